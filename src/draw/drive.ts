@@ -4,7 +4,7 @@ import { checkArgument } from "../input/check.js";
 import { Drive } from "../program/drive.js";
 import { QuantumProgram } from "../program/program.js";
 import { CompositeWaveform, Waveform } from "../program/waveforms/waveform.js";
-import { Waveform as WaveformNs } from "../sequence/waveform.js";
+import { Waveform as WaveformNs } from "../sequence/waveforms/waveform.js";
 import { checkCount, type DrawOptions, drawOptions, refuseKind } from "./arguments.js";
 import { BLUE, FAULT, GREEN, ORANGE, PURPLE } from "./colors.js";
 import { type Curve, heldSamples, type Track, thinned, trackPanel } from "./curves.js";

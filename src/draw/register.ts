@@ -5,8 +5,8 @@ import { type PerNode, perNodeEntries } from "../graphs/coordinates.js";
 import type { Point } from "../graphs/geometry.js";
 import { checkArgument } from "../input/check.js";
 import { Register } from "../program/register.js";
-import { MappableRegister } from "../sequence/mappable-register.js";
-import { Register3D, Register as RegisterUm } from "../sequence/register.js";
+import { MappableRegister } from "../sequence/registers/mappable-register.js";
+import { Register3D, Register as RegisterUm } from "../sequence/registers/register.js";
 import {
   checkCount,
   checkValues,

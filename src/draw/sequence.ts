@@ -1,10 +1,10 @@
 import { type Markish, rectX, text } from "@observablehq/plot";
 import { z } from "zod";
 import { checkArgument } from "../input/check.js";
-import { sampleSequence } from "../sequence/sampler.js";
-import type { ChannelSamples, SequenceSamples } from "../sequence/samples.js";
+import { sampleSequence } from "../sequence/sampling/sampler.js";
+import type { ChannelSamples, SequenceSamples } from "../sequence/sampling/samples.js";
+import type { ChannelSchedule, Span } from "../sequence/schedule/timeline.js";
 import { Sequence } from "../sequence/sequence.js";
-import type { ChannelSchedule, Span } from "../sequence/timeline.js";
 import { checkCount, type DrawOptions, drawOptions, extent, refuse, refuseKind } from "./arguments.js";
 import { BLUE, FAULT, GREEN, MUTED, ORANGE, PURPLE } from "./colors.js";
 import { heldSamples, type Track, trackPanel } from "./curves.js";

@@ -5,7 +5,7 @@ import { checkLimit } from "../input/limits.js";
 import { defaultThreadCount } from "../numerics/platform.js";
 import { freshSeed } from "../numerics/random.js";
 import { workspaceLimitBytes } from "../numerics/wasm/memory-limit.js";
-import { sampleSequence } from "../sequence/sampler.js";
+import { sampleSequence } from "../sequence/sampling/sampler.js";
 import type { Sequence } from "../sequence/sequence.js";
 import type { Engine, EngineJob } from "./engine.js";
 import { MAX_EMULATED_ATOMS, MAX_SHOTS, MAX_TRAJECTORIES } from "./limits.js";

@@ -1,5 +1,5 @@
 import type { Results } from "../emulators/results/results.js";
-import type { BuildValues } from "../sequence/sequence-file.js";
+import type { BuildValues } from "../sequence/file/sequence-file.js";
 import type { CallOptions } from "./connection.js";
 import type { Job, WaitOptions } from "./job.js";
 import type { Runnable, RunVariables } from "./programs.js";

@@ -3,9 +3,9 @@ import { checkEmulationOptions, type EmulationOptions } from "../emulators/optio
 import type { Results } from "../emulators/results/results.js";
 import { RydkitError, throwIfCancelled } from "../errors.js";
 import { checkRule, object } from "../input/rules.js";
+import type { BuildValues } from "../sequence/file/sequence-file.js";
 import { checkKeys } from "../sequence/refusals.js";
 import type { Sequence } from "../sequence/sequence.js";
-import type { BuildValues } from "../sequence/sequence-file.js";
 import type { Backend, RunOptions, RunOutcome, SubmitOptions } from "./backend.js";
 import { Job, waitFields } from "./job.js";
 import { freshKey } from "./keys.js";

@@ -2,8 +2,8 @@ import { RydkitError } from "../errors.js";
 import { showValue } from "../input/check.js";
 import { Random } from "../numerics/random.js";
 import type { QuantumProgram } from "../program/program.js";
+import type { BuildValues } from "../sequence/file/sequence-file.js";
 import { Sequence } from "../sequence/sequence.js";
-import type { BuildValues } from "../sequence/sequence-file.js";
 
 /** A compiled program, or a sequence. */
 export type Runnable = QuantumProgram | Sequence;

@@ -11,6 +11,33 @@ export type { AsyncOptions } from "../numerics/steps.js";
 export { AlkaliAtom, type LifetimeOptions, type RadiationOptions } from "./atoms/alkali-atom.js";
 export type { AtomName } from "./atoms/species.js";
 export { type AtomicState, type AtomicStateLike, d1States, d2States } from "./atoms/state.js";
+export {
+  type Bath,
+  type BrmesolveOptions,
+  blochRedfieldTensor,
+  brmesolve,
+  type RedfieldOptions,
+} from "./dynamics/bloch-redfield.js";
+export type { Coefficient, SampledCoefficient } from "./dynamics/coefficients.js";
+export { coherenceFunctionG1, coherenceFunctionG2 } from "./dynamics/coherence.js";
+export {
+  type CorrelationOptions,
+  correlation2op1t,
+  correlation2op2t,
+  correlation3op1t,
+  correlation3op2t,
+} from "./dynamics/correlation.js";
+export { type MesolveOptions, mesolve, type SesolveOptions, sesolve } from "./dynamics/evolve.js";
+export { type FloquetBasis, type FloquetOptions, floquetBasis, fsesolve } from "./dynamics/floquet.js";
+export { type FmmesolveOptions, fmmesolve } from "./dynamics/floquet-markov.js";
+export { type McsolveOptions, mcsolve } from "./dynamics/mcsolve.js";
+export type { Hamiltonian, Term } from "./dynamics/model.js";
+export type { IntegrationOptions, OutputOptions } from "./dynamics/options.js";
+export { type PropagatorOptions, propagator } from "./dynamics/propagator.js";
+export type { Evolution, Trajectory, TrajectoryEvolution } from "./dynamics/result.js";
+export { qload, qsave, type Saveable } from "./dynamics/saving.js";
+export { type SpectrumOptions, spectrum, spectrumCorrelationFft } from "./dynamics/spectrum.js";
+export { type SteadyStateOptions, steadyState } from "./dynamics/steady-state.js";
 export { linspace } from "./quantum/arguments.js";
 export { averageGateFidelity, processFidelity, superTensor } from "./quantum/channels.js";
 export { clebsch } from "./quantum/clebsch.js";
@@ -121,33 +148,6 @@ export {
   solveSteadyState,
 } from "./sensors/solve-steady-state.js";
 export { type SolveTimeOptions, solveTime } from "./sensors/solve-time.js";
-export {
-  type Bath,
-  type BrmesolveOptions,
-  blochRedfieldTensor,
-  brmesolve,
-  type RedfieldOptions,
-} from "./solvers/bloch-redfield.js";
-export type { Coefficient, SampledCoefficient } from "./solvers/coefficients.js";
-export { coherenceFunctionG1, coherenceFunctionG2 } from "./solvers/coherence.js";
-export {
-  type CorrelationOptions,
-  correlation2op1t,
-  correlation2op2t,
-  correlation3op1t,
-  correlation3op2t,
-} from "./solvers/correlation.js";
-export { type MesolveOptions, mesolve, type SesolveOptions, sesolve } from "./solvers/evolve.js";
-export { type FloquetBasis, type FloquetOptions, floquetBasis, fsesolve } from "./solvers/floquet.js";
-export { type FmmesolveOptions, fmmesolve } from "./solvers/floquet-markov.js";
-export { type McsolveOptions, mcsolve } from "./solvers/mcsolve.js";
-export type { Hamiltonian, Term } from "./solvers/model.js";
-export type { IntegrationOptions, OutputOptions } from "./solvers/options.js";
-export { type PropagatorOptions, propagator } from "./solvers/propagator.js";
-export type { Evolution, Trajectory, TrajectoryEvolution } from "./solvers/result.js";
-export { qload, qsave, type Saveable } from "./solvers/saving.js";
-export { type SpectrumOptions, spectrum, spectrumCorrelationFft } from "./solvers/spectrum.js";
-export { type SteadyStateOptions, steadyState } from "./solvers/steady-state.js";
 export {
   type DecayRates,
   type Excitation,

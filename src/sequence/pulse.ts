@@ -9,10 +9,10 @@ import {
   type Param,
   param,
   writeValue,
-} from "./expression.js";
+} from "./building/expression.js";
 import { checkKeys, refuse } from "./refusals.js";
-import { Waveform } from "./waveform.js";
-import { ConstantWaveform, CustomWaveform, RampWaveform } from "./waveforms.js";
+import { ConstantWaveform, CustomWaveform, RampWaveform } from "./waveforms/basic.js";
+import { Waveform } from "./waveforms/waveform.js";
 
 export interface PulseOptions {
   /** A phase shift in rad of the pulse's targets, right after it. Default: 0. */

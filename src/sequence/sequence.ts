@@ -6,18 +6,18 @@ import type { PerNode } from "../graphs/coordinates.js";
 import type { NodeId } from "../graphs/node-id.js";
 import { showValue } from "../input/check.js";
 import { type JsonObject, type JsonSource, jsonValue } from "../input/json.js";
-import { NamedAtoms } from "./base-register.js";
-import { checkProtocol, SequenceBuilder } from "./builder.js";
-import type { AnyRegister } from "./declarations.js";
-import type { Bindings, Variable } from "./expression.js";
-import { MappableRegister } from "./mappable-register.js";
-import { buildOperation, type Operation, type Protocol, writeOperations } from "./operations.js";
+import { checkProtocol, SequenceBuilder } from "./building/builder.js";
+import type { AnyRegister } from "./building/declarations.js";
+import type { Bindings, Variable } from "./building/expression.js";
+import { buildOperation, type Operation, type Protocol, writeOperations } from "./building/operations.js";
+import { type BuildValues, readSequence, type SequenceHeader } from "./file/sequence-file.js";
 import type { Pulse } from "./pulse.js";
 import { at, checkKeys, refuse, showNames } from "./refusals.js";
-import type { Register, Register3D } from "./register.js";
-import type { Basis } from "./samples.js";
-import { type BuildValues, readSequence, type SequenceHeader } from "./sequence-file.js";
-import type { ChannelSchedule } from "./timeline.js";
+import { NamedAtoms } from "./registers/base-register.js";
+import { MappableRegister } from "./registers/mappable-register.js";
+import type { Register, Register3D } from "./registers/register.js";
+import type { Basis } from "./sampling/samples.js";
+import type { ChannelSchedule } from "./schedule/timeline.js";
 
 export interface SequenceOptions {
   /** On a broken limit of the device: throw a `DeviceViolationError` (default), or add it to `violations`. */

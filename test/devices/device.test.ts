@@ -14,7 +14,7 @@ import { hexagonalSites } from "../../src/devices/coordinates.js";
 import { Device } from "../../src/devices/device.js";
 import { registerViolations } from "../../src/devices/geometry-checks.js";
 import { UnitConverter } from "../../src/devices/unit-converter.js";
-import { Register } from "../../src/sequence/register.js";
+import { Register } from "../../src/sequence/registers/register.js";
 
 const near = (values) =>
   Object.fromEntries(Object.entries(values).map(([name, value]) => [name, expect.closeTo(value, 10)]));

@@ -8,7 +8,7 @@ import { LocalEmulator } from "../../src/execution/local-emulator.js";
 import { QPU } from "../../src/execution/qpu.js";
 import { RemoteEmulator } from "../../src/execution/remote-emulator.js";
 import { Random } from "../../src/numerics/random.js";
-import { Register } from "../../src/sequence/register.js";
+import { Register } from "../../src/sequence/registers/register.js";
 import { connectionContract } from "./connection-contract.js";
 import { FAULTS } from "./fault-proxy.js";
 import { blip, flop, likeliest, serviceBehindProxy, TOKEN } from "./helpers.js";

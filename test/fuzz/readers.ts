@@ -18,7 +18,7 @@ import { evaluateFormula } from "../../src/input/formula.js";
 import { parseQuantity } from "../../src/input/quantity.js";
 import { Table } from "../../src/input/table.js";
 import { decodeText } from "../../src/input/text.js";
-import { qload, qsave } from "../../src/physics/solvers/saving.js";
+import { qload, qsave } from "../../src/physics/dynamics/saving.js";
 import {
   AnalogDevice,
   Device,

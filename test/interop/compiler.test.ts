@@ -1,7 +1,7 @@
 import { expect, test } from "vitest";
 import { compile } from "../../src/program/compiler/compile.js";
 import { CompilationError } from "../../src/program/compiler/errors.js";
-import { sampleSequence } from "../../src/sequence/sampler.js";
+import { sampleSequence } from "../../src/sequence/sampling/sampler.js";
 import { DEVICES, randomProgram } from "../program/helpers.js";
 import { runPython } from "./python.js";
 

@@ -18,7 +18,7 @@ import { Interpolated } from "../../src/program/waveforms/interpolated.js";
 import { Constant, Delay, PiecewiseLinear, Ramp } from "../../src/program/waveforms/linear.js";
 import { Sin } from "../../src/program/waveforms/sin.js";
 import { Waveform } from "../../src/program/waveforms/waveform.js";
-import { sampleSequence } from "../../src/sequence/sampler.js";
+import { sampleSequence } from "../../src/sequence/sampling/sampler.js";
 
 const analog = new AnalogDevice();
 const pair = Register.fromCoordinates([

@@ -7,7 +7,7 @@ import { programToDocument, readProgram, writeProgram } from "../../src/program/
 import { programJsonSchema } from "../../src/program/program-schema.js";
 import { Register } from "../../src/program/register.js";
 import { Constant } from "../../src/program/waveforms/linear.js";
-import { sampleSequence } from "../../src/sequence/sampler.js";
+import { sampleSequence } from "../../src/sequence/sampling/sampler.js";
 import { randomProgram } from "./helpers.js";
 
 const FILE = `

@@ -1,5 +1,5 @@
 import { Results } from "../../src/emulators/results/results.js";
-import { sampleSequence } from "../../src/sequence/sampler.js";
+import { sampleSequence } from "../../src/sequence/sampling/sampler.js";
 import { bitstrings } from "./brute-force.js";
 
 /** A backend whose counts are `answer(sequence)`. */

@@ -1,4 +1,4 @@
-import type { Basis, ChannelSamples, SequenceSamples } from "../../sequence/samples.js";
+import type { Basis, ChannelSamples, SequenceSamples } from "../../sequence/sampling/samples.js";
 
 /** What one channel does to one set of atoms. A series that is zero throughout is left out. */
 export interface ChannelSeries {

@@ -1,6 +1,6 @@
 import { RydkitError } from "../../errors.js";
 import { distance, interaction, type Point } from "../../graphs/geometry.js";
-import type { SequenceSamples } from "../../sequence/samples.js";
+import type { SequenceSamples } from "../../sequence/sampling/samples.js";
 import type { Level } from "./levels.js";
 import type { Interactions } from "./system.js";
 

@@ -1,5 +1,5 @@
 import { RydkitError } from "../../errors.js";
-import type { Basis, SequenceSamples } from "../../sequence/samples.js";
+import type { Basis, SequenceSamples } from "../../sequence/sampling/samples.js";
 
 export const LEVELS = ["g", "r", "h", "u", "d", "x"] as const;
 

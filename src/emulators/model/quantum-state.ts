@@ -6,7 +6,7 @@ import { hermitianEigenvalues } from "../../numerics/linear-algebra/hermitian-ei
 import { norm, scaleRange } from "../../numerics/linear-algebra/vectors.js";
 import { runSteps } from "../../numerics/steps.js";
 import { checkKeys } from "../../sequence/refusals.js";
-import type { Basis } from "../../sequence/samples.js";
+import type { Basis } from "../../sequence/sampling/samples.js";
 import { type DenseState, digitSums, expectation, fidelity } from "../dense/dense-state.js";
 import { probabilities } from "../dense/distribution.js";
 import { checkArrayBytes } from "../limits.js";

@@ -1,6 +1,6 @@
 import { RydkitError } from "../../errors.js";
 import { checkKeys } from "../../sequence/refusals.js";
-import { type SampleOptions, sampleSequence } from "../../sequence/sampler.js";
+import { type SampleOptions, sampleSequence } from "../../sequence/sampling/sampler.js";
 import type { Sequence } from "../../sequence/sequence.js";
 import { hamiltonianOf } from "./hamiltonian.js";
 import type { InteractionOptions } from "./interactions.js";

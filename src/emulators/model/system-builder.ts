@@ -1,7 +1,7 @@
 import type { NoiseModel } from "../../devices/noise-model.js";
 import { RydkitError } from "../../errors.js";
 import type { Random } from "../../numerics/random.js";
-import type { SequenceSamples } from "../../sequence/samples.js";
+import type { SequenceSamples } from "../../sequence/sampling/samples.js";
 import { jumpOperators } from "../noise/jump-operators.js";
 import { checkNoise, drawShot, isRandom, type Shot, steadyShot } from "../noise/shot-noise.js";
 import { type ChannelSeries, channelSeries } from "./channel-series.js";

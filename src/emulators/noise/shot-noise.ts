@@ -4,7 +4,7 @@ import { dopplerSigma } from "../../devices/sim-config.js";
 import { RydkitError } from "../../errors.js";
 import type { Point } from "../../graphs/geometry.js";
 import type { Random } from "../../numerics/random.js";
-import type { ChannelSamples, SequenceSamples } from "../../sequence/samples.js";
+import type { ChannelSamples, SequenceSamples } from "../../sequence/sampling/samples.js";
 
 /** How each atom feels one channel. */
 export interface Beam {

@@ -1,8 +1,8 @@
 import { z } from "zod";
 import { checkArgument } from "../../input/check.js";
 import type { Random } from "../../numerics/random.js";
+import { numberList } from "../dynamics/options.js";
 import { linspace } from "../quantum/arguments.js";
-import { numberList } from "../solvers/options.js";
 import type { PhaseNoise } from "./setup.js";
 
 /** A Gaussian peak in the frequency noise. */

@@ -3,7 +3,7 @@ import { RydkitError } from "../../errors.js";
 import { checkArgument } from "../../input/check.js";
 import { freshSeed, Random } from "../../numerics/random.js";
 import { type AsyncOptions, runStepsAsync, type Steps } from "../../numerics/steps.js";
-import { asyncFields } from "../solvers/options.js";
+import { asyncFields } from "../dynamics/options.js";
 import { kineticEnergy, potentialEnergy } from "./motion.js";
 import {
   type AtomSample,

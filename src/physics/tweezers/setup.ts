@@ -1,6 +1,6 @@
 // Units: µm, µs, µK for temperatures and energies, u for mass, and rad/µs for frequencies.
 import { z } from "zod";
-import { numberList } from "../solvers/options.js";
+import { numberList } from "../dynamics/options.js";
 
 /** √(k_B · 1 µK / 1 u), in µm/µs. */
 export const SPEED_UNIT = Math.sqrt(1.380649e-29 / 1.6605390666e-27);

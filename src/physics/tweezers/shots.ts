@@ -3,8 +3,8 @@ import type { SparseMatrix } from "../../numerics/linear-algebra/sparse-matrix.j
 import { type FlowOptions, runLinearFlow } from "../../numerics/ode/linear-flow.js";
 import { fitPiecewise } from "../../numerics/ode/piecewise-fit.js";
 import { runSteps } from "../../numerics/steps.js";
+import { RunningMean } from "../dynamics/running-mean.js";
 import { liouvillianMatrix, stackedIndex, transition, transposedIndices } from "../quantum/lindblad.js";
-import { RunningMean } from "../solvers/running-mean.js";
 
 /** A ladder of levels whose lasers differ from shot to shot. */
 export interface Ladder {

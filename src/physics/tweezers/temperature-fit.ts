@@ -2,7 +2,7 @@ import { z } from "zod";
 import { RydkitError } from "../../errors.js";
 import { checkArgument } from "../../input/check.js";
 import { runStepsAsync, type Steps } from "../../numerics/steps.js";
-import { numberList } from "../solvers/options.js";
+import { numberList } from "../dynamics/options.js";
 import {
   checkReleaseTimes,
   type Recapture,

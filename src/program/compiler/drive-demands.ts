@@ -1,7 +1,7 @@
 import { roundToDecimals } from "../../devices/coordinates.js";
 import type { Device } from "../../devices/device.js";
 import { MAX_DURATION_NS } from "../../sequence/limits.js";
-import { type Waveform as PlayedWaveform, range, sum } from "../../sequence/waveform.js";
+import { type Waveform as PlayedWaveform, range, sum } from "../../sequence/waveforms/waveform.js";
 import type { Waveform } from "../waveforms/waveform.js";
 import type { Demand } from "./demand.js";
 import { type LoweredDrive, mapFloors, safeLimit } from "./lower.js";

@@ -2,7 +2,7 @@ import type { Device } from "../../devices/device.js";
 import type { RegisterLayout } from "../../devices/layout.js";
 import type { Point } from "../../graphs/geometry.js";
 import { Pulse } from "../../sequence/pulse.js";
-import { Register, Register3D } from "../../sequence/register.js";
+import { Register, Register3D } from "../../sequence/registers/register.js";
 import { Sequence } from "../../sequence/sequence.js";
 import type { LoweredDrive } from "./lower.js";
 import type { Plan } from "./plan.js";

@@ -1,14 +1,14 @@
 import { roundToDecimals } from "../../devices/coordinates.js";
 import { RydkitError } from "../../errors.js";
-import type { Waveform as PlayedWaveform } from "../../sequence/waveform.js";
 import {
   CompositeWaveform,
   ConstantWaveform,
   CustomWaveform,
   InterpolatedWaveform,
   RampWaveform,
-} from "../../sequence/waveforms.js";
-import { BlackmanWaveform } from "../../sequence/window-waveforms.js";
+} from "../../sequence/waveforms/basic.js";
+import type { Waveform as PlayedWaveform } from "../../sequence/waveforms/waveform.js";
+import { BlackmanWaveform } from "../../sequence/waveforms/windows.js";
 import { Blackman } from "../waveforms/blackman.js";
 import { Interpolated } from "../waveforms/interpolated.js";
 import { Constant, Delay, Ramp } from "../waveforms/linear.js";

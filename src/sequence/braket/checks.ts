@@ -1,6 +1,6 @@
 import { type Violation, type ViolationCode, violation } from "../../devices/violations.js";
 import { closestPair, type Point } from "../../graphs/geometry.js";
-import { range } from "../waveform.js";
+import { range } from "../waveforms/waveform.js";
 import type { AnalogProgram, Series } from "./format.js";
 import { type AquilaLimits, GRID_SLACK, type SeriesLimits } from "./limits.js";
 

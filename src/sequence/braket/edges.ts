@@ -1,4 +1,4 @@
-import { range } from "../waveform.js";
+import { range } from "../waveforms/waveform.js";
 import type { SeriesLimits } from "./limits.js";
 
 /** A waveform that Aquila is to play. */

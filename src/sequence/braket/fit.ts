@@ -1,4 +1,4 @@
-import { range } from "../waveform.js";
+import { range } from "../waveforms/waveform.js";
 import type { Signal } from "./edges.js";
 import type { Series } from "./format.js";
 import { type SeriesLimits, stepsAtLeast, stepsAtMost } from "./limits.js";

@@ -3,10 +3,10 @@ import { throwIfViolated, type Violation, violation } from "../../devices/violat
 import { RydkitError } from "../../errors.js";
 import { showValue } from "../../input/check.js";
 import { checkKeys, refuse, showNames } from "../refusals.js";
-import { sampleSequence } from "../sampler.js";
-import type { ChannelSamples, SequenceSamples } from "../samples.js";
+import { sampleSequence } from "../sampling/sampler.js";
+import type { ChannelSamples, SequenceSamples } from "../sampling/samples.js";
 import { Sequence } from "../sequence.js";
-import { range } from "../waveform.js";
+import { range } from "../waveforms/waveform.js";
 import {
   aquilaViolations,
   countViolations,

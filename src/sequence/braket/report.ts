@@ -1,5 +1,5 @@
 import { distance, type Point } from "../../graphs/geometry.js";
-import { range } from "../waveform.js";
+import { range } from "../waveforms/waveform.js";
 import type { AnalogProgram, Series } from "./format.js";
 import type { Arrangement } from "./rows.js";
 import { heldPerNs, meanPerNs } from "./series.js";

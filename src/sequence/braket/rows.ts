@@ -1,5 +1,5 @@
 import { distance, type Point } from "../../graphs/geometry.js";
-import { range } from "../waveform.js";
+import { range } from "../waveforms/waveform.js";
 import { type AquilaLimits, stepsAtLeast } from "./limits.js";
 
 /** Atoms on Aquila's grid and in its rows. */

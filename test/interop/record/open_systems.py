@@ -1,5 +1,5 @@
 """Prints QuTiP's answers: test/physics/quantum/fixtures/qutip.json with the argument `quantum`,
-and test/physics/solvers/fixtures/qutip.json with `solvers`. Complex arrays are flat and interleaved."""
+and test/physics/dynamics/fixtures/qutip.json with `solvers`. Complex arrays are flat and interleaved."""
 
 import contextlib
 import json

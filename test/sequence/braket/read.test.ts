@@ -2,7 +2,7 @@ import { expect, test } from "vitest";
 import { isBraketProgram } from "../../../src/sequence/braket/format.js";
 import { toBraket } from "../../../src/sequence/braket/lower.js";
 import { fromBraket } from "../../../src/sequence/braket/read.js";
-import { sampleSequence } from "../../../src/sequence/sampler.js";
+import { sampleSequence } from "../../../src/sequence/sampling/sampler.js";
 import { asymmetric, braketFile, MIXED_FILE } from "./programs.js";
 
 const LEGAL = { times: [0, 100, 200], amplitude: [0, 10, 0] };

@@ -1,6 +1,9 @@
-import { writeFields } from "../input/fields.js";
-import type { JsonObject } from "../input/json.js";
-import type { DetuningMap } from "./detuning-map.js";
+import { writeFields } from "../../input/fields.js";
+import type { JsonObject } from "../../input/json.js";
+import { Pulse } from "../pulse.js";
+import type { DetuningMap } from "../registers/detuning-map.js";
+import type { Basis } from "../sampling/samples.js";
+import { Waveform } from "../waveforms/waveform.js";
 import {
   type Bindings,
   Expression,
@@ -9,9 +12,6 @@ import {
   type Param,
   writeValue,
 } from "./expression.js";
-import { Pulse } from "./pulse.js";
-import type { Basis } from "./samples.js";
-import { Waveform } from "./waveform.js";
 
 export const PROTOCOLS = ["min-delay", "no-delay", "wait-for-all"] as const;
 

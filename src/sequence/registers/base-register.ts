@@ -1,12 +1,12 @@
-import { checkedPoints, checkSiteCount, hashPoints, sortedPoints } from "../devices/coordinates.js";
-import type { RegisterLayout } from "../devices/layout.js";
-import { type PerNode, perNodeEntries } from "../graphs/coordinates.js";
-import type { Point } from "../graphs/geometry.js";
-import { type NodeId, nodeKey } from "../graphs/node-id.js";
-import { showValue } from "../input/check.js";
-import type { JsonObject } from "../input/json.js";
+import { checkedPoints, checkSiteCount, hashPoints, sortedPoints } from "../../devices/coordinates.js";
+import type { RegisterLayout } from "../../devices/layout.js";
+import { type PerNode, perNodeEntries } from "../../graphs/coordinates.js";
+import type { Point } from "../../graphs/geometry.js";
+import { type NodeId, nodeKey } from "../../graphs/node-id.js";
+import { showValue } from "../../input/check.js";
+import type { JsonObject } from "../../input/json.js";
+import { checkKeys, refuse, showNames } from "../refusals.js";
 import { DetuningMap, trapAt } from "./detuning-map.js";
-import { checkKeys, refuse, showNames } from "./refusals.js";
 
 export interface RegisterOptions {
   /** The traps that the atoms sit in. Each atom takes its trap's coordinates, which have six decimals. */

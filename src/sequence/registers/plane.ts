@@ -1,6 +1,6 @@
-import type { Point } from "../graphs/geometry.js";
+import type { Point } from "../../graphs/geometry.js";
+import { range } from "../waveforms/waveform.js";
 import { centred } from "./base-register.js";
-import { range } from "./waveform.js";
 
 const JACOBI_SWEEPS = 12;
 

@@ -1,8 +1,8 @@
-import { type Channel, type Dmm, isDmm } from "../devices/channel.js";
-import { roundToDecimals } from "../devices/coordinates.js";
-import { type Violation, type ViolationCode, violation } from "../devices/violations.js";
-import { showValue } from "../input/check.js";
-import { range, sum, type Waveform } from "./waveform.js";
+import { type Channel, type Dmm, isDmm } from "../../devices/channel.js";
+import { roundToDecimals } from "../../devices/coordinates.js";
+import { type Violation, type ViolationCode, violation } from "../../devices/violations.js";
+import { showValue } from "../../input/check.js";
+import { range, sum, type Waveform } from "../waveforms/waveform.js";
 
 /** A channel of the device under the name that a sequence gives it. */
 export interface DeclaredChannel {

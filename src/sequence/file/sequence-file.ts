@@ -1,10 +1,10 @@
-import { retiredDevice } from "../devices/built-in.js";
-import { BASES } from "../devices/channel.js";
-import { MAX_SITES } from "../devices/coordinates.js";
-import { Device } from "../devices/device.js";
-import { layoutRule } from "../devices/layout.js";
-import { RydkitError } from "../errors.js";
-import { checkLimit } from "../input/limits.js";
+import { retiredDevice } from "../../devices/built-in.js";
+import { BASES } from "../../devices/channel.js";
+import { MAX_SITES } from "../../devices/coordinates.js";
+import { Device } from "../../devices/device.js";
+import { layoutRule } from "../../devices/layout.js";
+import { RydkitError } from "../../errors.js";
+import { checkLimit } from "../../input/limits.js";
 import {
   anyList,
   anyObject,
@@ -18,16 +18,16 @@ import {
   optional,
   text,
   wholeSize,
-} from "../input/rules.js";
-import type { SequenceBuilder } from "./builder.js";
-import type { AnyRegister } from "./declarations.js";
-import type { Variable } from "./expression.js";
-import { MAX_OPERATIONS, MAX_VARIABLES } from "./limits.js";
-import { MappableRegister } from "./mappable-register.js";
+} from "../../input/rules.js";
+import type { SequenceBuilder } from "../building/builder.js";
+import type { AnyRegister } from "../building/declarations.js";
+import type { Variable } from "../building/expression.js";
+import { MAX_OPERATIONS, MAX_VARIABLES } from "../limits.js";
+import { at, refuse } from "../refusals.js";
+import { MappableRegister } from "../registers/mappable-register.js";
+import { qubitIdRule, readAtoms } from "../registers/register.js";
 import { readOperation } from "./read-operations.js";
 import { Fields } from "./read-values.js";
-import { at, refuse } from "./refusals.js";
-import { qubitIdRule, readAtoms } from "./register.js";
 
 /** Values for a sequence's variables by name, and under `qubits` the traps of a mappable register. */
 export type BuildValues = Readonly<

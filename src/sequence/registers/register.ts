@@ -1,13 +1,13 @@
-import { generateLayout } from "../devices/automatic-layout.js";
-import { checkSiteCount, hexagonalSites } from "../devices/coordinates.js";
-import type { Device } from "../devices/device.js";
-import { registerViolations } from "../devices/geometry-checks.js";
-import { layoutRule, type RegisterLayout } from "../devices/layout.js";
-import { throwIfViolated } from "../devices/violations.js";
-import type { PerNode } from "../graphs/coordinates.js";
-import type { Point } from "../graphs/geometry.js";
-import type { NodeId } from "../graphs/node-id.js";
-import { type JsonSource, jsonValue } from "../input/json.js";
+import { generateLayout } from "../../devices/automatic-layout.js";
+import { checkSiteCount, hexagonalSites } from "../../devices/coordinates.js";
+import type { Device } from "../../devices/device.js";
+import { registerViolations } from "../../devices/geometry-checks.js";
+import { layoutRule, type RegisterLayout } from "../../devices/layout.js";
+import { throwIfViolated } from "../../devices/violations.js";
+import type { PerNode } from "../../graphs/coordinates.js";
+import type { Point } from "../../graphs/geometry.js";
+import type { NodeId } from "../../graphs/node-id.js";
+import { type JsonSource, jsonValue } from "../../input/json.js";
 import {
   anyList,
   checkRule,
@@ -18,10 +18,10 @@ import {
   object,
   optional,
   text,
-} from "../input/rules.js";
+} from "../../input/rules.js";
+import { checkKeys, finite, refuse } from "../refusals.js";
 import { BaseRegister, labelledPoints, type RegisterOptions } from "./base-register.js";
 import { flattenPoints } from "./plane.js";
-import { checkKeys, finite, refuse } from "./refusals.js";
 
 export interface LatticeOptions {
   /** Between neighbours, in µm. Default: 4. */

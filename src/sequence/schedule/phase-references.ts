@@ -1,5 +1,5 @@
-import { wrapPhase } from "./pulse.js";
-import { refuse } from "./refusals.js";
+import { wrapPhase } from "../pulse.js";
+import { refuse } from "../refusals.js";
 
 interface Shift {
   readonly timeNs: number;

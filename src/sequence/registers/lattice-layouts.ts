@@ -1,9 +1,9 @@
-import { checkSiteCount, hexagonalSites } from "../devices/coordinates.js";
-import { RegisterLayout } from "../devices/layout.js";
-import type { Point } from "../graphs/geometry.js";
-import { checkRule, positive } from "../input/rules.js";
+import { checkSiteCount, hexagonalSites } from "../../devices/coordinates.js";
+import { RegisterLayout } from "../../devices/layout.js";
+import type { Point } from "../../graphs/geometry.js";
+import { checkRule, positive } from "../../input/rules.js";
+import { checkKeys } from "../refusals.js";
 import { labelledPoints } from "./base-register.js";
-import { checkKeys } from "./refusals.js";
 import { Register } from "./register.js";
 
 export interface LayoutRegisterOptions {

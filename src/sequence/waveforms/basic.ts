@@ -1,5 +1,5 @@
-import { checkLimit } from "../input/limits.js";
-import { Interpolant } from "../numerics/interpolation.js";
+import { checkLimit } from "../../input/limits.js";
+import { Interpolant } from "../../numerics/interpolation.js";
 import {
   type Bindings,
   Expression,
@@ -11,9 +11,9 @@ import {
   type Param,
   param,
   sizeOf,
-} from "./expression.js";
-import { MAX_DEPTH, MAX_DURATION_NS, MAX_LIST_LENGTH } from "./limits.js";
-import { checkKeys, refuse } from "./refusals.js";
+} from "../building/expression.js";
+import { MAX_DEPTH, MAX_DURATION_NS, MAX_LIST_LENGTH } from "../limits.js";
+import { checkKeys, refuse } from "../refusals.js";
 import { durationParam, range, Waveform } from "./waveform.js";
 
 /** Holds `value`, in rad/µs, for `duration` ns. A program's dimensionless one is `Constant`. */

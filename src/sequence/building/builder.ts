@@ -1,9 +1,15 @@
-import type { Device } from "../devices/device.js";
-import type { NodeId } from "../graphs/node-id.js";
-import { showValue } from "../input/check.js";
-import { checkLimit } from "../input/limits.js";
+import type { Device } from "../../devices/device.js";
+import type { NodeId } from "../../graphs/node-id.js";
+import { showValue } from "../../input/check.js";
+import { checkLimit } from "../../input/limits.js";
+import { MAX_VARIABLES } from "../limits.js";
+import { Pulse } from "../pulse.js";
+import { checkKeys, refuse, showNames } from "../refusals.js";
+import { DetuningMap } from "../registers/detuning-map.js";
+import type { Basis } from "../sampling/samples.js";
+import { Playback } from "../schedule/playback.js";
+import { Waveform } from "../waveforms/waveform.js";
 import type { AnyRegister } from "./declarations.js";
-import { DetuningMap } from "./detuning-map.js";
 import {
   type Expression,
   type ListParam,
@@ -13,13 +19,7 @@ import {
   param,
   Variable,
 } from "./expression.js";
-import { MAX_VARIABLES } from "./limits.js";
 import { type Operation, operationExpressions, PROTOCOLS, type Protocol } from "./operations.js";
-import { Playback } from "./playback.js";
-import { Pulse } from "./pulse.js";
-import { checkKeys, refuse, showNames } from "./refusals.js";
-import type { Basis } from "./samples.js";
-import { Waveform } from "./waveform.js";
 
 /** One atom's id, or several. */
 export type Qubits = NodeId | Iterable<NodeId>;

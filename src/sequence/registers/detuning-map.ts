@@ -1,11 +1,11 @@
-import { checkedTraps, POSITION_PRECISION, roundPoint } from "../devices/coordinates.js";
-import type { RegisterLayout } from "../devices/layout.js";
-import { RydkitError } from "../errors.js";
-import { type PerNode, perNodeEntries } from "../graphs/coordinates.js";
-import { distance, type Point } from "../graphs/geometry.js";
-import { showValue } from "../input/check.js";
-import type { JsonObject } from "../input/json.js";
-import { checkKeys, refuse } from "./refusals.js";
+import { checkedTraps, POSITION_PRECISION, roundPoint } from "../../devices/coordinates.js";
+import type { RegisterLayout } from "../../devices/layout.js";
+import { RydkitError } from "../../errors.js";
+import { type PerNode, perNodeEntries } from "../../graphs/coordinates.js";
+import { distance, type Point } from "../../graphs/geometry.js";
+import { showValue } from "../../input/check.js";
+import type { JsonObject } from "../../input/json.js";
+import { checkKeys, refuse } from "../refusals.js";
 
 /** Places in µm, each with the weight from 0 to 1 by which an atom there feels a DMM's detuning. */
 export class DetuningMap {

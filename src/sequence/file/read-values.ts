@@ -1,23 +1,23 @@
-import { showValue } from "../input/check.js";
-import { checkLimit } from "../input/limits.js";
+import { showValue } from "../../input/check.js";
+import { checkLimit } from "../../input/limits.js";
 import {
   Expression,
   type ExpressionOperator,
   type ListParam,
   type Param,
   type Variable,
-} from "./expression.js";
-import { MAX_DEPTH } from "./limits.js";
-import { at, refuse, showNames } from "./refusals.js";
-import type { Waveform } from "./waveform.js";
+} from "../building/expression.js";
+import { MAX_DEPTH } from "../limits.js";
+import { at, refuse, showNames } from "../refusals.js";
 import {
   ConstantWaveform,
   CustomWaveform,
   InterpolatedWaveform,
   joinWaveforms,
   RampWaveform,
-} from "./waveforms.js";
-import { BlackmanWaveform, KaiserWaveform } from "./window-waveforms.js";
+} from "../waveforms/basic.js";
+import type { Waveform } from "../waveforms/waveform.js";
+import { BlackmanWaveform, KaiserWaveform } from "../waveforms/windows.js";
 
 /**
  * One object of a sequence document, read field by field. The builder checks each value, as it does for

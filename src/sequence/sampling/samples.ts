@@ -1,4 +1,4 @@
-import type { Device } from "../devices/device.js";
+import type { Device } from "../../devices/device.js";
 
 /** The pair of levels that a channel drives. */
 export type Basis = "ground-rydberg" | "digital" | "XY";

@@ -1,15 +1,15 @@
-import { type Channel, isDmm } from "../devices/channel.js";
-import type { Device } from "../devices/device.js";
-import { showValue } from "../input/check.js";
-import { checkLimit } from "../input/limits.js";
-import type { DeclaredChannel } from "./channel-checks.js";
-import type { DetuningMap } from "./detuning-map.js";
-import { MAX_CHANNELS } from "./limits.js";
-import type { MappableRegister } from "./mappable-register.js";
+import { type Channel, isDmm } from "../../devices/channel.js";
+import type { Device } from "../../devices/device.js";
+import { showValue } from "../../input/check.js";
+import { checkLimit } from "../../input/limits.js";
+import { MAX_CHANNELS } from "../limits.js";
+import { refuse, showNames } from "../refusals.js";
+import type { DetuningMap } from "../registers/detuning-map.js";
+import type { MappableRegister } from "../registers/mappable-register.js";
+import type { Register, Register3D } from "../registers/register.js";
+import type { Basis } from "../sampling/samples.js";
+import type { DeclaredChannel } from "../schedule/channel-checks.js";
 import type { Operation } from "./operations.js";
-import { refuse, showNames } from "./refusals.js";
-import type { Register, Register3D } from "./register.js";
-import type { Basis } from "./samples.js";
 
 /** What a `Sequence` is built on. A mappable register gets its positions at `build`. */
 export type AnyRegister = Register | Register3D | MappableRegister;

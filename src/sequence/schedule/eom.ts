@@ -1,4 +1,4 @@
-import type { EomBeam, EomConfig } from "../devices/channel.js";
+import type { EomBeam, EomConfig } from "../../devices/channel.js";
 
 /** The values in rad/µs that a channel holds in EOM mode, during its pulses and between them. */
 export interface EomSetpoint {

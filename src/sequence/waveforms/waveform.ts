@@ -1,6 +1,6 @@
-import { writeFields } from "../input/fields.js";
-import type { JsonObject } from "../input/json.js";
-import { checkLimit, MAX_MAGNITUDE } from "../input/limits.js";
+import { writeFields } from "../../input/fields.js";
+import type { JsonObject } from "../../input/json.js";
+import { checkLimit, MAX_MAGNITUDE } from "../../input/limits.js";
 import {
   type Bindings,
   type Expression,
@@ -8,9 +8,9 @@ import {
   type Param,
   param,
   writeValue,
-} from "./expression.js";
-import { MAX_DURATION_NS } from "./limits.js";
-import { refuse } from "./refusals.js";
+} from "../building/expression.js";
+import { MAX_DURATION_NS } from "../limits.js";
+import { refuse } from "../refusals.js";
 
 const RANGE_BLOCK = 4096;
 

@@ -1,6 +1,6 @@
-import { eomBufferTime, phaseJumpTime, RISE_TIME_AT_1_MHZ, riseTime } from "../devices/channel.js";
+import { eomBufferTime, phaseJumpTime, RISE_TIME_AT_1_MHZ, riseTime } from "../../devices/channel.js";
+import { isDriving, type Span, type Timeline } from "../schedule/timeline.js";
 import { modulate, modulateHoldingEnds } from "./modulation.js";
-import { isDriving, type Span, type Timeline } from "./timeline.js";
 
 export interface Signals {
   readonly amplitude: Float64Array;

@@ -1,12 +1,12 @@
-import type { Point } from "../graphs/geometry.js";
-import { checkLimit } from "../input/limits.js";
+import type { Point } from "../../graphs/geometry.js";
+import { checkLimit } from "../../input/limits.js";
+import type { Declarations } from "../building/declarations.js";
+import { MAX_MODULATED_NS, MAX_TOTAL_NS } from "../limits.js";
+import { checkKeys } from "../refusals.js";
+import type { Timeline } from "../schedule/timeline.js";
+import type { Sequence } from "../sequence.js";
 import { inputSignals, outputSignals, phaseSignal, type Signals } from "./channel-output.js";
-import type { Declarations } from "./declarations.js";
-import { MAX_MODULATED_NS, MAX_TOTAL_NS } from "./limits.js";
-import { checkKeys } from "./refusals.js";
 import type { ChannelSamples, PulseSlot, SequenceSamples } from "./samples.js";
-import type { Sequence } from "./sequence.js";
-import type { Timeline } from "./timeline.js";
 
 export interface SampleOptions {
   /** Whether to give what the atoms feel through each channel's bandwidth, tails included. Default: false. */

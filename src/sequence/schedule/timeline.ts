@@ -1,14 +1,14 @@
-import { type Channel, eomBufferTime, riseTime } from "../devices/channel.js";
-import type { Violation } from "../devices/violations.js";
-import { showValue } from "../input/check.js";
-import { checkLimit } from "../input/limits.js";
+import { type Channel, eomBufferTime, riseTime } from "../../devices/channel.js";
+import type { Violation } from "../../devices/violations.js";
+import { showValue } from "../../input/check.js";
+import { checkLimit } from "../../input/limits.js";
+import { MAX_DURATION_NS } from "../limits.js";
+import { refuse } from "../refusals.js";
+import { fallTime, type Modulator } from "../sampling/modulation.js";
+import { ConstantWaveform, truncatedWaveform } from "../waveforms/basic.js";
+import type { Waveform } from "../waveforms/waveform.js";
 import { type DeclaredChannel, durationViolations } from "./channel-checks.js";
 import type { EomSetpoint } from "./eom.js";
-import { MAX_DURATION_NS } from "./limits.js";
-import { fallTime, type Modulator } from "./modulation.js";
-import { refuse } from "./refusals.js";
-import type { Waveform } from "./waveform.js";
-import { ConstantWaveform, truncatedWaveform } from "./waveforms.js";
 
 /** Receives what scheduling finds. It decides whether a violation stops the work. */
 export interface Findings {

@@ -1,17 +1,17 @@
-import { type Dmm, type EomConfig, isDmm, phaseJumpTime, riseTime } from "../devices/channel.js";
+import { type Dmm, type EomConfig, isDmm, phaseJumpTime, riseTime } from "../../devices/channel.js";
 
-import { showValue } from "../input/check.js";
+import { showValue } from "../../input/check.js";
+import type { Declarations } from "../building/declarations.js";
+import type { Known, KnownOperation, Protocol } from "../building/operations.js";
+import { Pulse, wrapPhase } from "../pulse.js";
+import { refuse } from "../refusals.js";
+import type { Basis } from "../sampling/samples.js";
+import { CompositeWaveform, CustomWaveform } from "../waveforms/basic.js";
+import { range, type Waveform } from "../waveforms/waveform.js";
 import { clockViolations, durationViolations, pulseViolations, targetViolations } from "./channel-checks.js";
-import type { Declarations } from "./declarations.js";
 import { type EomSetpoint, eomSetpoint } from "./eom.js";
-import type { Known, KnownOperation, Protocol } from "./operations.js";
 import { PhaseReferences } from "./phase-references.js";
-import { Pulse, wrapPhase } from "./pulse.js";
-import { refuse } from "./refusals.js";
-import type { Basis } from "./samples.js";
 import { type EomBlock, type Findings, isDriving, type Span, Timeline } from "./timeline.js";
-import { range, type Waveform } from "./waveform.js";
-import { CompositeWaveform, CustomWaveform } from "./waveforms.js";
 
 /** The phase in rad that the detuning between EOM pulses has added by a time. */
 type Drift = (timeNs: number) => number;

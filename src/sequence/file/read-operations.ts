@@ -1,12 +1,12 @@
-import type { NodeId } from "../graphs/node-id.js";
-import type { EomOptions, SequenceBuilder } from "./builder.js";
-import { DetuningMap } from "./detuning-map.js";
-import type { ListParam, Param } from "./expression.js";
-import type { Protocol } from "./operations.js";
-import { Pulse } from "./pulse.js";
+import type { NodeId } from "../../graphs/node-id.js";
+import type { EomOptions, SequenceBuilder } from "../building/builder.js";
+import type { ListParam, Param } from "../building/expression.js";
+import type { Protocol } from "../building/operations.js";
+import { Pulse } from "../pulse.js";
+import { DetuningMap } from "../registers/detuning-map.js";
+import type { Basis } from "../sampling/samples.js";
+import type { Waveform } from "../waveforms/waveform.js";
 import { type Fields, readWaveform } from "./read-values.js";
-import type { Basis } from "./samples.js";
-import type { Waveform } from "./waveform.js";
 
 const OPERATIONS: Record<string, (fields: Fields, sequence: SequenceBuilder) => unknown> = {
   pulse: (fields, sequence) => {

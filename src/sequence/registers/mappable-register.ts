@@ -1,11 +1,11 @@
-import { checkSiteCount } from "../devices/coordinates.js";
-import type { RegisterLayout } from "../devices/layout.js";
-import { type PerNode, perNodeEntries } from "../graphs/coordinates.js";
-import { type NodeId, nodeKey } from "../graphs/node-id.js";
-import type { JsonObject } from "../input/json.js";
+import { checkSiteCount } from "../../devices/coordinates.js";
+import type { RegisterLayout } from "../../devices/layout.js";
+import { type PerNode, perNodeEntries } from "../../graphs/coordinates.js";
+import { type NodeId, nodeKey } from "../../graphs/node-id.js";
+import type { JsonObject } from "../../input/json.js";
+import { refuse, showNames } from "../refusals.js";
 import { NamedAtoms } from "./base-register.js";
 import { trapAt } from "./detuning-map.js";
-import { refuse, showNames } from "./refusals.js";
 import { placeAtoms, type Register, type Register3D } from "./register.js";
 
 /** Atom ids and a layout. Which trap each atom sits in is chosen when the sequence is built. */

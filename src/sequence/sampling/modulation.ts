@@ -1,6 +1,6 @@
-import { type Channel, riseTime } from "../devices/channel.js";
-import { fft, fftFrequencies, inverseFft } from "../numerics/linear-algebra/fft.js";
-import type { Waveform } from "./waveform.js";
+import { type Channel, riseTime } from "../../devices/channel.js";
+import { fft, fftFrequencies, inverseFft } from "../../numerics/linear-algebra/fft.js";
+import type { Waveform } from "../waveforms/waveform.js";
 
 /** An output within this of zero, in rad/µs, has fallen. */
 const SETTLED = 0.01;
