@@ -1,4 +1,4 @@
-// The dense work of src/emulators/mps and src/numerics/linear-algebra/dense-arena.ts.
+// The dense work of src/emulators/engines/mps and src/numerics/linear-algebra/dense-arena.ts.
 import { PRODUCT_SCRATCH_BYTES } from "./shared/dense-product";
 
 export { describeFlow, enqueueFlow, finishFlow, KRYLOV_SIZE, runFlow } from "./mps/krylov";

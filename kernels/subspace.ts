@@ -1,5 +1,5 @@
 // Evolves a state of the blockade subspace by turns under its diagonal and under each atom's drive.
-// src/emulators/subspace/tables.ts describes how the state is cut into blocks.
+// src/emulators/engines/subspace/tables.ts describes how the state is cut into blocks.
 export * from "./shared/host";
 export { SCRATCH_BYTES } from "./subspace/phases";
 export { enqueueStages } from "./subspace/schedule";

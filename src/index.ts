@@ -78,9 +78,13 @@ export {
   type UnitDiskOptions,
   unitDiskEmbedding,
 } from "./embedding/unit-disk/embedder.js";
-export type { EngineEstimate } from "./emulators/choose-engine.js";
 export { estimateEngines } from "./emulators/emulate.js";
-export type { CheckpointStore, Cost as EngineCost, CutOptions, EngineName } from "./emulators/engine.js";
+export type {
+  CheckpointStore,
+  Cost as EngineCost,
+  CutOptions,
+  EngineName,
+} from "./emulators/engines/engine.js";
 export type { InteractionOptions, PairMatrix } from "./emulators/model/interactions.js";
 export type { Level } from "./emulators/model/levels.js";
 export {
@@ -111,6 +115,7 @@ export { type PulserConfigOptions, writePulserConfig } from "./emulators/pulser/
 export type { EngineReport } from "./emulators/results/fields.js";
 export { type ResampleOptions, Results } from "./emulators/results/results.js";
 export type { ObservedValues, Series } from "./emulators/results/series.js";
+export type { EngineEstimate } from "./emulators/run/choose-engine.js";
 export { type ErrorCode, RydkitError } from "./errors.js";
 export type { Backend, RunOptions, RunOutcome, SubmitOptions } from "./execution/backend.js";
 export type {

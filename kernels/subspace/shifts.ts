@@ -1,4 +1,4 @@
-// The probe's kick: the cut's second-order shifts for one step. See src/emulators/subspace/probe.ts.
+// The probe's kick: the cut's second-order shifts for one step. See src/emulators/engines/subspace/probe.ts.
 
 import { complex, multiply, multiplySplit, splitImaginary, splitReal } from "../shared/complex";
 import { enqueue } from "../shared/scheduler";

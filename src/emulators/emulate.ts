@@ -1,12 +1,12 @@
 import { RydkitError } from "../errors.js";
 import type { Sequence } from "../sequence/sequence.js";
-import { type Batch, batchCount, runBatches } from "./batches.js";
-import { chooseEngine, type EngineEstimate, estimatesOf } from "./choose-engine.js";
-import { Collector } from "./collector.js";
-import { Emulation } from "./emulation.js";
 import type { EmulationOptions } from "./options.js";
 import type { Results } from "./results/results.js";
-import { readBatch, type Share, writeBatch } from "./share.js";
+import { type Batch, batchCount, runBatches } from "./run/batches.js";
+import { chooseEngine, type EngineEstimate, estimatesOf } from "./run/choose-engine.js";
+import { Collector } from "./run/collector.js";
+import { Emulation } from "./run/emulation.js";
+import { readBatch, type Share, writeBatch } from "./run/share.js";
 
 const secondsSince = (start: number): number => (performance.now() - start) / 1000;
 

@@ -1,5 +1,5 @@
-import { Emulation } from "../emulators/emulation.js";
 import { checkEmulationOptions, type EmulationOptions } from "../emulators/options.js";
+import { Emulation } from "../emulators/run/emulation.js";
 import { anyObject, checkRule, optional, text } from "../input/rules.js";
 import { refuse } from "../sequence/refusals.js";
 import type { Sequence } from "../sequence/sequence.js";

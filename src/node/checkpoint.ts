@@ -1,5 +1,5 @@
 import { existsSync } from "node:fs";
-import type { CheckpointStore } from "../emulators/engine.js";
+import type { CheckpointStore } from "../emulators/engines/engine.js";
 import { RydkitError } from "../errors.js";
 import { showValue } from "../input/check.js";
 import { checkKeys } from "../sequence/refusals.js";

@@ -1,7 +1,7 @@
 import { deflateSync } from "node:zlib";
 import { expect, test, vi } from "vitest";
 import { readShareLink } from "../../playground/src/share.js";
-import { readCheckpoint } from "../../src/emulators/mps/checkpoint-format.js";
+import { readCheckpoint } from "../../src/emulators/engines/mps/checkpoint-format.js";
 import { RydkitError } from "../../src/errors.js";
 import { Random } from "../../src/numerics/random.js";
 import { sample } from "../formats/jobs.js";

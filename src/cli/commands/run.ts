@@ -1,6 +1,6 @@
 import { type Command, Option } from "commander";
-import type { EngineEstimate } from "../../emulators/choose-engine.js";
 import { estimateEngines } from "../../emulators/emulate.js";
+import type { EngineEstimate } from "../../emulators/run/choose-engine.js";
 import { fileCheckpoint } from "../../node/checkpoint.js";
 import { addBackendOptions, type BackendFlags, keyNote, openBackend } from "../backend-options.js";
 import type { Context } from "../context.js";

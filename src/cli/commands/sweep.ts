@@ -1,9 +1,9 @@
 import { createHash } from "node:crypto";
 import { existsSync, statSync } from "node:fs";
 import type { Command } from "commander";
-import { Emulation } from "../../emulators/emulation.js";
 import type { EmulationOptions } from "../../emulators/options.js";
 import { writePulserConfig } from "../../emulators/pulser/write-config.js";
+import { Emulation } from "../../emulators/run/emulation.js";
 import { RydkitError, throwIfCancelled } from "../../errors.js";
 import { checkForHardware } from "../../execution/hardware-checks.js";
 import { readInputFile, writeFileAtomically } from "../../node/files.js";

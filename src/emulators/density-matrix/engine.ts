@@ -1,4 +1,4 @@
-import type { Engine } from "../engine.js";
-import { splittingEngine } from "../splitting/session.js";
+import { splittingEngine } from "../engines/dense/engine.js";
+import type { Engine } from "../engines/engine.js";
 
 export const densityMatrixEngine: Engine = splittingEngine("density-matrix");

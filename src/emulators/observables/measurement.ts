@@ -3,8 +3,8 @@ import { RydkitError } from "../../errors.js";
 import { showValue } from "../../input/check.js";
 import { ComplexMatrix } from "../../numerics/linear-algebra/complex-matrix.js";
 import { Random } from "../../numerics/random.js";
-import { checkReducedSize, vonNeumannEntropy } from "../dense/dense-state.js";
-import type { EngineState } from "../engine.js";
+import { checkReducedSize, vonNeumannEntropy } from "../engines/dense/dense-state.js";
+import type { EngineState } from "../engines/engine.js";
 import { checkArrayBytes } from "../limits.js";
 import { hamiltonianOf } from "../model/hamiltonian.js";
 import { type Level, levelIndex } from "../model/levels.js";
@@ -14,7 +14,7 @@ import type { AtomSystem } from "../model/system.js";
 import { misread } from "../noise/readout.js";
 import { countBitstrings } from "../results/counts.js";
 import type { ObservedValue } from "../results/series.js";
-import { STREAMS } from "../streams.js";
+import { STREAMS } from "../run/streams.js";
 import type { ObservableOptions } from "./observable.js";
 
 /** What one trajectory gives: counts, or numbers whose mean over trajectories is meaningful. */

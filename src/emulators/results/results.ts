@@ -5,7 +5,7 @@ import { checkRule, number, object, optional, text, wholeUpTo } from "../../inpu
 import { freshSeed, Random } from "../../numerics/random.js";
 import { MAX_SHOTS } from "../limits.js";
 import type { ObservableKind } from "../observables/observable.js";
-import { STREAMS } from "../streams.js";
+import { STREAMS } from "../run/streams.js";
 import { sortCounts, totalOf } from "./counts.js";
 import type { EngineReport, ResultsFields } from "./fields.js";
 import { resample } from "./resample.js";

@@ -1,9 +1,9 @@
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { sequenceOf } from "../../../bench/subspace/workloads.js";
-import { Emulation } from "../../../src/emulators/emulation.js";
+import { buildDiagram } from "../../../src/emulators/engines/subspace/diagram.js";
 import { hamiltonianOf } from "../../../src/emulators/model/hamiltonian.js";
-import { buildDiagram } from "../../../src/emulators/subspace/diagram.js";
+import { Emulation } from "../../../src/emulators/run/emulation.js";
 import { Operator, QuantumState } from "../../../src/index.js";
 import { NoiseModel, RampWaveform } from "../../../src/sequence/index.js";
 import { COHERENT, square, TIMES, turns } from "../cases.js";

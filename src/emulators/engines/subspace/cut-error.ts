@@ -1,0 +1,183 @@
+// What forbidding a pair's doubly excited state costs, from the drive alone.
+//
+// A drive c = Ω/2 couples the pair's bright state to it with √2·c, across a gap Δ. That shifts the
+// bright state by 2c²/Δ, half as a light shift and half as a hop, and lends the forbidden state an
+// amplitude √2·c/Δ. The shifts' phases add up over time, and over pairs like independent errors.
+
+import type { AtomSystem } from "../../model/system.js";
+import { expectedChances } from "../../noise/jumps.js";
+import type { Edge } from "./diagram.js";
+import type { Response } from "./probe.js";
+
+const MAX_WINDOWS = 64;
+/** A phase θ on one part of a state moves the distribution by at most θ/2. The rest allows for pairs that act together. */
+const PHASE_SHARE = 0.75;
+/** The probe is right to second order, and takes the coarsest steps. */
+const PROBE_SAFETY = 2;
+/** The largest borrowed amplitude for which second order describes a pair. */
+const MAX_BORROWED = 0.4;
+/** In rad/µs: a larger gap feels each sample's edge. */
+const SAMPLE_RATE = 1000;
+
+/** What one atom feels during a stretch of time. Rates are in rad/µs and times in µs. */
+interface Window {
+  peak: number;
+  area: number;
+  squareArea: number;
+  /** The total change of the coupling, and of its change from one sample to the next. */
+  variation: number;
+  bending: number;
+  /** The largest coupling at a stop. */
+  atStop: number;
+  lowestLevel: number;
+  highestLevel: number;
+  mayBeExcited: boolean;
+}
+
+export class CutError {
+  readonly #system: AtomSystem;
+  /** Where each window ends. */
+  readonly #endsNs: readonly number[];
+  readonly #stopsNs: readonly number[];
+  readonly #windows = new Map<string, Window[]>();
+  #squaredPhase = 0;
+  #leak = 0;
+  #mostBorrowed = 0;
+  #attracts = false;
+
+  constructor(system: AtomSystem, stopsNs: readonly number[], edges: readonly Edge[] = []) {
+    const { durationNs, interactions } = system;
+    const even = Array.from({ length: MAX_WINDOWS }, (_, k) =>
+      Math.ceil(((k + 1) * durationNs) / MAX_WINDOWS),
+    );
+    const changes = interactions.map(({ startNs }) => startNs).filter((ns) => ns > 0 && ns < durationNs);
+    this.#system = system;
+    this.#stopsNs = stopsNs;
+    this.#endsNs = [...new Set([...even, ...changes])].sort((a, b) => a - b);
+    for (const edge of edges) this.add(edge);
+  }
+
+  /** In total variation distance, from the drive alone. */
+  get bound(): number {
+    return Math.min(1, this.#shift + this.#leak);
+  }
+
+  /** The beam, if a probe can measure the shifts and could lower an estimate that counts against `tolerance`. */
+  probedBeam(tolerance: number): Float64Array | undefined {
+    const isSecondOrder = this.#mostBorrowed <= MAX_BORROWED && !this.#attracts;
+    const matters = this.#leak < 1 && this.#shift > Math.max(tolerance, this.#leak);
+    return isSecondOrder && matters ? steadyBeam(this.#system) : undefined;
+  }
+
+  /** With the probe's response at each stop, if it ran. */
+  measured(responses: readonly Response[]): number {
+    if (responses.length === 0) return this.bound;
+    // The populations can agree by accident, which the higher orders would not respect.
+    const shift = responses.reduce(
+      (top, { variation, distance }) =>
+        Math.max(top, PROBE_SAFETY * variation + this.#mostBorrowed * distance),
+      0,
+    );
+    return Math.min(this.bound, shift + this.#leak);
+  }
+
+  get #shift(): number {
+    return PHASE_SHARE * Math.sqrt(this.#squaredPhase);
+  }
+
+  add([first, second]: Edge): void {
+    if (this.#leak >= 1) return;
+    const { interactions, atoms } = this.#system;
+    const [own, others] = [this.#windowsOf(first), this.#windowsOf(second)];
+    let [phase, borrowed, atStop, shaken, coupled] = [0, 0, 0, 0, 0];
+    for (const [window, endNs] of this.#endsNs.entries()) {
+      const [a, b] = [own[window], others[window]];
+      const peak = Math.hypot(a.peak, b.peak);
+      if (!a.mayBeExcited || !b.mayBeExcited || peak === 0) continue;
+      const { ising } = interactions.findLast(({ startNs }) => startNs < endNs) ?? interactions[0];
+      const energy = ising[first * atoms.length + second];
+      // The pair can be excited one atom at a time, or both at once.
+      const relief = (atom: Window): number =>
+        Math.max(0, energy > 0 ? -atom.lowestLevel : atom.highestLevel);
+      const gap = Math.max(Math.abs(energy) - relief(a) - relief(b) - peak, 1e-100);
+      // Near resonance, the coupling itself is the limit.
+      const area = Math.hypot(a.area, b.area);
+      phase += Math.min((a.squareArea + b.squareArea) / gap, 2 * area);
+      borrowed = Math.max(borrowed, peak / gap);
+      atStop = Math.max(atStop, Math.hypot(a.atStop, b.atStop) / gap);
+      // A drive that changes smoothly takes back what it lent.
+      const kinks = (1000 * Math.hypot(a.bending, b.bending)) / Math.min(gap, SAMPLE_RATE);
+      shaken += Math.min(Math.hypot(a.variation, b.variation), kinks) / gap;
+      this.#attracts ||= energy < 0;
+      coupled += area;
+    }
+    this.#squaredPhase += phase ** 2;
+    this.#mostBorrowed = Math.max(this.#mostBorrowed, borrowed);
+    // Each jump of either atom strands what the pair had borrowed, and near resonance none of it returns.
+    const jumps = (2 * expectedChances(this.#system)) / atoms.length;
+    const amplitude = borrowed > MAX_BORROWED ? borrowed + shaken : atStop + shaken;
+    const stranded = Math.min(borrowed, 1) ** 2 * 2 * jumps + Math.min(borrowed, 1) ** 4;
+    this.#leak += Math.min(amplitude ** 2 + stranded, coupled ** 2, 1);
+  }
+
+  #windowsOf(atom: number): Window[] {
+    const key = this.#system.terms.map(({ weights }) => weights[atom]).join();
+    const windows = this.#windows.get(key) ?? measureWindows(this.#system, atom, this.#endsNs, this.#stopsNs);
+    this.#windows.set(key, windows);
+    return windows;
+  }
+}
+
+/** Each atom's share of the drive, if one beam reaches them all, and nothing jumps. */
+function steadyBeam({ terms, jumpOperators }: AtomSystem): Float64Array | undefined {
+  const [beam, ...others] = terms.filter(({ row, column }) => row !== column).map(({ weights }) => weights);
+  const isSteady = others.every((weights) => weights.every((weight, atom) => weight === beam[atom]));
+  return isSteady && beam?.every(Boolean) && jumpOperators.length === 0 ? beam : undefined;
+}
+
+function measureWindows(
+  system: AtomSystem,
+  atom: number,
+  endsNs: readonly number[],
+  stopsNs: readonly number[],
+): Window[] {
+  // Two entries for the silence before the start come first.
+  const [real, imaginary, level] = [0, 1, 2].map(() => new Float64Array(system.durationNs + 2));
+  for (const { row, column, isImaginary, values, weights } of system.terms) {
+    const target = row === column ? level : isImaginary ? imaginary : real;
+    for (let ns = 0; ns < values.length; ns++) target[ns + 2] += weights[atom] * values[ns];
+  }
+  const size = (re: number, im: number): number => Math.sqrt(re * re + im * im);
+  let mayBeExcited = system.initialState !== undefined;
+  let stop = 0;
+  return endsNs.map((endNs, position) => {
+    const window = {
+      peak: 0,
+      area: 0,
+      squareArea: 0,
+      variation: 0,
+      bending: 0,
+      atStop: 0,
+      lowestLevel: 0,
+      highestLevel: 0,
+    };
+    for (let at = (endsNs[position - 1] ?? 0) + 2; at < endNs + 2; at++) {
+      const coupling = size(real[at], imaginary[at]);
+      const re = real[at] - real[at - 1];
+      const im = imaginary[at] - imaginary[at - 1];
+      if (coupling > window.peak) window.peak = coupling;
+      if (level[at] < window.lowestLevel) window.lowestLevel = level[at];
+      if (level[at] > window.highestLevel) window.highestLevel = level[at];
+      window.area += coupling / 1000;
+      window.squareArea += (coupling * coupling) / 1000;
+      window.variation += size(re, im);
+      window.bending += size(re - real[at - 1] + real[at - 2], im - imaginary[at - 1] + imaginary[at - 2]);
+    }
+    for (; stopsNs[stop] <= endNs; stop++) {
+      const at = Math.ceil(stopsNs[stop]) + 1;
+      window.atStop = Math.max(window.atStop, size(real[at], imaginary[at]));
+    }
+    mayBeExcited ||= window.peak > 0;
+    return { ...window, mayBeExcited };
+  });
+}

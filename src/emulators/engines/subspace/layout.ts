@@ -1,0 +1,60 @@
+import { canShareMemory } from "../../../numerics/platform.js";
+import { QUEUE_COUNT } from "../../../numerics/wasm/workspace.js";
+import { type AtomSystem, interactionsAt } from "../../model/system.js";
+import { expectedChances } from "../../noise/jumps.js";
+import { planRun, stepCount } from "../../stepping/plan.js";
+import { firstStepPhase } from "../../stepping/step-control.js";
+import { largestTerms } from "../../stepping/stiff-pairs.js";
+import type { Cost, EngineJob } from "../engine.js";
+import { type Budget, type Cut, chooseCut } from "./cut.js";
+import { CutError } from "./cut-error.js";
+import { memoryBytes, PACE, QUEUES, stageWork } from "./sizes.js";
+import { splitOf } from "./split.js";
+
+/** A larger state is always shared between the threads. */
+export const MAX_UNSHARED_STATES = 2 ** 18;
+const SECONDS_PER_WORK = 2e-9;
+const SECONDS_PER_HALT = 2e-4;
+const SECONDS_PER_TRAJECTORY = 2e-3;
+/** How much longer a run takes with the probe. */
+const PROBED_SHARE = 1.4;
+/** A pair is free if it interacts at less than this share of the Rabi frequency. */
+const FREE_SHARE = 0.25;
+
+export interface Layout extends Cost {
+  readonly cut: Cut;
+  readonly lanes: number;
+  readonly isProbed: boolean;
+  /** Whether it cuts a pair that does not blockade at all, so that even the likely bitstrings may be wrong. */
+  readonly cutsFreePairs: boolean;
+}
+
+export function layOut(job: EngineJob, budget: Budget): Layout {
+  const { system, stopsNs, tolerance, trajectories, threads, maxMemoryBytes } = job;
+  const cut = chooseCut(job, budget);
+  const isSpread = threads > 1 && cut.diagram.root.size <= MAX_UNSHARED_STATES && canShareMemory();
+  let lanes = isSpread ? Math.min(threads + 1, trajectories, Math.floor(QUEUE_COUNT / QUEUES)) : 1;
+  while (memoryBytes(cut.diagram, lanes) > maxMemoryBytes) lanes--;
+
+  const error = new CutError(system, stopsNs, cut.edges);
+  const isProbed = error.probedBeam(tolerance) !== undefined;
+  const halts = stopsNs.length + expectedChances(system);
+  const plan = planRun(splitOf(system, cut.edges), stopsNs, [], tolerance);
+  const sweeps = PACE.sweepsPerStep * (halts + stepCount(plan, firstStepPhase(PACE, tolerance)));
+  const work = sweeps * stageWork(cut.diagram) * (isProbed ? PROBED_SHARE : 1);
+  return {
+    cut,
+    lanes,
+    isProbed,
+    cutsFreePairs: cutsFreePairs(system, cut),
+    memoryBytes: memoryBytes(cut.diagram, lanes),
+    seconds: trajectories * (work * SECONDS_PER_WORK + halts * SECONDS_PER_HALT + SECONDS_PER_TRAJECTORY),
+    cutError: error.bound,
+  };
+}
+
+function cutsFreePairs(system: AtomSystem, { edges }: Cut): boolean {
+  const { ising } = interactionsAt(system, system.durationNs);
+  const least = FREE_SHARE * 2 * largestTerms(system, true);
+  return edges.some(([first, second]) => Math.abs(ising[first * system.atoms.length + second]) < least);
+}

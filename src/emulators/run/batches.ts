@@ -1,0 +1,136 @@
+// Trajectories are summed in batches whose bounds depend on their number alone. Any split of the
+// batches over lanes or machines therefore gives the same results.
+
+import { throwIfCancelled } from "../../errors.js";
+import { Random } from "../../numerics/random.js";
+import type { EngineSession } from "../engines/engine.js";
+import { drawChances } from "../noise/jumps.js";
+import { addTally, type Tally, tallyOf } from "../observables/tally.js";
+import type { Choice } from "./choose-engine.js";
+import type { Emulation } from "./emulation.js";
+import { STREAMS } from "./streams.js";
+
+const MAX_BATCHES = 64;
+
+export interface Batch {
+  /** One for each cell of the schedule. */
+  readonly tallies: readonly Tally[];
+  errorSum: number;
+  warnings: readonly string[];
+  readonly details: Record<string, number>;
+}
+
+export function batchCount(trajectories: number): number {
+  return Math.min(trajectories, MAX_BATCHES);
+}
+
+export function addBatch(total: Batch, part: Batch): void {
+  for (let cell = 0; cell < total.tallies.length; cell++) addTally(total.tallies[cell], part.tallies[cell]);
+  total.errorSum += part.errorSum;
+  // Trajectories word their warnings alike but for the numbers, so the first speaks for all.
+  if (total.warnings.length === 0) total.warnings = part.warnings;
+  for (const [name, value] of Object.entries(part.details))
+    total.details[name] = Math.max(total.details[name] ?? value, value);
+}
+
+/** Runs batches `from` up to `to`, and hands them over in order. Returns the number of threads used. */
+export async function runBatches(
+  emulation: Emulation,
+  choice: Choice,
+  from: number,
+  to: number,
+  take: (batch: Batch) => void,
+): Promise<number> {
+  const { trajectories, signal } = choice.job;
+  const startOf = (batch: number): number => Math.floor((batch * trajectories) / batchCount(trajectories));
+  const [first, end] = [startOf(from), startOf(to)];
+  throwIfCancelled(signal);
+  if (first === end) return 1;
+  const session = await choice.engine.open(choice.job);
+  const progress = progressOver(end - first, emulation.options.onProgress);
+  const runOne = trajectoryRunner(emulation, choice, session);
+  let next = first;
+  let batchIndex = from;
+  let batch: Batch | undefined;
+  let folded = Promise.resolve();
+
+  const fold = (index: number, part: Batch): void => {
+    if (batch) addBatch(batch, part);
+    else batch = part;
+    if (index + 1 < startOf(batchIndex + 1)) return;
+    take(batch);
+    batch = undefined;
+    batchIndex++;
+  };
+  const workLane = async (lane: number): Promise<void> => {
+    try {
+      while (next < end) {
+        throwIfCancelled(signal);
+        const index = next++;
+        const [before, running] = [folded, runOne(index, lane, progress())];
+        folded = running.then((part) => before.then(() => fold(index, part)));
+        await folded;
+      }
+    } finally {
+      next = end;
+    }
+  };
+  // Every lane must be still before the session's memory is given back.
+  const lanes = await Promise.allSettled(Array.from({ length: session.lanes }, (_, lane) => workLane(lane)));
+  const { threads } = session;
+  session.close();
+  for (const lane of lanes) if (lane.status === "rejected") throw lane.reason;
+  emulation.options.onProgress?.(1);
+  return threads;
+}
+
+/** Makes a progress callback for each part. Together they report a fraction that never falls and stays under 1. */
+function progressOver(
+  parts: number,
+  onProgress: ((fraction: number) => void) | undefined,
+): () => (fraction: number) => void {
+  let total = 0;
+  return () => {
+    let own = 0;
+    return (fraction) => {
+      if (fraction <= own) return;
+      total += fraction - own;
+      own = fraction;
+      onProgress?.(Math.min(total / parts, 0.999));
+    };
+  };
+}
+
+function trajectoryRunner(
+  emulation: Emulation,
+  { engine }: Choice,
+  session: EngineSession,
+): (index: number, lane: number, onProgress: (fraction: number) => void) => Promise<Batch> {
+  const { seed, systems } = emulation;
+  const { stopsNs, cells } = emulation.scheduleOn(engine);
+  const cellsAt = stopsNs.map((): (typeof cells)[number][] => []);
+  for (const cell of cells) cellsAt[cell.stop].push(cell);
+  return async (index, lane, onProgress) => {
+    const system = systems.isRandom
+      ? systems.draw(new Random(seed, STREAMS.shotNoise, index))
+      : systems.steady;
+    const jumps = system.jumpOperators.length > 0 && !engine.averagesJumps;
+    const { observed, errorEstimate, warnings, details } = await session.evolve<Tally[]>(
+      {
+        index,
+        system,
+        chances: jumps ? drawChances(system, new Random(seed, STREAMS.jumps, index)) : [],
+        onProgress,
+        async observe(stop, state) {
+          const tallies: Tally[] = [];
+          for (const { measurement } of cellsAt[stop])
+            tallies.push(tallyOf(await measurement.read(state, stopsNs[stop], index)));
+          return tallies;
+        },
+      },
+      lane,
+    );
+    onProgress(1);
+    return { tallies: observed.flat(), errorSum: errorEstimate, warnings, details: { ...details } };
+  };
+}
