@@ -33,3 +33,14 @@ export function decimalMark(text: string): "." | "," | undefined {
   if (!mark || text.indexOf(mark) !== text.lastIndexOf(mark)) return undefined;
   return hasTwoReadings(text) || parseNumber(text) === undefined ? undefined : mark;
 }
+
+/** Rounds to significant digits. Whole numbers are counts or times in ns, and keep all of theirs. */
+export function significant(value: number, digits = 6): number {
+  return Number.isSafeInteger(value) ? value : Number(value.toPrecision(digits));
+}
+
+/** A number for people to read: without trailing zeros, and with an exponent below 0.001. */
+export function formatNumber(value: number, digits = 6): string {
+  const rounded = significant(value, digits);
+  return rounded !== 0 && Math.abs(rounded) < 1e-3 ? rounded.toExponential() : String(rounded);
+}

@@ -8,7 +8,7 @@ import { snakeCase } from "./fields.js";
 /** Returns the checked value, or adds to `problems`. */
 export type Rule<T> = (value: unknown, path: string, problems: Problem[]) => T;
 
-type Shape = Record<string, Rule<unknown>>;
+export type Shape = Record<string, Rule<unknown>>;
 
 export type Checked<Fields extends Shape> = { [Name in keyof Fields]: ReturnType<Fields[Name]> };
 
@@ -59,15 +59,29 @@ export const wholeSize = number(
   "a whole number from 0",
   (value) => Number.isSafeInteger(value) && value >= 0,
 );
+export const integer = number("a whole number", Number.isSafeInteger);
 export const anything: Rule<unknown> = (value) => value;
 export const anyList = expecting<unknown[]>("a list", Array.isArray);
 export const anyObject = expecting<Record<string, unknown>>("an object", isObject);
 
 export function wholeUpTo(limit: number): Rule<number> {
+  return wholeBetween(1, limit);
+}
+
+export function wholeBetween(least: number, most: number): Rule<number> {
   return number(
-    `a whole number from 1 to ${limit}`,
-    (value) => Number.isInteger(value) && value >= 1 && value <= limit,
+    `a whole number from ${least} to ${most}`,
+    (value) => Number.isInteger(value) && value >= least && value <= most,
   );
+}
+
+/** Both ends are allowed. */
+export function between(least: number, most: number): Rule<number> {
+  return number(`a number from ${least} to ${most}`, (value) => value >= least && value <= most);
+}
+
+export function callable<Signature>(): Rule<Signature> {
+  return expecting("a function", (value) => typeof value === "function");
 }
 
 export function isObject(value: unknown): value is Record<string, unknown> {

@@ -4,15 +4,7 @@ import { xoroshiro128plusFromState } from "pure-rand/generator/xoroshiro128plus"
 import type { RandomGenerator } from "pure-rand/types/RandomGenerator";
 import { RydkitError } from "../errors.js";
 
-export interface SeedOptions {
-  /** The same seed gives the same result. Default: a fresh one. */
-  readonly seed?: number;
-}
-
-/** A seed for a caller that gave none. Report it, so that the run can be repeated. */
-export function freshSeed(): number {
-  return Math.floor(Math.random() * 2 ** 32);
-}
+export { freshSeed, type SeedOptions } from "../input/options.js";
 
 /**
  * Seeded random numbers. Each `stream` of a seed is independent, so work that is split by

@@ -1,4 +1,5 @@
 import { throwIfCancelled } from "../errors.js";
+import type { AsyncOptions } from "../input/options.js";
 import { yieldToEventLoop } from "./platform.js";
 
 /**
@@ -7,12 +8,7 @@ import { yieldToEventLoop } from "./platform.js";
  */
 export type Steps<Result> = Generator<number | undefined, Result, undefined>;
 
-export interface AsyncOptions {
-  /** Stops the work with a `cancelled` error. */
-  readonly signal?: AbortSignal;
-  /** Called with the fraction done, which never falls and ends at 1. */
-  readonly onProgress?: (fraction: number) => void;
-}
+export type { AsyncOptions };
 
 /** How long work may hold the event loop. */
 export const SLICE_MS = 10;
