@@ -31,16 +31,27 @@ export function formatSolution(solution: Solution): string {
         classical("exact optimum", exact),
       ],
     ),
-    `Selected: ${names(solution.selected) || "none"}\nValue: ${value(solution.value)} (${verdict(solution)})`,
+    formatAnswer(solution),
   ];
   return sections.filter(Boolean).join("\n\n");
 }
 
-function heading({ problem, ids, device, shots, seed, parts, flipped, settled }: Solution): string {
+function formatAnswer(solution: Solution): string {
+  const { ids, selected, spins, offset } = solution;
+  const chosen = spins
+    ? `Spins: ${names(ids.map((id, i) => `${id}=${spins[i] > 0 ? "+1" : "-1"}`))}`
+    : `Selected: ${names(selected) || "none"}`;
+  const included = offset ? `, with the offset of ${value(offset)}` : "";
+  return `${chosen}\nValue: ${value(solution.value)} (${verdict(solution)})${included}`;
+}
+
+function heading({ problem, ids, spins, device, shots, seed, parts, flipped, settled }: Solution): string {
   const what =
     problem === "mis"
       ? `Independent set of ${counted(ids.length, "node")}`
-      : `QUBO of ${counted(ids.length, "variable")}`;
+      : spins
+        ? `Ising problem of ${counted(ids.length, "spin")} (1 is +1, 0 is -1)`
+        : `QUBO of ${counted(ids.length, "variable")}`;
   const lines = [
     `${what} on ${printableLine(device)}, ${counted(shots, "shot")}, seed ${seed}`,
     ...parts

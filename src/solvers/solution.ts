@@ -6,10 +6,12 @@ import type { QuantumProgram } from "../program/program.js";
 
 /** A candidate solution in the problem's own ids, with its score. */
 export interface Answer {
-  /** The nodes in the set, or the variables that are 1. */
+  /** The nodes in the set, or the variables that are 1 (as spins, +1). */
   readonly selected: readonly string[];
-  /** The set's size or weight, or xᵀQx. */
+  /** The set's size or weight, or xᵀQx, or the spins' energy. It includes the problem's offset. */
   readonly value: number;
+  /** For a problem of spins: +1 or −1 for each of the solution's `ids`. In a bitstring, 0 is −1. */
+  readonly spins?: readonly number[];
 }
 
 /** A solver's shots and how good they are, either as measured (`raw`) or after repair (`repaired`). */
@@ -39,6 +41,8 @@ export interface SolutionPart {
 /** The answer is the best repaired sample. The classical answers stand beside it and never replace it. */
 export interface Solution extends Answer {
   readonly problem: "mis" | "qubo";
+  /** The problem's constant term, if it has one. Every value includes it. */
+  readonly offset?: number;
   /** The order of a bitstring's characters. */
   readonly ids: readonly string[];
   /** Null when the optimum is not known. */

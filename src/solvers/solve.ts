@@ -26,6 +26,10 @@ export interface Statement {
   readonly problem: Problem;
   readonly coords?: ReadonlyMap<string, Point>;
   readonly warnings?: readonly string[];
+  /** A constant that `valueAt` includes. */
+  readonly offset?: number;
+  /** Whether a bit stands for a spin: 1 for +1, and 0 for −1. */
+  readonly isSpin?: boolean;
   /** From the user's data and not from `problem`, so that it checks the answers. Null for an invalid one. */
   readonly valueAt: (bits: Bits) => number | null;
 }
@@ -73,6 +77,7 @@ export async function solve(statement: Statement, settings: SolveSettings): Prom
   const data = {
     problem: kind,
     ...answer(statement, best),
+    ...(statement.offset ? { offset: statement.offset } : {}),
     isOptimal: exact ? !beats(exact) : beats(greedy) ? false : null,
     isFaithful: !plan.warning && prepared.every(({ flaw }) => !flaw),
     ids: problem.ids,
@@ -128,10 +133,11 @@ function countsOf(results: Results | undefined, { members }: Piece): Counts {
   throw new RydkitError("invalid-argument", message);
 }
 
-function answer({ problem, valueAt }: Statement, bits: Bits): Answer {
+function answer({ problem, valueAt, isSpin }: Statement, bits: Bits): Answer {
   const value = valueAt(bits);
   if (value === null) throw new Error("An answer failed its check against the original graph.");
-  return { selected: problem.ids.filter((_, i) => bits[i]), value };
+  const spins = isSpin && { spins: Array.from(bits, (bit) => 2 * bit - 1) };
+  return { selected: problem.ids.filter((_, i) => bits[i]), value, ...spins };
 }
 
 function samples(statement: Statement, { best, ...figures }: Tally): SolutionSamples {
