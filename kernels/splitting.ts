@@ -1,7 +1,8 @@
-// Evolves a dense state by turns under the one-atom terms (a flow) and the pair terms (a kick).
+// Evolves a dense state by turns under the one-atom propagators and the interaction phase.
 // Times are in ns and energies in rad/ns. Site 0 is the least significant digit of an index.
+
+export { enqueueCombination } from "./shared/combination";
 export * from "./shared/host";
-export { enqueueCombination } from "./splitting/combination";
 export { JOB_BYTES, restart, setDrive, setPairs, setState } from "./splitting/job";
 export { SCRATCH_BYTES } from "./splitting/qudit-sweep";
 export { enqueueStages, stageCapacity } from "./splitting/schedule";

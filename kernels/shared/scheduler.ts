@@ -138,21 +138,21 @@ export function help(maySleep: bool): bool {
   return false;
 }
 
-/** A worker's whole job: runs tasks until `dismiss` is called with its `crew` or a later one. */
-export function serve(crew: i32): void {
+/** A worker's whole job: runs tasks until `dismiss` is called with its `hiring` or a later one. */
+export function serve(hiring: i32): void {
   while (true) {
     const epoch = atomic.load<i32>(EPOCH);
-    if (atomic.load<i32>(DISMISSED) >= crew) return;
+    if (atomic.load<i32>(DISMISSED) >= hiring) return;
     atomic.add<i32>(BUSY_WORKERS, 1);
-    const worked = atomic.load<i32>(DISMISSED) < crew && runOneTask();
+    const worked = atomic.load<i32>(DISMISSED) < hiring && runOneTask();
     atomic.sub<i32>(BUSY_WORKERS, 1);
     if (!worked) awaitNews(epoch, -1);
   }
 }
 
-/** Returns when no worker of the crew can claim another task: its scratch memory is about to be reused. */
-export function dismiss(crew: i32): void {
-  atomic.store<i32>(DISMISSED, crew);
+/** Returns when no worker of that hiring can claim another task: its scratch memory is about to be reused. */
+export function dismiss(hiring: i32): void {
+  atomic.store<i32>(DISMISSED, hiring);
   announce();
   while (atomic.load<i32>(BUSY_WORKERS) > 0 && atomic.load<i32>(ABANDONED) === 0);
 }

@@ -1,4 +1,4 @@
-// The flow of one qubit of a density matrix. With ρ = (t + x σx + y σy + z σz) / 2, it keeps t and is
+// The one-atom propagator of one qubit of a density matrix. With ρ = (t + x σx + y σy + z σz) / 2, it keeps t and is
 // a real map of (x, y, z, t), which takes a third of the work of a complex 4 × 4 matrix.
 //
 // The map and the damping are the rows of x, y and z, of four doubles each.

@@ -5,7 +5,7 @@ export const MAX_SITES = 32;
 export const MAX_MATRIX_ENTRIES = 16 * 16;
 /** Qubits in a block, whose amplitudes and phase table fit the first-level cache together. */
 export const BLOCK_SITES = 9;
-/** A scheme has at most this many different kick weights. */
+/** A scheme has at most this many different interaction phase weights. */
 export const TABLE_SLOTS = 8;
 export const PAIR_PHASE_BYTES = MAX_SITES * MAX_SITES * 16;
 export const TABLE_BYTES = PAIR_PHASE_BYTES + (32 << BLOCK_SITES);
@@ -19,14 +19,14 @@ export class Term {
   isImaginary: i32;
 }
 
-/** Flow to `time`, then kick for `weight` ns. */
+/** The one-atom propagators act up to `time`, then the interactions for `weight` ns. */
 @unmanaged
 export class Stage {
   time: f64;
   weight: f64;
   /** The part of the weight that the exchange pairs take in forward order; the rest goes in reverse. */
   lead: f64;
-  /** The samples first … last lie on one smooth curve, which the kick follows. Equal for none. */
+  /** The samples first … last lie on one smooth curve, which the interaction phase follows. Equal for none. */
   first: f64;
   last: f64;
 }
@@ -44,7 +44,7 @@ export class Job {
 
   terms: usize;
   termCount: i32;
-  /** Atoms with the same weights form a group and share a flow. */
+  /** Atoms with the same weights form a group and share a one-atom propagator. */
   groupCount: i32;
   groupWeights: usize;
   groupOfSite: usize;
@@ -59,11 +59,11 @@ export class Job {
   stiff: usize;
   exchange: usize;
 
-  /** The stage that the flow has reached. */
+  /** The stage that the one-atom propagator has reached. */
   time: f64;
   first: i32;
   last: i32;
-  /** The qubit sweep applies a kick together with the next flow. */
+  /** The qubit sweep applies an interaction phase together with the next one-atom propagator. */
   pendingWeight: f64;
   /** And takes the last rotation's scale out of the state. */
   pendingScale: f64;
@@ -80,11 +80,11 @@ export const SQUARED_TANGENTS: usize = TABLE_WEIGHTS + TABLE_SLOTS * 8;
 export const DEFERRED_TANGENTS: usize = SQUARED_TANGENTS + MAX_SITES * 8;
 export const SITE_FACTORS: usize = DEFERRED_TANGENTS + MAX_SITES * 8;
 export const PENDING_FACTORS: usize = SITE_FACTORS + MAX_SITES * 16;
-export const FLOWS: usize = 2048;
-export const FLOW_BYTES: usize = MAX_MATRIX_ENTRIES * 32;
-/** A job uses either the flows of qudits or the tables of qubits, so they overlap. */
-export const TABLES: usize = FLOWS + MAX_SITES * 64;
-export const JOB_BYTES: usize = TABLES + max(TABLE_SLOTS * TABLE_BYTES, MAX_SITES * <i32>FLOW_BYTES);
+export const PROPAGATORS: usize = 2048;
+export const PROPAGATOR_BYTES: usize = MAX_MATRIX_ENTRIES * 32;
+/** A job uses either the one-atom propagators of qudits or the tables of qubits, so they overlap. */
+export const TABLES: usize = PROPAGATORS + MAX_SITES * 64;
+export const JOB_BYTES: usize = TABLES + max(TABLE_SLOTS * TABLE_BYTES, MAX_SITES * <i32>PROPAGATOR_BYTES);
 
 export function setState(
   job: Job,

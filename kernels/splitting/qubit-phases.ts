@@ -60,8 +60,8 @@ function multiplyBySplitAt(z: v128, at: usize): v128 {
   return multiplySplit(z, load<v128>(at), load<v128>(at, 16));
 }
 
-/** The pair phases of a kick, followed by their products inside a block. Schemes repeat their weights. */
-export function kickTable(job: Job, weight: f64): usize {
+/** The pair phases of an interaction phase, followed by their products inside a block. Schemes repeat their weights. */
+export function interactionTable(job: Job, weight: f64): usize {
   const base = changetype<usize>(job);
   for (let slot = 0; slot < min(job.tablesMade, TABLE_SLOTS); slot++) {
     if (load<f64>(base + slot * 8, TABLE_WEIGHTS) === weight) return base + TABLES + slot * TABLE_BYTES;

@@ -1,24 +1,24 @@
 // A sweep over two-level atoms with a diagonal interaction.
 //
-// An atom's flow is α · diag(1, q) · [[1, −t], [t, 1]] · diag(1, p). The phases p and q and the
-// factor α join the kicks on either side, which leaves one diagonal and a real rotation of each atom.
+// An atom's one-atom propagator is α · diag(1, q) · [[1, −t], [t, 1]] · diag(1, p). The phases p and q and the
+// factor α join the interaction phases on either side, which leaves one diagonal and a real rotation of each atom.
 
 import { cis, complex, conjugate, multiply, scale, squaredModulus } from "../shared/complex";
 import { scratch } from "../shared/scheduler";
-import { ALPHA, ANGLE, arrive, BETA, flow } from "./flow";
 import {
   BLOCK_SITES,
   DEFERRED_TANGENTS,
-  FLOWS,
   groupOf,
   Job,
   PENDING_FACTORS,
+  PROPAGATORS,
   SCALAR,
   SITE_FACTORS,
   SQUARED_TANGENTS,
   Stage,
 } from "./job";
-import { blockSites, kickTable, pairPhase, phaseBlock, qubitCount } from "./qubit-phases";
+import { ALPHA, ANGLE, arrive, BETA, makePropagator } from "./one-atom";
+import { blockSites, interactionTable, pairPhase, phaseBlock, qubitCount } from "./qubit-phases";
 import { rotateBlock, rotateSites } from "./rotations";
 
 /** Qubits in a chunk, which fits the second-level cache. */
@@ -44,11 +44,11 @@ export function chunkSites(job: Job): i32 {
 }
 
 function rotationOf(job: Job, group: i32): Rotation {
-  return changetype<Rotation>(changetype<usize>(job) + FLOWS + group * 64);
+  return changetype<Rotation>(changetype<usize>(job) + PROPAGATORS + group * 64);
 }
 
-/** The host keeps a flow's angle well under π, so its tangent is moderate. */
-function factorFlow(rotation: Rotation): void {
+/** The host keeps a one-atom propagator's angle well under π, so its tangent is moderate. */
+function factorPropagator(rotation: Rotation): void {
   const alpha = load<v128>(scratch, ALPHA);
   const beta = load<v128>(scratch, BETA);
   const cosine = Math.sqrt(squaredModulus(alpha));
@@ -66,8 +66,8 @@ function factorFlow(rotation: Rotation): void {
 }
 
 /**
- * Sets up the sweep that applies the last stage's kick and this stage's flow. With `phasesOnly` it
- * leaves the flow out, and the state is then the true one.
+ * Sets up the sweep that applies the last stage's interaction phase and this stage's one-atom propagator. With `phasesOnly` it
+ * leaves the one-atom propagator out, and the state is then the true one.
  */
 export function prepareQubits(_index: i32, base: usize, stageAddress: usize, phasesOnly: usize): void {
   const job = changetype<Job>(base);
@@ -78,12 +78,12 @@ export function prepareQubits(_index: i32, base: usize, stageAddress: usize, pha
       rotation.alpha = rotation.before = rotation.after = complex(1, 0);
       rotation.tangent = 1;
     } else {
-      flow(job, group, stage);
-      factorFlow(rotation);
+      makePropagator(job, group, stage);
+      factorPropagator(rotation);
     }
   }
   arrive(job, stage);
-  job.table = kickTable(job, job.pendingWeight);
+  job.table = interactionTable(job, job.pendingWeight);
   const survival = job.decay === 0 ? 1 : Math.exp(-job.decay * job.pendingWeight);
   let scalar = complex(1, 0);
   // Centres the stored amplitudes in the range of a double.
@@ -91,8 +91,12 @@ export function prepareQubits(_index: i32, base: usize, stageAddress: usize, pha
   for (let site = 0; site < job.sites; site++) {
     const rotation = rotationOf(job, groupOf(job, site));
     const at = base + site * 16;
-    const kick = scale(load<v128>(pairPhase(job.table, site, site)), survival);
-    store<v128>(at, multiply(multiply(load<v128>(at, PENDING_FACTORS), rotation.before), kick), SITE_FACTORS);
+    const interaction = scale(load<v128>(pairPhase(job.table, site, site)), survival);
+    store<v128>(
+      at,
+      multiply(multiply(load<v128>(at, PENDING_FACTORS), rotation.before), interaction),
+      SITE_FACTORS,
+    );
     store<v128>(at, rotation.after, PENDING_FACTORS);
     store<f64>(base + site * 8, load<f64>(base + site * 8, SQUARED_TANGENTS), DEFERRED_TANGENTS);
     store<f64>(base + site * 8, rotation.tangent * rotation.tangent, SQUARED_TANGENTS);

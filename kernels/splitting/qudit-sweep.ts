@@ -1,32 +1,32 @@
-// The flow, for sites of any width: each is multiplied by a small dense matrix.
+// The one-atom propagator, for sites of any width: each is multiplied by a small dense matrix.
 
 import { multiplySplit, splitImaginary, splitReal } from "../shared/complex";
 import { scratch } from "../shared/scheduler";
 import { applyBlochMap, storeBlochMap } from "./bloch-map";
-import { arrive, flow, PROPAGATOR } from "./flow";
-import { FLOW_BYTES, FLOWS, groupOf, isQubitDensity, Job, Stage } from "./job";
-import { KICK_SCRATCH_BYTES, power, quditChunkSites } from "./qudit-kick";
+import { groupOf, isQubitDensity, Job, PROPAGATOR_BYTES, PROPAGATORS, Stage } from "./job";
+import { arrive, makePropagator, PROPAGATOR } from "./one-atom";
+import { INTERACTION_SCRATCH_BYTES, power, quditChunkSites } from "./qudit-interactions";
 
-/** The kick needs the most. */
-export const SCRATCH_BYTES: usize = KICK_SCRATCH_BYTES;
+/** The interaction phase needs the most. */
+export const SCRATCH_BYTES: usize = INTERACTION_SCRATCH_BYTES;
 
-function flowOf(job: Job, group: i32): usize {
-  return changetype<usize>(job) + FLOWS + group * FLOW_BYTES;
+function propagatorOf(job: Job, group: i32): usize {
+  return changetype<usize>(job) + PROPAGATORS + group * PROPAGATOR_BYTES;
 }
 
 export function prepareQudits(_index: i32, base: usize, stageAddress: usize, _unused: usize): void {
   const job = changetype<Job>(base);
   const stage = changetype<Stage>(stageAddress);
   for (let group = 0; group < job.groupCount; group++) {
-    flow(job, group, stage);
+    makePropagator(job, group, stage);
     if (isQubitDensity(job)) {
-      storeBlochMap(flowOf(job, group));
+      storeBlochMap(propagatorOf(job, group));
       continue;
     }
     for (let entry = 0; entry < job.width * job.width; entry++) {
       const z = load<v128>(scratch + entry * 16, PROPAGATOR);
-      store<v128>(flowOf(job, group) + entry * 32, splitReal(z));
-      store<v128>(flowOf(job, group) + entry * 32, splitImaginary(z), 16);
+      store<v128>(propagatorOf(job, group) + entry * 32, splitReal(z));
+      store<v128>(propagatorOf(job, group) + entry * 32, splitImaginary(z), 16);
     }
   }
   arrive(job, stage);
@@ -75,11 +75,11 @@ function multiplyColumn(at: usize, stride: usize, matrix: usize, width: i32): vo
   }
 }
 
-/** Applies one site's flow to one chunk's worth of its columns. */
-export function flowSite(chunk: i32, base: usize, site: usize, _unused: usize): void {
+/** Applies one site's one-atom propagator to one chunk's worth of its columns. */
+export function propagateSite(chunk: i32, base: usize, site: usize, _unused: usize): void {
   const job = changetype<Job>(base);
   const width = job.width;
-  const matrix = flowOf(job, groupOf(job, <i32>site));
+  const matrix = propagatorOf(job, groupOf(job, <i32>site));
   const run = power(width, <i32>site);
   const stride = <usize>run * 16;
   const count = power(width, quditChunkSites(job) - 1);
@@ -98,7 +98,8 @@ export function flowSite(chunk: i32, base: usize, site: usize, _unused: usize): 
   }
 }
 
-/** Applies the flows of the sites inside one chunk. */
-export function flowChunk(chunk: i32, base: usize, _a: usize, _b: usize): void {
-  for (let site = 0; site < quditChunkSites(changetype<Job>(base)); site++) flowSite(chunk, base, site, 0);
+/** Applies the one-atom propagators of the sites inside one chunk. */
+export function propagateChunk(chunk: i32, base: usize, _a: usize, _b: usize): void {
+  for (let site = 0; site < quditChunkSites(changetype<Job>(base)); site++)
+    propagateSite(chunk, base, site, 0);
 }

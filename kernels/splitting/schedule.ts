@@ -13,8 +13,14 @@ import {
   sweepAcross,
   sweepChunk,
 } from "./qubit-sweep";
-import { exchangeChunk, exchangeGate, kickChunk, quditChunkCount, quditChunkSites } from "./qudit-kick";
-import { flowChunk, flowSite, prepareQudits } from "./qudit-sweep";
+import {
+  exchangeChunk,
+  exchangeGate,
+  interactChunk,
+  quditChunkCount,
+  quditChunkSites,
+} from "./qudit-interactions";
+import { prepareQudits, propagateChunk, propagateSite } from "./qudit-sweep";
 
 const AT_ONCE = -1;
 
@@ -67,13 +73,13 @@ function exchangePairs(queue: i32, job: Job, stage: usize, isLead: bool): void {
 function quditStage(queue: i32, job: Job, stage: usize): void {
   const chunks = quditChunkCount(job);
   phase(queue, prepareQudits, 1, job, stage, 0);
-  phase(queue, flowChunk, chunks, job, 0, 0);
+  phase(queue, propagateChunk, chunks, job, 0, 0);
   for (let site = quditChunkSites(job); site < job.sites; site++)
-    phase(queue, flowSite, chunks, job, site, 0);
-  const isKick = changetype<Stage>(stage).weight !== 0;
-  if (isKick && job.exchange) exchangePairs(queue, job, stage, true);
-  if (job.ising && (isKick || job.stiff)) phase(queue, kickChunk, chunks, job, stage, 0);
-  if (isKick && job.exchange) exchangePairs(queue, job, stage, false);
+    phase(queue, propagateSite, chunks, job, site, 0);
+  const interacts = changetype<Stage>(stage).weight !== 0;
+  if (interacts && job.exchange) exchangePairs(queue, job, stage, true);
+  if (job.ising && (interacts || job.stiff)) phase(queue, interactChunk, chunks, job, stage, 0);
+  if (interacts && job.exchange) exchangePairs(queue, job, stage, false);
 }
 
 function scheduleStages(queue: i32, job: Job, stages: usize, count: usize): void {
@@ -92,13 +98,13 @@ function runStages(_index: i32, job: usize, stages: usize, count: usize): void {
   scheduleStages(AT_ONCE, changetype<Job>(job), stages, count);
 }
 
-/** The most stages that a parallel job may enqueue at once. Only the last may have no kick. */
+/** The most stages that a parallel job may enqueue at once. Only the last may have no interaction phase. */
 export function stageCapacity(job: Job): i32 {
   const exchanges = job.exchange ? job.sites * (job.sites - 1) * (job.width === job.levels ? 1 : 2) : 0;
   return (QUEUE_CAPACITY - 2) / (job.isQubits ? 5 : job.sites + 3 + exchanges);
 }
 
-/** After a stage with no kick, the host may read or change the state. `perTask` is for a job that is not parallel. */
+/** After a stage with no interaction phase, the host may read or change the state. `perTask` is for a job that is not parallel. */
 export function enqueueStages(queue: i32, job: Job, stages: usize, count: usize, perTask: usize): void {
   if (job.isParallel) {
     scheduleStages(queue, job, stages, count);

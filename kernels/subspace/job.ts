@@ -45,10 +45,10 @@ export class Link {
   count: i32;
 }
 
-/** The diagonal acts for `kickNs`, then each site is rotated. One `Turn` for each site follows. */
+/** The diagonal acts for `diagonalNs`, then each site is rotated. One `Turn` for each site follows. */
 @unmanaged
 export class Stage {
-  kickNs: f64;
+  diagonalNs: f64;
   /** 1 takes the sites in order, −1 backwards, and 0 none. */
   direction: f64;
 }

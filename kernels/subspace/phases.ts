@@ -61,7 +61,7 @@ export function applyDiagonal(job: Job, block: Block, stage: usize): void {
   }
   const phase = f64x2.splat(outerPhase);
   const factor = f64x2.splat(outerFactor);
-  const time = f64x2.splat(-ROOTS * changetype<Stage>(stage).kickNs);
+  const time = f64x2.splat(-ROOTS * changetype<Stage>(stage).diagonalNs);
   const roots = job.roots;
   let energies = job.energies + 8 * <usize>block.start;
   let table = scratch;

@@ -1,11 +1,11 @@
-// The probe's kick: the cut's second-order shifts for one step. See src/emulators/engines/subspace/probe.ts.
+// For the probe: the cut's second-order shifts for one step. See src/emulators/engines/subspace/probe.ts.
 
 import { complex, multiply, multiplySplit, splitImaginary, splitReal } from "../shared/complex";
 import { enqueue } from "../shared/scheduler";
 
 /** All doubles, so that the host fills one array. One `Hop` for each edge follows. */
 @unmanaged
-class Kick {
+class Shifts {
   hopCount: f64;
   stateCount: f64;
   /** One f32 for each state, and what turns it into an angle. */
@@ -44,14 +44,14 @@ function turnBrightStates(state: usize, hop: Hop): void {
   }
 }
 
-function applyKick(_task: i32, base: usize, state: usize, _unused: usize): void {
-  const kick = changetype<Kick>(base);
-  for (let index = 0; index < <i32>kick.hopCount; index++)
-    turnBrightStates(state, changetype<Hop>(base + offsetof<Kick>() + index * offsetof<Hop>()));
+function applyShifts(_task: i32, base: usize, state: usize, _unused: usize): void {
+  const shifts = changetype<Shifts>(base);
+  for (let index = 0; index < <i32>shifts.hopCount; index++)
+    turnBrightStates(state, changetype<Hop>(base + offsetof<Shifts>() + index * offsetof<Hop>()));
   // The angles are small, so (1 + iθ/2) / (1 − iθ/2) stands in for e^(iθ).
-  const crowded = <usize>kick.crowded;
-  const scale = kick.strength / 2;
-  for (let index: usize = 0, count = <usize>kick.stateCount; index < count; index++) {
+  const crowded = <usize>shifts.crowded;
+  const scale = shifts.strength / 2;
+  for (let index: usize = 0, count = <usize>shifts.stateCount; index < count; index++) {
     const half = scale * load<f32>(crowded + 4 * index);
     const weight = 2 / (1 + half * half);
     const at = state + 16 * index;
@@ -59,6 +59,6 @@ function applyKick(_task: i32, base: usize, state: usize, _unused: usize): void 
   }
 }
 
-export function enqueueKick(queue: i32, kick: usize, state: usize): void {
-  enqueue(queue, applyKick, 1, kick, state);
+export function enqueueShifts(queue: i32, shifts: usize, state: usize): void {
+  enqueue(queue, applyShifts, 1, shifts, state);
 }

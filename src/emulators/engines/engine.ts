@@ -4,7 +4,7 @@ import type { Random } from "../../numerics/random.js";
 import type { Operator } from "../model/operator.js";
 import type { QuantumState } from "../model/quantum-state.js";
 import type { AtomSystem } from "../model/system.js";
-import type { JumpChance } from "../noise/jumps.js";
+import type { CandidateJump } from "../noise/jumps.js";
 
 export const ENGINE_NAMES = ["state-vector", "density-matrix", "subspace", "mps"] as const;
 
@@ -36,7 +36,7 @@ export interface EngineJob extends CutOptions {
   /** With the noise that is the same in every shot. A trajectory's own system has the same shape. */
   readonly system: AtomSystem;
   /** When to observe the state: increasing, and ending at the duration. */
-  readonly stopsNs: readonly number[];
+  readonly outputTimesNs: readonly number[];
   /** Whether an observable depends on more than the populations, so that the phases must be accurate too. */
   readonly readsCoherences: boolean;
   readonly trajectories: number;
@@ -46,7 +46,7 @@ export interface EngineJob extends CutOptions {
   readonly signal?: AbortSignal;
 }
 
-/** A normalised state at a stop. Levels and atoms are positions in the system's lists. */
+/** A normalised state at an output time. Levels and atoms are positions in the system's lists. */
 export interface EngineState {
   occupation(level: number): Promise<Float64Array>;
   /** atoms × atoms, row by row. */
@@ -71,16 +71,16 @@ export interface Trajectory<Observed> {
   readonly index: number;
   readonly system: AtomSystem;
   /** Empty for an engine that averages over jumps itself. */
-  readonly chances: readonly JumpChance[];
+  readonly candidates: readonly CandidateJump[];
   /** Has no side effects, so an engine may call it in a run that it then throws away. */
-  observe(stop: number, state: EngineState): Promise<Observed>;
+  observe(output: number, state: EngineState): Promise<Observed>;
   onProgress(fraction: number): void;
 }
 
 export interface Outcome<Observed> {
-  /** One for each stop. */
+  /** One for each output time. */
   readonly observed: readonly Observed[];
-  /** Of the total variation distance from the exact answer at any stop, what a cut leaves out included. */
+  /** Of the total variation distance from the exact answer at any output time, what a cut leaves out included. */
   readonly errorEstimate: number;
   readonly warnings: readonly string[];
   /** Figures for the results, such as `sweeps` or `largestBond`. The largest over the trajectories is kept. */

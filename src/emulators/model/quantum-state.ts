@@ -7,9 +7,9 @@ import { norm, scaleRange } from "../../numerics/linear-algebra/vectors.js";
 import { runSteps } from "../../numerics/steps.js";
 import { checkKeys } from "../../sequence/refusals.js";
 import type { Basis } from "../../sequence/sampling/samples.js";
-import { type DenseState, digitSums, expectation, fidelity } from "../engines/dense/dense-state.js";
-import { probabilities } from "../engines/dense/distribution.js";
 import { checkArrayBytes } from "../limits.js";
+import { probabilities } from "./dense-distribution.js";
+import { type DenseState, digitSums, expectation, fidelity } from "./dense-state.js";
 import { checkLevels, type Level, levelIndex, levelsOf } from "./levels.js";
 import { finiteScalar, type Operator } from "./operator.js";
 

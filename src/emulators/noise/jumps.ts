@@ -1,6 +1,6 @@
-// Quantum jumps by thinning. Chances to jump come at the highest rate that each operator can reach,
+// Quantum jumps by thinning. Candidate jumps come at the highest rate that each operator can reach,
 // at times that do not depend on the state, and one is taken with the share of that rate that the
-// state has. Between chances the state follows the drift. This is exact, and it needs no search for
+// state has. Between candidates the state follows the drift. This is exact, and it needs no search for
 // the time of a jump, so a coarse and a fine run of one trajectory can be compared.
 
 import { RydkitError } from "../../errors.js";
@@ -9,9 +9,9 @@ import { hermitianEigenvalues } from "../../numerics/linear-algebra/hermitian-ei
 import type { Random } from "../../numerics/random.js";
 import type { AtomSystem } from "../model/system.js";
 
-const MAX_CHANCES = 100_000;
+const MAX_CANDIDATES = 100_000;
 
-export interface JumpChance {
+export interface CandidateJump {
   readonly timeNs: number;
   readonly atom: number;
   readonly operator: ComplexMatrix;
@@ -23,24 +23,27 @@ function highestRate(operator: ComplexMatrix): number {
   return hermitianEigenvalues(operator.adjoint().multiply(operator)).at(-1) as number;
 }
 
-/** How many chances a trajectory has on average. */
-export function expectedChances({ jumpOperators, atoms, durationNs }: AtomSystem): number {
+/** How many candidates a trajectory has on average. */
+export function expectedCandidateJumps({ jumpOperators, atoms, durationNs }: AtomSystem): number {
   return (
     (jumpOperators.reduce((sum, operator) => sum + highestRate(operator), 0) * atoms.length * durationNs) /
     1000
   );
 }
 
-export function checkChances(system: AtomSystem): void {
-  const chances = expectedChances(system);
-  if (chances <= MAX_CHANCES) return;
-  const message = `The noise would make up to ${Math.round(chances)} jumps in each trajectory; the limit is ${MAX_CHANCES}. Rates are in 1/µs.`;
-  throw new RydkitError("limit-exceeded", message, { value: chances, limit: MAX_CHANCES });
+export function checkCandidateJumps(system: AtomSystem): void {
+  const candidates = expectedCandidateJumps(system);
+  if (candidates <= MAX_CANDIDATES) return;
+  const message = `The noise would make up to ${Math.round(candidates)} jumps in each trajectory; the limit is ${MAX_CANDIDATES}. Rates are in 1/µs.`;
+  throw new RydkitError("limit-exceeded", message, { value: candidates, limit: MAX_CANDIDATES });
 }
 
 /** In order of time. */
-export function drawChances({ jumpOperators, atoms, durationNs }: AtomSystem, random: Random): JumpChance[] {
-  const chances: JumpChance[] = [];
+export function drawCandidateJumps(
+  { jumpOperators, atoms, durationNs }: AtomSystem,
+  random: Random,
+): CandidateJump[] {
+  const candidates: CandidateJump[] = [];
   for (const operator of jumpOperators) {
     const rate = highestRate(operator);
     const gapNs = 1000 / (rate * atoms.length);
@@ -49,7 +52,7 @@ export function drawChances({ jumpOperators, atoms, durationNs }: AtomSystem, ra
       timeNs < durationNs;
       timeNs += gapNs * random.exponential()
     ) {
-      chances.push({
+      candidates.push({
         timeNs,
         atom: random.integer(atoms.length),
         operator,
@@ -57,7 +60,7 @@ export function drawChances({ jumpOperators, atoms, durationNs }: AtomSystem, ra
       });
     }
   }
-  return chances.sort((a, b) => a.timeNs - b.timeNs);
+  return candidates.sort((a, b) => a.timeNs - b.timeNs);
 }
 
 /** −½ Σ L†L in 1/µs: what each atom's −iH gains between jumps. */

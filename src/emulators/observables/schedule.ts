@@ -5,10 +5,10 @@ import { type Measurement, type MeasurementContext, measurementOf } from "./meas
 import type { ObservableKind, ObservableOptions } from "./observable.js";
 import { type EvaluationTimes, resolveTimes } from "./times.js";
 
-/** One observable at one stop. */
+/** One observable at one output time. */
 export interface Cell {
   readonly measurement: Measurement;
-  readonly stop: number;
+  readonly output: number;
 }
 
 export interface Request {
@@ -22,9 +22,9 @@ export interface Request {
 /** When each observable is measured. */
 export interface Schedule {
   readonly defaultTimes: readonly number[];
-  readonly stopsNs: readonly number[];
+  readonly outputTimesNs: readonly number[];
   readonly requests: readonly Request[];
-  /** In order of their stops. */
+  /** In order of their output times. */
   readonly cells: readonly Cell[];
   readonly finalBitstringsCell: number;
 }
@@ -68,17 +68,17 @@ export function scheduleObservables(
   );
   checkArrayBytes("Keeping the observables", 8 * numbers, "Ask for fewer times, or for smaller observables.");
 
-  const stopsNs = [...new Set(planned.flatMap(({ measured }) => [...measured]))].sort((a, b) => a - b);
+  const outputTimesNs = [...new Set(planned.flatMap(({ measured }) => [...measured]))].sort((a, b) => a - b);
   const cells: Cell[] = [];
   const cellAt = planned.map(() => new Map<number, number>());
-  stopsNs.forEach((timeNs, stop) => {
+  outputTimesNs.forEach((timeNs, output) => {
     planned.forEach(({ measurement, measured }, position) => {
-      if (measured.has(timeNs)) cellAt[position].set(timeNs, cells.push({ measurement, stop }) - 1);
+      if (measured.has(timeNs)) cellAt[position].set(timeNs, cells.push({ measurement, output }) - 1);
     });
   });
   return {
     defaultTimes: defaults.fractions,
-    stopsNs,
+    outputTimesNs,
     cells,
     requests: planned.map(({ tag, kind, own }, position) => ({
       tag,

@@ -1,6 +1,6 @@
 import { RydkitError } from "../../errors.js";
 import type { Random } from "../../numerics/random.js";
-import { sortedDraws } from "../engines/dense/distribution.js";
+import { sortedDraws } from "../model/dense-distribution.js";
 import { QuantumState } from "../model/quantum-state.js";
 import { misread } from "../noise/readout.js";
 import type { ObservableKind } from "../observables/observable.js";

@@ -4,7 +4,7 @@
 import { throwIfCancelled } from "../../errors.js";
 import { Random } from "../../numerics/random.js";
 import type { EngineSession } from "../engines/engine.js";
-import { drawChances } from "../noise/jumps.js";
+import { drawCandidateJumps } from "../noise/jumps.js";
 import { addTally, type Tally, tallyOf } from "../observables/tally.js";
 import type { Choice } from "./choose-engine.js";
 import type { Emulation } from "./emulation.js";
@@ -107,9 +107,9 @@ function trajectoryRunner(
   session: EngineSession,
 ): (index: number, lane: number, onProgress: (fraction: number) => void) => Promise<Batch> {
   const { seed, systems } = emulation;
-  const { stopsNs, cells } = emulation.scheduleOn(engine);
-  const cellsAt = stopsNs.map((): (typeof cells)[number][] => []);
-  for (const cell of cells) cellsAt[cell.stop].push(cell);
+  const { outputTimesNs, cells } = emulation.scheduleOn(engine);
+  const cellsAt = outputTimesNs.map((): (typeof cells)[number][] => []);
+  for (const cell of cells) cellsAt[cell.output].push(cell);
   return async (index, lane, onProgress) => {
     const system = systems.isRandom
       ? systems.draw(new Random(seed, STREAMS.shotNoise, index))
@@ -119,12 +119,12 @@ function trajectoryRunner(
       {
         index,
         system,
-        chances: jumps ? drawChances(system, new Random(seed, STREAMS.jumps, index)) : [],
+        candidates: jumps ? drawCandidateJumps(system, new Random(seed, STREAMS.jumps, index)) : [],
         onProgress,
-        async observe(stop, state) {
+        async observe(output, state) {
           const tallies: Tally[] = [];
-          for (const { measurement } of cellsAt[stop])
-            tallies.push(tallyOf(await measurement.read(state, stopsNs[stop], index)));
+          for (const { measurement } of cellsAt[output])
+            tallies.push(tallyOf(await measurement.read(state, outputTimesNs[output], index)));
           return tallies;
         },
       },

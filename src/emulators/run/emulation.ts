@@ -10,7 +10,7 @@ import type { Sequence } from "../../sequence/sequence.js";
 import type { Engine, EngineJob } from "../engines/engine.js";
 import { MAX_EMULATED_ATOMS, MAX_SHOTS, MAX_TRAJECTORIES } from "../limits.js";
 import { SystemBuilder } from "../model/system-builder.js";
-import { checkChances } from "../noise/jumps.js";
+import { checkCandidateJumps } from "../noise/jumps.js";
 import type { ObservableKind, ObservableOptions } from "../observables/observable.js";
 import { type Schedule, scheduleObservables } from "../observables/schedule.js";
 import { checkEmulationOptions, type EmulationOptions } from "../options.js";
@@ -131,11 +131,11 @@ export class Emulation {
         "under the same one. Give a seed, or leave the checkpoint out.";
       throw new RydkitError("invalid-argument", message, { option: "seed" });
     }
-    if (!engine.averagesJumps) checkChances(system);
-    const { stopsNs, requests } = this.scheduleOn(engine);
+    if (!engine.averagesJumps) checkCandidateJumps(system);
+    const { outputTimesNs, requests } = this.scheduleOn(engine);
     return {
       system,
-      stopsNs,
+      outputTimesNs,
       readsCoherences: requests.some(({ kind }) => !DIAGONAL_KINDS.includes(kind)),
       trajectories: this.trajectoriesOn(engine),
       tolerance: tolerance ?? DEFAULT_TOLERANCE,

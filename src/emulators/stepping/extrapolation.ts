@@ -5,11 +5,11 @@
 
 import { scaleRange } from "../../numerics/linear-algebra/vectors.js";
 import type { Workspace } from "../../numerics/wasm/workspace.js";
-import { basisSize, SLICE } from "../engines/dense/dense-state.js";
-import { type SplittingExports, Track, type TrackShape } from "../engines/dense/track.js";
+import { type SplittingExports, Track, type TrackShape } from "../engines/dense/wasm-propagator.js";
+import { basisSize, SLICE } from "../model/dense-state.js";
 import { type Attempt, type Integrator, runCopies, takeChance } from "./integrator.js";
+import { runLeg, STRANG, type Stepper } from "./schemes.js";
 import type { SplitSystem } from "./split-system.js";
-import { runLeg, STRANG, type Stepper } from "./stepping.js";
 
 /** The longest first, so that threads that take one copy each finish together. */
 export const STEPS = [4, 3, 2];
@@ -45,7 +45,7 @@ export const EXTRAPOLATION_PACE = {
 
 /** One for each copy. Together they report the attempt's progress. */
 export function strangSteppers({ plan, stepPhase, onProgress }: Attempt): Stepper[] {
-  const totalNs = EXTRAPOLATION_PACE.sweepsPerStep * plan.legs[plan.legs.length - 1].endNs;
+  const totalNs = EXTRAPOLATION_PACE.sweepsPerStep * plan.segments[plan.segments.length - 1].endNs;
   let doneNs = 0;
   return STEPS.map((multiple) => ({
     scheme: STRANG,
@@ -92,22 +92,24 @@ export class Extrapolation implements Integrator {
     const steppers = strangSteppers(attempt);
     let worst = 0;
     for (const track of this.#tracks) track.restart();
-    for (const leg of plan.legs) {
-      const runs = this.#tracks.map((track, copy) => (): Promise<void> => runLeg(track, leg, steppers[copy]));
+    for (const segment of plan.segments) {
+      const runs = this.#tracks.map(
+        (track, copy) => (): Promise<void> => runLeg(track, segment, steppers[copy]),
+      );
       await runCopies(runs, this.#isParallel);
-      for (const chance of leg.chances) {
+      for (const candidate of segment.candidates) {
         const { state, factor } = await this.#combine();
         const copies = this.#tracks.map((track) => track.state);
         if (factor * FADED > 1)
           for (const { data } of copies) scaleRange(data, 0, data.length / 2, factor, 0);
-        await takeChance(chance, state, copies, this.#signal);
+        await takeChance(candidate, state, copies, this.#signal);
       }
-      if (leg.stop === undefined) continue;
+      if (segment.output === undefined) continue;
       const { state, distance, variation } = await this.#combine();
       const wholeShare = basisSize(state) < FEW_STATES ? FEW_STATES_SAFETY : 1;
       const share = judgesPopulations ? LEAST_POPULATION_SHARE : wholeShare;
       worst = Math.max(worst, SAFETY * variation, share * distance);
-      await observe(leg.stop, state);
+      await observe(segment.output, state);
     }
     return this.#isStiff ? STIFF_SAFETY * worst : worst;
   }

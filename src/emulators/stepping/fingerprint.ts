@@ -3,7 +3,7 @@
 
 import { innerProduct, norm, scaleRange } from "../../numerics/linear-algebra/vectors.js";
 import type { Steps } from "../../numerics/steps.js";
-import { type DenseState, SLICE } from "../engines/dense/dense-state.js";
+import { type DenseState, SLICE } from "../model/dense-state.js";
 
 export interface Fingerprint {
   /** Of the state as if it were normalised. */
@@ -17,8 +17,8 @@ export interface Fingerprint {
 /** What the fingerprints of one run may hold in all, in numbers. */
 const BUDGET = 2 ** 21;
 
-function* fingerprintOf({ data, offsets }: DenseState, stopCount: number): Steps<Fingerprint> {
-  const buckets = 2 * 256 * stopCount <= BUDGET ? 256 : 32;
+function* fingerprintOf({ data, offsets }: DenseState, outputCount: number): Steps<Fingerprint> {
+  const buckets = 2 * 256 * outputCount <= BUDGET ? 256 : 32;
   const sketch = new Float64Array(2 * buckets);
   let weight = 0;
   for (let from = 0; from < data.length / 2; from += SLICE) {
@@ -35,8 +35,8 @@ function* fingerprintOf({ data, offsets }: DenseState, stopCount: number): Steps
 }
 
 /** Normalises the state in place. */
-export function* normalise(state: DenseState, stopCount: number): Steps<Fingerprint> {
-  const fingerprint = yield* fingerprintOf(state, stopCount);
+export function* normalise(state: DenseState, outputCount: number): Steps<Fingerprint> {
+  const fingerprint = yield* fingerprintOf(state, outputCount);
   const factor = state.offsets ? 1 / fingerprint.weight : 1 / Math.sqrt(fingerprint.weight);
   const entries = Math.abs(factor - 1) > 1e-12 ? state.data.length / 2 : 0;
   for (let from = 0; from < entries; from += SLICE) {

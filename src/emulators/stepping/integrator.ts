@@ -1,16 +1,16 @@
 import { runStepsAsync } from "../../numerics/steps.js";
-import { applyToAtom, type DenseState, reducedState } from "../engines/dense/dense-state.js";
-import type { JumpChance } from "../noise/jumps.js";
-import type { Plan } from "./plan.js";
+import { applyToAtom, type DenseState, reducedState } from "../model/dense-state.js";
+import type { CandidateJump } from "../noise/jumps.js";
 import type { SplitSystem } from "./split-system.js";
+import type { StepPlan } from "./step-plan.js";
 
 export interface Attempt {
-  readonly plan: Plan;
+  readonly plan: StepPlan;
   /** The phase of the fastest motion that one step of the plan spans, in rad. */
   readonly stepPhase: number;
   /** Whether the error of the populations is all that matters. */
   readonly judgesPopulations: boolean;
-  observe(stop: number, state: DenseState): Promise<void>;
+  observe(output: number, state: DenseState): Promise<void>;
   onProgress(fraction: number): void;
 }
 
@@ -26,9 +26,9 @@ export interface Integrator {
   attempt(attempt: Attempt): Promise<number>;
 }
 
-/** Decides a chance on the normalised `state`, and makes the jump in each of the `copies` that give it. */
+/** Decides a candidate on the normalised `state`, and makes the jump in each of the `copies` that give it. */
 export async function takeChance(
-  { atom, operator, threshold }: JumpChance,
+  { atom, operator, threshold }: CandidateJump,
   state: DenseState,
   copies: readonly DenseState[],
   signal: AbortSignal | undefined,

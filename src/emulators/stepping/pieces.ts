@@ -1,7 +1,7 @@
 import type { AtomSystem, DriveTerm } from "../model/system.js";
 import { type Span, spansOf } from "./series-shape.js";
 
-/** A stretch with no jump, kink or stop inside, over which one step size serves. Rates are in rad/ns. */
+/** A stretch with no jump, kink or output time inside, over which one step size serves. Rates are in rad/ns. */
 export interface Piece {
   readonly startNs: number;
   endNs: number;
@@ -21,23 +21,25 @@ export interface Piece {
 const RATE_SPREAD = 4;
 
 /** `baseRate` is the part of every piece's rate that does not come from the drive. */
-export function findPieces(system: AtomSystem, stopsNs: readonly number[], baseRate: number): Piece[] {
+export function findPieces(system: AtomSystem, outputTimesNs: readonly number[], baseRate: number): Piece[] {
   const tracks = system.terms.map((term) => ({
     term,
     weight: term.weights.reduce((top, weight) => Math.max(top, Math.abs(weight)), 0) / 1000,
     spans: spansOf(term.values),
     at: 0,
   }));
-  const ends = [...stopsNs, ...system.interactions.map(({ startNs }) => startNs), system.durationNs].sort(
-    (a, b) => a - b,
-  );
+  const ends = [
+    ...outputTimesNs,
+    ...system.interactions.map(({ startNs }) => startNs),
+    system.durationNs,
+  ].sort((a, b) => a - b);
   const rateOf = (piece: Piece): number => baseRate + driveRate(piece);
   const pieces: Piece[] = [];
   let open: Piece | undefined;
   let slowest = 0;
-  for (let timeNs = 0, stop = 0; timeNs < system.durationNs; ) {
-    while (ends[stop] <= timeNs) stop++;
-    const part = emptyPiece(timeNs, ends[stop]);
+  for (let timeNs = 0, output = 0; timeNs < system.durationNs; ) {
+    while (ends[output] <= timeNs) output++;
+    const part = emptyPiece(timeNs, ends[output]);
     for (const { term, weight, spans, at } of tracks)
       addSpan(part, spans[at], term, weight, system.isingLevel);
     if (open && Math.max(rateOf(open), rateOf(part)) <= RATE_SPREAD * Math.min(slowest, rateOf(part))) {
@@ -49,7 +51,7 @@ export function findPieces(system: AtomSystem, stopsNs: readonly number[], baseR
       slowest = rateOf(part);
     }
     timeNs = part.endNs;
-    if (timeNs === ends[stop]) open = undefined;
+    if (timeNs === ends[output]) open = undefined;
     for (const track of tracks) {
       if (track.spans[track.at].endNs === timeNs && track.spans[track.at++].endsInBreak) open = undefined;
     }

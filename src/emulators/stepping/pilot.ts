@@ -3,12 +3,12 @@
 
 import { Random } from "../../numerics/random.js";
 import type { AtomSystem } from "../model/system.js";
-import { drawChances, type JumpChance } from "../noise/jumps.js";
+import { type CandidateJump, drawCandidateJumps } from "../noise/jumps.js";
 import type { Integrator } from "./integrator.js";
 import { withMeanField } from "./mean-field.js";
-import { planRun } from "./plan.js";
 import { splitSystem } from "./split-system.js";
 import { firstStepPhase, MAX_STEP_PHASE } from "./step-control.js";
+import { planSteps } from "./step-plan.js";
 
 /** The sizes of the two clusters. The second costs at most a twentieth of the real run. */
 const SMALL_QUBITS = 8;
@@ -67,7 +67,7 @@ function clusterOf(system: AtomSystem, size: number): AtomSystem {
 
 export interface PilotJob {
   readonly system: AtomSystem;
-  readonly stopsNs: readonly number[];
+  readonly outputTimesNs: readonly number[];
   readonly tolerance: number;
   readonly judgesPopulations: boolean;
   readonly allowsMeanField: boolean;
@@ -89,12 +89,12 @@ export async function pilot(integrator: Integrator, job: PilotJob): Promise<Tuni
   const medium = Math.min(count - atomsIn(MEDIUM_MARGIN_QUBITS), atomsIn(MEDIUM_QUBITS));
   const growthFrom = (size: number, power: number): number => (count / size) ** power;
   // Jumps shake the state, which makes the same steps several times less accurate.
-  const chances = isDensity ? [] : drawChances(system, new Random(0));
+  const candidates = isDensity ? [] : drawCandidateJumps(system, new Random(0));
   const caution = Math.max(0.5, Math.min(1, atomsIn(NEAR_QUBITS) / count) ** 2);
-  const target = (chances.length > 0 ? AIM_WITH_JUMPS : AIM) * caution * tolerance;
+  const target = (candidates.length > 0 ? AIM_WITH_JUMPS : AIM) * caution * tolerance;
   const longest = isDensity ? MAX_DAMPED_STEP_PHASE : MAX_STEP_PHASE;
 
-  const onSmall = trialOn(small, integrator, job, chances);
+  const onSmall = trialOn(small, integrator, job, candidates);
   const first = Math.min(longest, firstStepPhase(integrator, tolerance));
   const plainError = await onSmall({ stepPhase: first, usesMeanField: false });
   const shiftedError = job.allowsMeanField
@@ -115,7 +115,7 @@ export async function pilot(integrator: Integrator, job: PilotJob): Promise<Tuni
     medium,
     integrator,
     job,
-    chances,
+    candidates,
   )({ stepPhase: found.stepPhase, usesMeanField });
   const measured = Math.log(error / found.error) / Math.log(medium / small) || 0;
   const power = Math.min(MAX_GROWTH, Math.max(MIN_GROWTH, measured));
@@ -127,12 +127,17 @@ export async function pilot(integrator: Integrator, job: PilotJob): Promise<Tuni
 function trialOn(
   size: number,
   integrator: Integrator,
-  { system, stopsNs, tolerance, judgesPopulations, isDensity = false }: PilotJob,
-  chances: readonly JumpChance[],
+  { system, outputTimesNs, tolerance, judgesPopulations, isDensity = false }: PilotJob,
+  candidates: readonly CandidateJump[],
 ): (tuning: Tuning) => Promise<number> {
-  const split = splitSystem(clusterOf(system, size), isDensity, tolerance, stopsNs.length + chances.length);
-  const inCluster = chances.map((chance) => ({ ...chance, atom: chance.atom % size }));
-  const plan = planRun(split, stopsNs, inCluster, tolerance);
+  const split = splitSystem(
+    clusterOf(system, size),
+    isDensity,
+    tolerance,
+    outputTimesNs.length + candidates.length,
+  );
+  const inCluster = candidates.map((candidate) => ({ ...candidate, atom: candidate.atom % size }));
+  const plan = planSteps(split, outputTimesNs, inCluster, tolerance);
   return ({ stepPhase, usesMeanField }) => {
     integrator.load(usesMeanField ? withMeanField(split) : split, false);
     return integrator.attempt({

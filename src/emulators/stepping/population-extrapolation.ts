@@ -5,8 +5,8 @@
 import { norm } from "../../numerics/linear-algebra/vectors.js";
 import { runStepsAsync, type Steps } from "../../numerics/steps.js";
 import type { Workspace } from "../../numerics/wasm/workspace.js";
-import { type DenseState, SLICE } from "../engines/dense/dense-state.js";
-import { type SplittingExports, Track, type TrackShape } from "../engines/dense/track.js";
+import { type SplittingExports, Track, type TrackShape } from "../engines/dense/wasm-propagator.js";
+import { type DenseState, SLICE } from "../model/dense-state.js";
 import {
   COPIES,
   EXTRAPOLATION_PACE,
@@ -19,8 +19,8 @@ import {
 } from "./extrapolation.js";
 import { distanceBetween, normalise, scramble } from "./fingerprint.js";
 import type { Attempt, Integrator } from "./integrator.js";
+import { runLeg } from "./schemes.js";
 import type { SplitSystem } from "./split-system.js";
-import { runLeg } from "./stepping.js";
 
 /** What single precision can cost the sum. */
 const ROUNDING = 2e-7;
@@ -114,7 +114,7 @@ function populationAt(data: Float64Array, index: number): number {
   return data[2 * index] * data[2 * index] + data[2 * index + 1] * data[2 * index + 1];
 }
 
-/** For a state vector with no jumps and one stop, at the end. The state that it hands over has lost its phases. */
+/** For a state vector with no jumps and one output time, at the end. The state that it hands over has lost its phases. */
 export class PopulationExtrapolation implements Integrator {
   readonly sweepsPerStep = EXTRAPOLATION_PACE.sweepsPerStep;
   readonly order = EXTRAPOLATION_PACE.order;
@@ -143,7 +143,7 @@ export class PopulationExtrapolation implements Integrator {
     const sketches: Float64Array[] = [];
     for (let copy = COPIES - 1; copy >= 0; copy--) {
       track.restart();
-      for (const leg of attempt.plan.legs) await runLeg(track, leg, steppers[copy]);
+      for (const segment of attempt.plan.segments) await runLeg(track, segment, steppers[copy]);
       sketches[copy] = (await run(normalise(track.state, 1))).sketch;
       await run(this.#sum.add(track.state, copy));
     }

@@ -32,9 +32,9 @@ export function splitSystem(
   system: AtomSystem,
   isDensity: boolean,
   tolerance: number,
-  stopCount: number,
+  outputCount: number,
 ): SplitSystem {
-  const stiffPairs = findStiffPairs(system, tolerance, stopCount);
+  const stiffPairs = findStiffPairs(system, tolerance, outputCount);
   const unlessZero = (matrix: Float64Array | undefined): Float64Array | undefined =>
     matrix?.some(Boolean) ? matrix : undefined;
   const pairs = system.interactions.map(({ startNs, ising, exchange }): Pairs => {

@@ -1,6 +1,6 @@
 import { RydkitError } from "../../errors.js";
 import type { Attempt, Integrator } from "./integrator.js";
-import { type Plan, stepCount } from "./plan.js";
+import { type StepPlan, stepCount } from "./step-plan.js";
 
 /** In rad. Longer steps bring the kicks of the coarsest run too near a resonance for the estimate to hold. */
 export const MAX_STEP_PHASE = 5;
@@ -49,7 +49,7 @@ export async function integrate(
     shown += span;
     sweeps += Math.round(steps * integrator.sweepsPerStep);
     const rounding =
-      ROUNDING * Math.sqrt(steps * integrator.sweepsPerStep + plan.legs[plan.legs.length - 1].endNs);
+      ROUNDING * Math.sqrt(steps * integrator.sweepsPerStep + plan.segments[plan.segments.length - 1].endNs);
     if (error + rounding <= allowed) return { errorEstimate: error + rounding + plan.floor, sweeps };
     // Finer steps no longer help once rounding is what the estimate sees.
     if (Number.isNaN(error) || steps === 0 || (error > least && error < 1e-7)) break;
@@ -67,7 +67,7 @@ export async function integrate(
 }
 
 /** Short pieces have one step whatever its phase, so the phase falls until the steps really shrink. */
-function finer(plan: Plan, stepPhase: number, factor: number): number {
+function finer(plan: StepPlan, stepPhase: number, factor: number): number {
   const before = stepCount(plan, stepPhase);
   let next = stepPhase * factor;
   while (stepCount(plan, next) < before / Math.sqrt(factor)) next *= 0.9;

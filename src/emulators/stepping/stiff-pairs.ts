@@ -20,7 +20,7 @@ const NAMED_PAIRS = 3;
 export function findStiffPairs(
   system: AtomSystem,
   tolerance: number,
-  stopCount: number,
+  outputCount: number,
 ): StiffPairs | undefined {
   if (system.needsBlockadedStates) return undefined;
   const { ising, exchange } = system.interactions[0];
@@ -38,12 +38,12 @@ export function findStiffPairs(
   const attraction = pairs.reduce((sum, { energy }) => sum + Math.max(0, -energy), 0);
   const [rabi, detuning] = [true, false].map((isCoupling) => largestTerms(system, isCoupling));
   const least = Math.max(floor, SEPARATION * (2 * rabi + detuning + attraction));
-  // A jump of the drive shakes a little population into those states, and each stop drops what is there.
+  // A jump of the drive shakes a little population into those states, and each output time drops what is there.
   const shakes = system.terms.reduce(
     (sum, { values }) => sum + spansOf(values).filter((span) => span.endsInBreak).length,
     0,
   );
-  const leakOf = (energy: number): number => (4 + stopCount + shakes) * ((2 * rabi) / energy) ** 2;
+  const leakOf = (energy: number): number => (4 + outputCount + shakes) * ((2 * rabi) / energy) ** 2;
 
   let error = 0;
   let stiff = 0;

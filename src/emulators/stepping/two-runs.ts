@@ -3,11 +3,11 @@
 
 import { runStepsAsync } from "../../numerics/steps.js";
 import type { Workspace } from "../../numerics/wasm/workspace.js";
-import { type SplittingExports, Track, type TrackShape } from "../engines/dense/track.js";
+import { type SplittingExports, Track, type TrackShape } from "../engines/dense/wasm-propagator.js";
 import { distanceBetween, type Fingerprint, normalise } from "./fingerprint.js";
 import { type Attempt, type Integrator, takeChance } from "./integrator.js";
+import { BLANES_MOAN, runLeg, STRANG } from "./schemes.js";
 import type { SplitSystem } from "./split-system.js";
-import { BLANES_MOAN, runLeg, STRANG } from "./stepping.js";
 
 /** The coarse run's error is at least this many times the fine run's. */
 const ERROR_RATIO = 3;
@@ -60,9 +60,9 @@ export class TwoRuns implements Integrator {
       attempt,
       this.#refinement,
       (fraction) => attempt.onProgress(share + (1 - share) * fraction),
-      (stop, fingerprint) => {
-        worst = Math.max(worst, distanceBetween(fingerprint, coarse[stop]));
-        return attempt.observe(stop, this.#track.state);
+      (output, fingerprint) => {
+        worst = Math.max(worst, distanceBetween(fingerprint, coarse[output]));
+        return attempt.observe(output, this.#track.state);
       },
     );
     return worst;
@@ -72,7 +72,7 @@ export class TwoRuns implements Integrator {
     { plan, stepPhase }: Attempt,
     refinement: number,
     onProgress: (fraction: number) => void,
-    atStop: (stop: number, fingerprint: Fingerprint) => Promise<void>,
+    atOutput: (output: number, fingerprint: Fingerprint) => Promise<void>,
   ): Promise<void> {
     const [track, signal] = [this.#track, this.#signal];
     let doneNs = 0;
@@ -82,19 +82,19 @@ export class TwoRuns implements Integrator {
       refine: (steps: number): number => Math.ceil(refinement * steps),
       onAdvance(lengthNs: number): void {
         doneNs += lengthNs;
-        onProgress(doneNs / plan.legs[plan.legs.length - 1].endNs);
+        onProgress(doneNs / plan.segments[plan.segments.length - 1].endNs);
       },
     };
     const normalised = (): Promise<Fingerprint> =>
-      runStepsAsync(normalise(track.state, plan.legs.length), { signal });
+      runStepsAsync(normalise(track.state, plan.segments.length), { signal });
     track.restart();
-    for (const leg of plan.legs) {
-      await runLeg(track, leg, stepper);
-      for (const chance of leg.chances) {
+    for (const segment of plan.segments) {
+      await runLeg(track, segment, stepper);
+      for (const candidate of segment.candidates) {
         await normalised();
-        await takeChance(chance, track.state, [track.state], signal);
+        await takeChance(candidate, track.state, [track.state], signal);
       }
-      if (leg.stop !== undefined) await atStop(leg.stop, await normalised());
+      if (segment.output !== undefined) await atOutput(segment.output, await normalised());
     }
   }
 }

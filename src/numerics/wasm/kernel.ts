@@ -15,7 +15,7 @@ export interface SchedulerExports {
   start(queue: number): void;
   isIdle(queue: number): number;
   help(maySleep: boolean): number;
-  dismiss(crew: number): void;
+  dismiss(hiring: number): void;
 }
 
 const UNSHARED_WITH_MAXIMUM = 1;

@@ -1,11 +1,11 @@
 import { nodeModule } from "../platform.js";
 
-/** Sends a thread into a kernel's `serve` loop, where it stays until its crew is dismissed. */
+/** Sends a thread into a kernel's `serve` loop, where it stays until its hiring is ended by `dismiss`. */
 export interface Assignment {
   readonly module: WebAssembly.Module;
   readonly memory: WebAssembly.Memory;
   readonly scratch: number;
-  readonly crew: number;
+  readonly hiring: number;
 }
 
 export interface Thread {
@@ -14,10 +14,10 @@ export interface Thread {
 }
 
 // Source text, so that no bundler or package manager has a worker file to lose.
-const SERVE = `({ module, memory, scratch, crew }) => {
+const SERVE = `({ module, memory, scratch, hiring }) => {
   const { exports } = new WebAssembly.Instance(module, { env: { memory } });
   exports.attach(scratch);
-  try { exports.serve(crew); } catch { exports.abandon(); }
+  try { exports.serve(hiring); } catch { exports.abandon(); }
 }`;
 
 const idle: Thread[] = [];

@@ -32,7 +32,7 @@ export class Workspace<Exports> {
   /** Memory above this has never been handed out, so it is still zero and costs nothing. */
   #touched = 0;
   #threads: Thread[] = [];
-  #crew = 0;
+  #hiring = 0;
   #isPumping = false;
   #isBroken = false;
   #sliceEnd = 0;
@@ -66,14 +66,14 @@ export class Workspace<Exports> {
   hire(threads: number): void {
     if (this.#threads.length > 0 || !canShareMemory()) return;
     this.#threads = borrowThreads(threads - 1);
-    this.#crew++;
+    this.#hiring++;
     for (const thread of this.#threads) {
       const scratch = this.allocate(this.exports.SCRATCH_BYTES.value);
       thread.postMessage({
         module: compileKernel(this.#kernel),
         memory: this.#memory,
         scratch,
-        crew: this.#crew,
+        hiring: this.#hiring,
       });
     }
   }
@@ -125,7 +125,7 @@ export class Workspace<Exports> {
   /** Call it once no `run` is pending. */
   close(): void {
     const isLarge = this.#touched > KEPT_BYTES;
-    this.exports.dismiss(this.#crew);
+    this.exports.dismiss(this.#hiring);
     returnThreads(this.#threads, { end: isLarge || this.#isBroken });
     this.#threads = [];
     if (!this.#isBroken) spares.set(this.#kernel, isLarge ? new WeakRef(this) : { deref: () => this });

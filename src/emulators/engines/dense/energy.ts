@@ -1,10 +1,10 @@
 import { addScaled, innerProduct, norm } from "../../../numerics/linear-algebra/vectors.js";
 import type { Steps } from "../../../numerics/steps.js";
+import { levelMasks } from "../../model/dense-distribution.js";
+import { basisSize, type DenseState, expectation, strideOf } from "../../model/dense-state.js";
 import { hamiltonianOf } from "../../model/hamiltonian.js";
 import { Operator } from "../../model/operator.js";
 import { type AtomSystem, atomHamiltonian, interactionsAt } from "../../model/system.js";
-import { basisSize, type DenseState, expectation, strideOf } from "./dense-state.js";
-import { levelMasks } from "./distribution.js";
 
 const MAX_BLOCK = 4096;
 

@@ -3,12 +3,11 @@ import { kernel } from "../../../numerics/generated/splitting.js";
 import { canShareMemory } from "../../../numerics/platform.js";
 import { outOfMemory } from "../../../numerics/wasm/memory-limit.js";
 import { QUEUE_COUNT, Workspace } from "../../../numerics/wasm/workspace.js";
-import { expectedChances } from "../../noise/jumps.js";
+import { expectedCandidateJumps } from "../../noise/jumps.js";
 import { COPIES, Extrapolation } from "../../stepping/extrapolation.js";
 import type { Integrator } from "../../stepping/integrator.js";
 import { withMeanField } from "../../stepping/mean-field.js";
 import { pilot, type Tuning } from "../../stepping/pilot.js";
-import { planRun, stepCount } from "../../stepping/plan.js";
 import {
   MIN_POPULATION_TOLERANCE,
   PopulationExtrapolation,
@@ -16,6 +15,7 @@ import {
 } from "../../stepping/population-extrapolation.js";
 import { entriesOf, splitSystem, stageWork } from "../../stepping/split-system.js";
 import { firstStepPhase, integrate } from "../../stepping/step-control.js";
+import { planSteps, stepCount } from "../../stepping/step-plan.js";
 import { TwoRuns } from "../../stepping/two-runs.js";
 import {
   type Cost,
@@ -26,8 +26,8 @@ import {
   oncePerJob,
   type Trajectory,
 } from "../engine.js";
-import type { SplittingExports } from "./track.js";
 import { denseView } from "./view.js";
+import type { SplittingExports } from "./wasm-propagator.js";
 
 /** Up to here, the extra copies that extrapolation needs take at most 48 MiB. */
 const MAX_COPIED_ENTRIES = 2 ** 20;
@@ -40,7 +40,7 @@ const MIN_JUDGED_POPULATIONS = 2 ** 8;
 const TRACK_BYTES = 2 ** 19;
 const WORKSPACE_BYTES = 2 ** 22;
 const SECONDS_PER_WORK = 0.5e-9;
-const SECONDS_PER_HALT = 1e-4;
+const SECONDS_PER_BREAKPOINT = 1e-4;
 const SECONDS_PER_TRAJECTORY = 1e-3;
 /** Shorter jobs end before a thread has started, or a pilot has paid for itself. */
 const THREADED_SECONDS = 0.03;
@@ -73,13 +73,13 @@ function judgesPopulations({ readsCoherences, system }: EngineJob): boolean {
 
 /** The quickest method that fits, and the memory of one lane of it. */
 function methodFor(job: EngineJob, isDensity: boolean, trackBytes: number): [Layout["Method"], number] {
-  const { system, stopsNs, tolerance, maxMemoryBytes } = job;
+  const { system, outputTimesNs, tolerance, maxMemoryBytes } = job;
   const entries = entriesOf({ system, isDensity });
   const room = maxMemoryBytes - WORKSPACE_BYTES;
   const copiedBytes = COPIES * trackBytes + 16 * entries;
   const summedBytes = trackBytes + populationBytes(entries);
   const needsOnlyFinalPopulations =
-    !isDensity && judgesPopulations(job) && stopsNs.length === 1 && system.jumpOperators.length === 0;
+    !isDensity && judgesPopulations(job) && outputTimesNs.length === 1 && system.jumpOperators.length === 0;
   const maySum = needsOnlyFinalPopulations && tolerance >= MIN_POPULATION_TOLERANCE && summedBytes <= room;
   // Copies gain only while each has a thread to itself.
   const mostCopied = maySum ? MAX_UNSHARED_ENTRIES : MAX_COPIED_ENTRIES;
@@ -88,7 +88,7 @@ function methodFor(job: EngineJob, isDensity: boolean, trackBytes: number): [Lay
 }
 
 function layOut(job: EngineJob, isDensity: boolean): Layout {
-  const { system, stopsNs, tolerance, trajectories, threads, maxMemoryBytes } = job;
+  const { system, outputTimesNs, tolerance, trajectories, threads, maxMemoryBytes } = job;
   if (!isDensity && system.initialState?.kind === "density-matrix") {
     throw new RydkitError("unsupported", "A mixed initial state needs the density-matrix engine.");
   }
@@ -108,17 +108,17 @@ function layOut(job: EngineJob, isDensity: boolean): Layout {
     ? Math.min(threads + 1, trajectories, Math.floor(QUEUE_COUNT / COPIES), Math.floor(room / laneBytes))
     : 1;
 
-  const split = splitSystem(system, isDensity, tolerance, stopsNs.length);
-  const halts = stopsNs.length + (isDensity ? 0 : expectedChances(system));
+  const split = splitSystem(system, isDensity, tolerance, outputTimesNs.length);
+  const breakpoints = outputTimesNs.length + (isDensity ? 0 : expectedCandidateJumps(system));
   const steps =
-    halts +
+    breakpoints +
     stepCount(
-      planRun(split, stopsNs, [], tolerance),
+      planSteps(split, outputTimesNs, [], tolerance),
       firstStepPhase({ usualStepPhase: 2.5, order: 4 }, tolerance),
     );
   const work = steps * (Method === TwoRuns ? 20 : 9) * stageWork(split);
   const seconds =
-    trajectories * (work * SECONDS_PER_WORK + halts * SECONDS_PER_HALT + SECONDS_PER_TRAJECTORY);
+    trajectories * (work * SECONDS_PER_WORK + breakpoints * SECONDS_PER_BREAKPOINT + SECONDS_PER_TRAJECTORY);
   return {
     entries,
     Method,
@@ -182,23 +182,23 @@ class Session implements EngineSession {
   }
 
   async evolve<Observed>(
-    { system, chances, observe, onProgress }: Trajectory<Observed>,
+    { system, candidates, observe, onProgress }: Trajectory<Observed>,
     lane: number,
   ): Promise<Outcome<Observed>> {
-    const { stopsNs, tolerance, signal } = this.#job;
+    const { outputTimesNs, tolerance, signal } = this.#job;
     const integrator = this.#integrators[lane];
-    const split = splitSystem(system, this.#isDensity, tolerance, stopsNs.length + chances.length);
+    const split = splitSystem(system, this.#isDensity, tolerance, outputTimesNs.length + candidates.length);
     integrator.load(this.#tuning?.usesMeanField ? withMeanField(split) : split, this.#isParallel);
     const observed: Observed[] = [];
     const { errorEstimate, sweeps } = await integrate(
       integrator,
       {
-        plan: planRun(split, stopsNs, chances, tolerance),
+        plan: planSteps(split, outputTimesNs, candidates, tolerance),
         stepPhase: this.#tuning?.stepPhase ?? firstStepPhase(integrator, tolerance),
         judgesPopulations: this.#judgesPopulations,
         onProgress,
-        async observe(stop, state) {
-          observed[stop] = await observe(stop, denseView(state, system.levels, signal));
+        async observe(output, state) {
+          observed[output] = await observe(output, denseView(state, system.levels, signal));
         },
       },
       tolerance,

@@ -1,9 +1,9 @@
 import { runStepsAsync, type Steps } from "../../../numerics/steps.js";
+import { correlation, occupation, probabilities, sample } from "../../model/dense-distribution.js";
+import { type DenseState, entropy, expectation, fidelity, reducedState } from "../../model/dense-state.js";
 import type { Level } from "../../model/levels.js";
 import { QuantumState } from "../../model/quantum-state.js";
 import type { EngineState } from "../engine.js";
-import { type DenseState, entropy, expectation, fidelity, reducedState } from "./dense-state.js";
-import { correlation, occupation, probabilities, sample } from "./distribution.js";
 import { energy } from "./energy.js";
 
 /** Observes a dense state where it lies. */

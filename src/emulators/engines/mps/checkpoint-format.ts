@@ -15,10 +15,10 @@ export type Snapshot = readonly ComplexMatrix[];
 
 export interface TrajectoryRecord {
   readonly index: number;
-  /** Of the trajectory's own system and chances. */
+  /** Of the trajectory's own system and candidates. */
   readonly key: string;
   readonly progress: Progress;
-  /** The state at each stop so far. Observing them again lets a resumed run ask for other observables. */
+  /** The state at each output time so far. Observing them again lets a resumed run ask for other observables. */
   readonly stops: readonly Snapshot[];
   /** None once the trajectory has ended. */
   readonly current?: Snapshot;

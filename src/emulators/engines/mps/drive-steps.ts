@@ -54,9 +54,13 @@ function hasSteadyRabi({ terms }: AtomSystem, { startNs, endNs }: Piece): boolea
   });
 }
 
-export function planStretches(system: AtomSystem, stopsNs: readonly number[], tolerance: number): Stretch[] {
+export function planStretches(
+  system: AtomSystem,
+  outputTimesNs: readonly number[],
+  tolerance: number,
+): Stretch[] {
   const baseRate = interactionRate(system);
-  const pieces = findPieces(system, stopsNs, baseRate);
+  const pieces = findPieces(system, outputTimesNs, baseRate);
   const rateOf = (piece: Piece): number => baseRate + driveRate(piece);
   // A step's first-order error, slope · h⁵ω³/720, turns with the transition and cancels except at the
   // ends of a piece and where the slope changes. The second-order error adds up.

@@ -1,7 +1,7 @@
 import { type Engine, oncePerJob } from "../engine.js";
-import { planJob } from "./plan.js";
+import { sizeMps } from "./sizing.js";
 
-const planOf = oncePerJob(planJob);
+const planOf = oncePerJob(sizeMps);
 
 export const mpsEngine: Engine = {
   name: "mps",

@@ -1,13 +1,13 @@
 import type { DenseArena } from "../../../numerics/linear-algebra/dense-arena.js";
 import type { AtomSystem } from "../../model/system.js";
-import { drift, type JumpChance } from "../../noise/jumps.js";
+import { type CandidateJump, drift } from "../../noise/jumps.js";
 import type { EngineJob } from "../engine.js";
 import type { Chain } from "./chain.js";
 import { compressCouplings } from "./couplings.js";
 import { DRIVE_SHARE, driveError, driveOver, planStretches, type Stretch } from "./drive-steps.js";
 import { Expectations } from "./expectations.js";
-import type { Plan } from "./plan.js";
 import { siteEnergies } from "./site-order.js";
+import type { MpsSizing } from "./sizing.js";
 import { type Loss, noLoss, Tdvp, type TdvpStep } from "./tdvp.js";
 import { type MpsExports, WindowFlow } from "./window-flow.js";
 
@@ -24,7 +24,7 @@ const FIDELITY_NOISE = 1e-14;
 export interface Progress extends Loss {
   timeNs: number;
   steps: number;
-  /** How many chances to jump have passed. */
+  /** How many candidate jumps have passed. Checkpoints store it under this name. */
   chances: number;
   integrationError: number;
   /** What TDVP's projection on the kept states has cost, and what it cost in the last probed step. */
@@ -48,9 +48,9 @@ export function startingProgress(): Progress {
 /** Steps one trajectory. */
 export class Evolution {
   readonly #job: EngineJob;
-  readonly #plan: Plan;
+  readonly #sizing: MpsSizing;
   readonly #system: AtomSystem;
-  readonly #chances: readonly JumpChance[];
+  readonly #candidates: readonly CandidateJump[];
   readonly #stretches: readonly Stretch[];
   readonly #tdvp: Tdvp;
   readonly #droppedCoupling: number;
@@ -59,16 +59,16 @@ export class Evolution {
   constructor(
     arena: DenseArena<MpsExports>,
     job: EngineJob,
-    plan: Plan,
+    sizing: MpsSizing,
     system: AtomSystem,
-    chances: readonly JumpChance[],
+    candidates: readonly CandidateJump[],
   ) {
     this.#job = job;
-    this.#plan = plan;
+    this.#sizing = sizing;
     this.#system = system;
-    this.#chances = chances;
-    this.#stretches = planStretches(system, job.stopsNs, job.tolerance);
-    this.#isSingle = plan.precision >= SINGLE_PRECISION && job.tolerance >= 10 * SINGLE_PRECISION;
+    this.#candidates = candidates;
+    this.#stretches = planStretches(system, job.outputTimesNs, job.tolerance);
+    this.#isSingle = sizing.precision >= SINGLE_PRECISION && job.tolerance >= 10 * SINGLE_PRECISION;
     arena.allowsSingle = this.#isSingle;
     const { isingLevel, jumpOperators } = system;
     const { threads, signal } = job;
@@ -76,49 +76,49 @@ export class Evolution {
       isingLevel,
       isHermitian: jumpOperators.length === 0,
 
-      slack: SLACK_SHARE * plan.precision,
+      slack: SLACK_SHARE * sizing.precision,
       threads,
       signal,
     });
-    const couplings = compressCouplings(arena, siteEnergies(system, plan.order), plan.couplingFloor);
+    const couplings = compressCouplings(arena, siteEnergies(system, sizing.order), sizing.couplingFloor);
     this.#droppedCoupling = couplings.dropped;
     this.#tdvp = new Tdvp(
       flow,
       couplings,
-      { weight: plan.precision ** 2, maxRank: plan.maxBond },
+      { weight: sizing.precision ** 2, maxRank: sizing.maxBond },
       isingLevel,
     );
   }
 
   /** Errors in the norm of the state add at worst, and bound the total variation distance. */
   errorOf({ timeNs, steps, integrationError, projectionError, discardedNorm }: Progress): number {
-    const rounding = this.#isSingle ? SINGLE_ROUNDING * Math.sqrt(steps * this.#plan.order.length) : 0;
+    const rounding = this.#isSingle ? SINGLE_ROUNDING * Math.sqrt(steps * this.#sizing.order.length) : 0;
     const dropped = (this.#droppedCoupling * timeNs) / 1000;
     return Math.min(1, integrationError + rounding + projectionError + discardedNorm + dropped);
   }
 
-  /** Takes one step, which ends no later than the next stop, and the jumps at its end. */
+  /** Takes one step, which ends no later than the next output time, and the jumps at its end. */
   async advance(chain: Chain, progress: Progress): Promise<void> {
     const { timeNs } = progress;
     const stretch = this.#stretches.find(({ endNs }) => endNs > timeNs) as Stretch;
-    const haltNs = Math.min(stretch.endNs, this.#chances[progress.chances]?.timeNs ?? Infinity);
+    const breakpointNs = Math.min(stretch.endNs, this.#candidates[progress.chances]?.timeNs ?? Infinity);
     // Whole and equal steps: the errors of the drive cancel between steps of one length.
-    const restNs = haltNs - Math.floor(timeNs);
+    const restNs = breakpointNs - Math.floor(timeNs);
     const stepNs = Math.ceil(restNs / Math.ceil(restNs / Math.min(stretch.maxStepNs, progress.limitNs)));
-    const endNs = Math.min(haltNs, Math.floor(timeNs) + stepNs);
+    const endNs = Math.min(breakpointNs, Math.floor(timeNs) + stepNs);
     if (endNs > timeNs) {
       if (!(await this.#tryStep(chain, progress, endNs))) return;
       const share = (endNs - timeNs) / (stretch.endNs - stretch.startNs);
       progress.integrationError += share * driveError(stretch, stepNs);
     }
-    for (; this.#chances[progress.chances]?.timeNs <= endNs; progress.chances++)
-      this.#offerJump(chain, progress, this.#chances[progress.chances]);
+    for (; this.#candidates[progress.chances]?.timeNs <= endNs; progress.chances++)
+      this.#offerJump(chain, progress, this.#candidates[progress.chances]);
   }
 
   async #tryStep(chain: Chain, progress: Progress, endNs: number): Promise<boolean> {
     const system = this.#system;
     const stepNs = endNs - progress.timeNs;
-    const { hamiltonians, rotations } = driveOver(system, this.#plan.order, progress.timeNs, endNs);
+    const { hamiltonians, rotations } = driveOver(system, this.#sizing.order, progress.timeNs, endNs);
     const decay = system.jumpOperators.length > 0 ? drift(system) : undefined;
     const step: TdvpStep = {
       hamiltonians: decay ? hamiltonians.map((matrix) => matrix.add(decay, { re: 0, im: 1 })) : hamiltonians,
@@ -163,7 +163,7 @@ export class Evolution {
     whole.release();
     const truncated = Math.max(
       wholeLoss.discardedNorm,
-      2 * this.#plan.precision * Math.sqrt(chain.sites.length),
+      2 * this.#sizing.precision * Math.sqrt(chain.sites.length),
     );
     const allowed = 2 * truncated + 2 * step.allowed;
     const ratio = Math.min(2, Math.max(0.25, 0.9 * Math.cbrt(allowed / distance)));
@@ -198,8 +198,8 @@ export class Evolution {
     return true;
   }
 
-  #offerJump(chain: Chain, progress: Progress, { atom, operator, threshold }: JumpChance): void {
-    const site = this.#plan.order.indexOf(atom);
+  #offerJump(chain: Chain, progress: Progress, { atom, operator, threshold }: CandidateJump): void {
+    const site = this.#sizing.order.indexOf(atom);
     const expectations = new Expectations(chain);
     const rate = expectations.product(new Map([[site, operator.adjoint().multiply(operator)]])).re;
     expectations.release();

@@ -2,7 +2,7 @@
 // model is empirical, and its constants are fitted to sweeps and quenches of chains, ladders and grids.
 
 import type { AtomSystem } from "../../model/system.js";
-import { expectedChances } from "../../noise/jumps.js";
+import { expectedCandidateJumps } from "../../noise/jumps.js";
 import { interactionRate, type Stretch } from "./drive-steps.js";
 
 const SLICES_PER_STRETCH = 12;
@@ -50,7 +50,7 @@ function slicesOf(
 ): Slice[] {
   const rate = interactionRate(system);
   const scale = 1.09 * (Math.log(precision) / Math.log(1e-5)) * (1 + rate / peakRabi) ** 0.09;
-  const jumpsPerNs = expectedChances(system) / system.durationNs;
+  const jumpsPerNs = expectedCandidateJumps(system) / system.durationNs;
   const slices: Slice[] = [];
   let [area, shock] = [0, system.initialState ? 1 : 0];
   for (const { startNs, endNs, maxStepNs } of stretches) {

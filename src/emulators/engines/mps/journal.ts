@@ -2,7 +2,7 @@ import { RydkitError } from "../../../errors.js";
 import { formatBytes } from "../../../numerics/wasm/memory-limit.js";
 import type { CheckpointStore, EngineJob, Trajectory } from "../engine.js";
 import { keyOf, readCheckpoint, type TrajectoryRecord, writeCheckpoint } from "./checkpoint-format.js";
-import type { Plan } from "./plan.js";
+import type { MpsSizing } from "./sizing.js";
 
 const DEFAULT_INTERVAL_SECONDS = 60;
 const MAX_CHECKPOINT_BYTES = 2 ** 30;
@@ -17,15 +17,15 @@ export class Journal {
   readonly #records: Map<number, TrajectoryRecord>;
   #savedAt = performance.now();
 
-  constructor(store: CheckpointStore, saved: Uint8Array | undefined, job: EngineJob, plan: Plan) {
+  constructor(store: CheckpointStore, saved: Uint8Array | undefined, job: EngineJob, sizing: MpsSizing) {
     const { initialState, ...system } = job.system;
     const start = initialState && [...initialState.amplitudes()];
     this.#store = store;
-    this.#key = keyOf([system, start, job.stopsNs, job.tolerance, plan.precision, plan.maxBond]);
+    this.#key = keyOf([system, start, job.outputTimesNs, job.tolerance, sizing.precision, sizing.maxBond]);
     const checkpoint = saved?.length ? readCheckpoint(saved) : undefined;
     if (checkpoint && checkpoint.key !== this.#key)
       refuse("its sequence, noise, times, tolerance, precision or largest bond differ");
-    this.order = checkpoint?.order ?? plan.order;
+    this.order = checkpoint?.order ?? sizing.order;
     this.#records = new Map(checkpoint?.trajectories.map((record) => [record.index, record]));
   }
 
@@ -42,8 +42,8 @@ export class Journal {
   }
 
   /** A trajectory's key, and what was saved of it. */
-  find({ index, system, chances }: Trajectory<unknown>): { key: string; record?: TrajectoryRecord } {
-    const key = keyOf([system.terms, system.interactions, chances]);
+  find({ index, system, candidates }: Trajectory<unknown>): { key: string; record?: TrajectoryRecord } {
+    const key = keyOf([system.terms, system.interactions, candidates]);
     const record = this.#records.get(index);
     if (record && record.key !== key)
       refuse("its noise was drawn from another seed, and a noisy run resumes only under its first");

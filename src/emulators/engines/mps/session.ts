@@ -8,30 +8,30 @@ import type { Snapshot, TrajectoryRecord } from "./checkpoint-format.js";
 import { Evolution, type Progress, startingProgress } from "./evolution.js";
 import { Expectations } from "./expectations.js";
 import { Journal } from "./journal.js";
-import type { Plan } from "./plan.js";
+import type { MpsSizing } from "./sizing.js";
 import { chainOf, chainView } from "./view.js";
 import type { MpsExports } from "./window-flow.js";
 
 export class MpsSession implements EngineSession {
   readonly lanes = 1;
   readonly #job: EngineJob;
-  readonly #plan: Plan;
+  readonly #sizing: MpsSizing;
   readonly #journal: Journal | undefined;
   readonly #arena: DenseArena<MpsExports>;
 
-  private constructor(job: EngineJob, plan: Plan, journal: Journal | undefined) {
+  private constructor(job: EngineJob, sizing: MpsSizing, journal: Journal | undefined) {
     this.#job = job;
-    this.#plan = { ...plan, order: journal?.order ?? plan.order };
+    this.#sizing = { ...sizing, order: journal?.order ?? sizing.order };
     this.#journal = journal;
     this.#arena = new DenseArena(Workspace.open<MpsExports>(kernel), job.maxMemoryBytes);
   }
 
-  static async open(job: EngineJob, plan: Plan): Promise<MpsSession> {
+  static async open(job: EngineJob, sizing: MpsSizing): Promise<MpsSession> {
     const { checkpoint } = job;
     return new MpsSession(
       job,
-      plan,
-      checkpoint && new Journal(checkpoint, await checkpoint.load(), job, plan),
+      sizing,
+      checkpoint && new Journal(checkpoint, await checkpoint.load(), job, sizing),
     );
   }
 
@@ -40,9 +40,9 @@ export class MpsSession implements EngineSession {
   }
 
   async evolve<Observed>(trajectory: Trajectory<Observed>): Promise<Outcome<Observed>> {
-    const { index, system, chances, onProgress } = trajectory;
-    const { stopsNs, signal, trajectories } = this.#job;
-    const [arena, plan, journal] = [this.#arena, this.#plan, this.#journal];
+    const { index, system, candidates, onProgress } = trajectory;
+    const { outputTimesNs, signal, trajectories } = this.#job;
+    const [arena, sizing, journal] = [this.#arena, this.#sizing, this.#journal];
     const { key = "", record } = journal?.find(trajectory) ?? {};
     const restored = (sites: Snapshot): Chain =>
       new Chain(
@@ -54,7 +54,7 @@ export class MpsSession implements EngineSession {
     const observe = async (chain: Chain): Promise<void> => {
       const expectations = new Expectations(chain);
       observed.push(
-        await trajectory.observe(observed.length, chainView(chain, expectations, system, plan, signal)),
+        await trajectory.observe(observed.length, chainView(chain, expectations, system, sizing, signal)),
       );
       expectations.release();
     };
@@ -65,11 +65,11 @@ export class MpsSession implements EngineSession {
       past.release();
     }
 
-    const evolution = new Evolution(arena, this.#job, plan, system, chances);
+    const evolution = new Evolution(arena, this.#job, sizing, system, candidates);
     const progress = { ...(record?.progress ?? startingProgress()) };
     const chain = record
       ? restored(record.current ?? [])
-      : chainOf(arena, system, plan.order, system.initialState);
+      : chainOf(arena, system, sizing.order, system.initialState);
     progress.largestBond = Math.max(progress.largestBond, chain.largestBond);
     const snapshot = (): Snapshot => chain.sites.map((site) => arena.load(site));
     const recordOf = (current?: Snapshot): TrajectoryRecord => ({
@@ -82,11 +82,11 @@ export class MpsSession implements EngineSession {
     // A step works in place and can be cancelled halfway, so a stopped run saves the state before it.
     let latest: TrajectoryRecord | undefined;
     try {
-      while (observed.length < stopsNs.length) {
+      while (observed.length < outputTimesNs.length) {
         if (journal?.isOpen) latest = recordOf(snapshot());
         if (latest && journal?.isDue) await journal.save(latest);
         throwIfCancelled(signal);
-        if (progress.timeNs < stopsNs[observed.length]) await evolution.advance(chain, progress);
+        if (progress.timeNs < outputTimesNs[observed.length]) await evolution.advance(chain, progress);
         else {
           await observe(chain);
           if (journal?.isOpen) {
@@ -120,7 +120,7 @@ export class MpsSession implements EngineSession {
   /** The cap has spoiled the precision once it discards more than the precision does. */
   #capWarnings({ cappedWeight, discardedWeight }: Progress, error: number): string[] {
     if (cappedWeight <= discardedWeight / 2) return [];
-    const { maxBond, precision } = this.#plan;
+    const { maxBond, precision } = this.#sizing;
     return [
       `The largest bond, ${maxBond}, is too small for a precision of ${precision}: a weight of ${discardedWeight.toPrecision(2)} was discarded, and the error may reach ${error.toPrecision(2)}. Raise it, and see whether the results change.`,
     ];

@@ -5,7 +5,7 @@ import type { ComplexMatrix } from "../../../numerics/linear-algebra/complex-mat
 import type { View } from "../../../numerics/linear-algebra/dense-arena.js";
 import type { Steps } from "../../../numerics/steps.js";
 import { checkArrayBytes } from "../../limits.js";
-import { checkReducedSize, digitSums, vonNeumannEntropy } from "../dense/dense-state.js";
+import { checkReducedSize, digitSums, vonNeumannEntropy } from "../../model/dense-state.js";
 import type { Chain } from "./chain.js";
 import { Expectations } from "./expectations.js";
 

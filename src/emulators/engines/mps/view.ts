@@ -10,9 +10,9 @@ import type { EngineState } from "../engine.js";
 import { Chain } from "./chain.js";
 import { compressCouplings } from "./couplings.js";
 import { type Expectations, squaredEnergy } from "./expectations.js";
-import type { Plan } from "./plan.js";
 import { sampleChain } from "./sampling.js";
 import { siteEnergies } from "./site-order.js";
+import type { MpsSizing } from "./sizing.js";
 import { amplitudesOf, entropyOf, reducedStateOf } from "./subsystems.js";
 
 /** In rad/µs: the couplings that ⟨H²⟩ leaves out. */
@@ -39,7 +39,7 @@ export function chainView(
   chain: Chain,
   expectations: Expectations,
   own: AtomSystem,
-  { order, precision }: Plan,
+  { order, precision }: MpsSizing,
   signal: AbortSignal | undefined,
 ): EngineState {
   const { arena, levelCount } = chain;

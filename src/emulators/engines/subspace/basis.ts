@@ -3,7 +3,7 @@ import type { ComplexMatrix } from "../../../numerics/linear-algebra/complex-mat
 import { addScaled } from "../../../numerics/linear-algebra/vectors.js";
 import type { Steps } from "../../../numerics/steps.js";
 import type { Workspace } from "../../../numerics/wasm/workspace.js";
-import { SLICE } from "../dense/dense-state.js";
+import { SLICE } from "../../model/dense-state.js";
 import { type Branch, type Diagram, locate } from "./diagram.js";
 import { forEachRun, type RunVisitor } from "./runs.js";
 

@@ -5,7 +5,7 @@
 // amplitude √2·c/Δ. The shifts' phases add up over time, and over pairs like independent errors.
 
 import type { AtomSystem } from "../../model/system.js";
-import { expectedChances } from "../../noise/jumps.js";
+import { expectedCandidateJumps } from "../../noise/jumps.js";
 import type { Edge } from "./diagram.js";
 import type { Response } from "./probe.js";
 
@@ -27,8 +27,8 @@ interface Window {
   /** The total change of the coupling, and of its change from one sample to the next. */
   variation: number;
   bending: number;
-  /** The largest coupling at a stop. */
-  atStop: number;
+  /** The largest coupling at an output time. */
+  atOutput: number;
   lowestLevel: number;
   highestLevel: number;
   mayBeExcited: boolean;
@@ -38,21 +38,21 @@ export class CutError {
   readonly #system: AtomSystem;
   /** Where each window ends. */
   readonly #endsNs: readonly number[];
-  readonly #stopsNs: readonly number[];
+  readonly #outputTimesNs: readonly number[];
   readonly #windows = new Map<string, Window[]>();
   #squaredPhase = 0;
   #leak = 0;
   #mostBorrowed = 0;
   #attracts = false;
 
-  constructor(system: AtomSystem, stopsNs: readonly number[], edges: readonly Edge[] = []) {
+  constructor(system: AtomSystem, outputTimesNs: readonly number[], edges: readonly Edge[] = []) {
     const { durationNs, interactions } = system;
     const even = Array.from({ length: MAX_WINDOWS }, (_, k) =>
       Math.ceil(((k + 1) * durationNs) / MAX_WINDOWS),
     );
     const changes = interactions.map(({ startNs }) => startNs).filter((ns) => ns > 0 && ns < durationNs);
     this.#system = system;
-    this.#stopsNs = stopsNs;
+    this.#outputTimesNs = outputTimesNs;
     this.#endsNs = [...new Set([...even, ...changes])].sort((a, b) => a - b);
     for (const edge of edges) this.add(edge);
   }
@@ -69,7 +69,7 @@ export class CutError {
     return isSecondOrder && matters ? steadyBeam(this.#system) : undefined;
   }
 
-  /** With the probe's response at each stop, if it ran. */
+  /** With the probe's response at each output time, if it ran. */
   measured(responses: readonly Response[]): number {
     if (responses.length === 0) return this.bound;
     // The populations can agree by accident, which the higher orders would not respect.
@@ -89,7 +89,7 @@ export class CutError {
     if (this.#leak >= 1) return;
     const { interactions, atoms } = this.#system;
     const [own, others] = [this.#windowsOf(first), this.#windowsOf(second)];
-    let [phase, borrowed, atStop, shaken, coupled] = [0, 0, 0, 0, 0];
+    let [phase, borrowed, atOutput, shaken, coupled] = [0, 0, 0, 0, 0];
     for (const [window, endNs] of this.#endsNs.entries()) {
       const [a, b] = [own[window], others[window]];
       const peak = Math.hypot(a.peak, b.peak);
@@ -104,7 +104,7 @@ export class CutError {
       const area = Math.hypot(a.area, b.area);
       phase += Math.min((a.squareArea + b.squareArea) / gap, 2 * area);
       borrowed = Math.max(borrowed, peak / gap);
-      atStop = Math.max(atStop, Math.hypot(a.atStop, b.atStop) / gap);
+      atOutput = Math.max(atOutput, Math.hypot(a.atOutput, b.atOutput) / gap);
       // A drive that changes smoothly takes back what it lent.
       const kinks = (1000 * Math.hypot(a.bending, b.bending)) / Math.min(gap, SAMPLE_RATE);
       shaken += Math.min(Math.hypot(a.variation, b.variation), kinks) / gap;
@@ -114,15 +114,16 @@ export class CutError {
     this.#squaredPhase += phase ** 2;
     this.#mostBorrowed = Math.max(this.#mostBorrowed, borrowed);
     // Each jump of either atom strands what the pair had borrowed, and near resonance none of it returns.
-    const jumps = (2 * expectedChances(this.#system)) / atoms.length;
-    const amplitude = borrowed > MAX_BORROWED ? borrowed + shaken : atStop + shaken;
+    const jumps = (2 * expectedCandidateJumps(this.#system)) / atoms.length;
+    const amplitude = borrowed > MAX_BORROWED ? borrowed + shaken : atOutput + shaken;
     const stranded = Math.min(borrowed, 1) ** 2 * 2 * jumps + Math.min(borrowed, 1) ** 4;
     this.#leak += Math.min(amplitude ** 2 + stranded, coupled ** 2, 1);
   }
 
   #windowsOf(atom: number): Window[] {
     const key = this.#system.terms.map(({ weights }) => weights[atom]).join();
-    const windows = this.#windows.get(key) ?? measureWindows(this.#system, atom, this.#endsNs, this.#stopsNs);
+    const windows =
+      this.#windows.get(key) ?? measureWindows(this.#system, atom, this.#endsNs, this.#outputTimesNs);
     this.#windows.set(key, windows);
     return windows;
   }
@@ -139,7 +140,7 @@ function measureWindows(
   system: AtomSystem,
   atom: number,
   endsNs: readonly number[],
-  stopsNs: readonly number[],
+  outputTimesNs: readonly number[],
 ): Window[] {
   // Two entries for the silence before the start come first.
   const [real, imaginary, level] = [0, 1, 2].map(() => new Float64Array(system.durationNs + 2));
@@ -149,7 +150,7 @@ function measureWindows(
   }
   const size = (re: number, im: number): number => Math.sqrt(re * re + im * im);
   let mayBeExcited = system.initialState !== undefined;
-  let stop = 0;
+  let output = 0;
   return endsNs.map((endNs, position) => {
     const window = {
       peak: 0,
@@ -157,7 +158,7 @@ function measureWindows(
       squareArea: 0,
       variation: 0,
       bending: 0,
-      atStop: 0,
+      atOutput: 0,
       lowestLevel: 0,
       highestLevel: 0,
     };
@@ -173,9 +174,9 @@ function measureWindows(
       window.variation += size(re, im);
       window.bending += size(re - real[at - 1] + real[at - 2], im - imaginary[at - 1] + imaginary[at - 2]);
     }
-    for (; stopsNs[stop] <= endNs; stop++) {
-      const at = Math.ceil(stopsNs[stop]) + 1;
-      window.atStop = Math.max(window.atStop, size(real[at], imaginary[at]));
+    for (; outputTimesNs[output] <= endNs; output++) {
+      const at = Math.ceil(outputTimesNs[output]) + 1;
+      window.atOutput = Math.max(window.atOutput, size(real[at], imaginary[at]));
     }
     mayBeExcited ||= window.peak > 0;
     return { ...window, mayBeExcited };

@@ -54,7 +54,7 @@ function within(pairs: readonly Pair[], radiusUm: number): Pair[] {
 }
 
 export function chooseCut(
-  { system, stopsNs, blockadeRadiusUm, maxMemoryBytes }: EngineJob,
+  { system, outputTimesNs, blockadeRadiusUm, maxMemoryBytes }: EngineJob,
   budget: Budget,
 ): Cut {
   checkSystem(system);
@@ -80,7 +80,7 @@ export function chooseCut(
 
   const cutCount =
     blockadeRadiusUm === undefined
-      ? defaultCount(new CutError(system, stopsNs), budget, pairs, held, (pairCount) =>
+      ? defaultCount(new CutError(system, outputTimesNs), budget, pairs, held, (pairCount) =>
           fits(count(pairCount)),
         )
       : within(pairs, blockadeRadiusUm).length;

@@ -3,7 +3,7 @@
 import type { Random } from "../../../numerics/random.js";
 import type { Steps } from "../../../numerics/steps.js";
 import { checkArrayBytes } from "../../limits.js";
-import { sortedDraws } from "../dense/distribution.js";
+import { sortedDraws } from "../../model/dense-distribution.js";
 import { type Basis, inSlices } from "./basis.js";
 
 export interface SubspaceState {

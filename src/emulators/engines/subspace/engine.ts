@@ -1,6 +1,6 @@
 import { type Engine, type EngineJob, oncePerJob } from "../engine.js";
 import { type Budget, DEFAULT_CUT_ERROR } from "./cut.js";
-import { type Layout, layOut } from "./layout.js";
+import { type Layout, layOut } from "./sizing.js";
 
 export interface SubspaceEngine extends Engine {
   layoutOf(job: EngineJob): Layout;

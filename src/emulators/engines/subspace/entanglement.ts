@@ -1,7 +1,7 @@
 import { checkLimit } from "../../../input/limits.js";
 import { ComplexMatrix } from "../../../numerics/linear-algebra/complex-matrix.js";
 import type { Steps } from "../../../numerics/steps.js";
-import { checkReducedSize, MAX_REDUCED_SIZE, vonNeumannEntropy } from "../dense/dense-state.js";
+import { checkReducedSize, MAX_REDUCED_SIZE, vonNeumannEntropy } from "../../model/dense-state.js";
 import { type Basis, inSlices } from "./basis.js";
 import { locate } from "./diagram.js";
 import type { SubspaceState } from "./distribution.js";

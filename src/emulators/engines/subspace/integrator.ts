@@ -3,14 +3,14 @@
 import { ComplexMatrix } from "../../../numerics/linear-algebra/complex-matrix.js";
 import { innerProduct, scaleRange } from "../../../numerics/linear-algebra/vectors.js";
 import { runStepsAsync, type Steps } from "../../../numerics/steps.js";
-import type { JumpChance } from "../../noise/jumps.js";
+import type { CandidateJump } from "../../noise/jumps.js";
 import { GAP_WEIGHTS, LEAST_POPULATION_SHARE, SAFETY, STEPS, WEIGHTS } from "../../stepping/extrapolation.js";
 import { type Attempt, type Integrator, runCopies } from "../../stepping/integrator.js";
-import type { Leg } from "../../stepping/plan.js";
 import type { SplitSystem } from "../../stepping/split-system.js";
+import type { Segment } from "../../stepping/step-plan.js";
 import { inSlices } from "./basis.js";
-import { Copy, type Space } from "./copy.js";
 import { type Response, responseOf, type Shifts } from "./probe.js";
+import { Copy, type Space } from "./propagator.js";
 import { PACE } from "./sizes.js";
 
 const TURNS_PER_NS = 1e-3 / (2 * Math.PI);
@@ -19,7 +19,7 @@ export class SubspaceIntegrator implements Integrator {
   readonly sweepsPerStep = PACE.sweepsPerStep;
   readonly order = PACE.order;
   readonly usualStepPhase = PACE.usualStepPhase;
-  /** At each stop of the last attempt, if it had shifts. */
+  /** At each output time of the last attempt, if it had shifts. */
   responses: Response[] = [];
   readonly #space: Space;
   readonly #copies: readonly Copy[];
@@ -55,25 +55,26 @@ export class SubspaceIntegrator implements Integrator {
     const probe = this.#shifts && this.#probe;
     const totalNs = (this.sweepsPerStep / 2 + (probe ? STEPS[coarsest] : 0)) * system.durationNs;
     let [doneNs, worst] = [0, 0];
-    const runOf = (copy: Copy, leg: Leg, multiple: number, shifts?: Shifts) => (): Promise<void> => {
+    const runOf = (copy: Copy, segment: Segment, multiple: number, shifts?: Shifts) => (): Promise<void> => {
       const onAdvance = (lengthNs: number): void => {
         doneNs += multiple * lengthNs;
         onProgress(doneNs / totalNs);
       };
-      return copy.runLeg(leg, stepPhase, multiple, onAdvance, shifts);
+      return copy.runLeg(segment, stepPhase, multiple, onAdvance, shifts);
     };
     this.responses = [];
     for (const copy of [...this.#copies, probe]) copy?.restart(system, decay, this.#isParallel);
-    for (const leg of plan.legs) {
-      if (leg.pairs?.ising) {
+    for (const segment of plan.segments) {
+      if (segment.pairs?.ising) {
         const energies = workspace.float64(this.#energies, basis.size);
-        await runStepsAsync(basis.fillPairSums(energies, leg.pairs.ising, TURNS_PER_NS), { signal });
+        await runStepsAsync(basis.fillPairSums(energies, segment.pairs.ising, TURNS_PER_NS), { signal });
       }
-      const runs = this.#copies.map((copy, position) => runOf(copy, leg, STEPS[position]));
-      if (probe) runs.push(runOf(probe, leg, STEPS[coarsest], this.#shifts));
+      const runs = this.#copies.map((copy, position) => runOf(copy, segment, STEPS[position]));
+      if (probe) runs.push(runOf(probe, segment, STEPS[coarsest], this.#shifts));
       await runCopies(runs, this.#isParallel);
-      for (const chance of leg.chances) await runStepsAsync(this.#takeChance(chance), { signal });
-      if (leg.stop === undefined) continue;
+      for (const candidate of segment.candidates)
+        await runStepsAsync(this.#takeChance(candidate), { signal });
+      if (segment.output === undefined) continue;
       if (probe) this.responses.push(responseOf(this.#copies[coarsest].data, probe.data));
       const { distance, variation } = await runStepsAsync(this.#combine(), { signal });
       worst = Math.max(
@@ -81,7 +82,7 @@ export class SubspaceIntegrator implements Integrator {
         SAFETY * variation,
         (judgesPopulations ? LEAST_POPULATION_SHARE : 1) * distance,
       );
-      await observe(leg.stop, { data: this.#answerData, levelCount: 2, atomCount: basis.order.length });
+      await observe(segment.output, { data: this.#answerData, levelCount: 2, atomCount: basis.order.length });
     }
     return worst;
   }
@@ -117,7 +118,7 @@ export class SubspaceIntegrator implements Integrator {
   }
 
   /** Also restores the copies' norm, so that it cannot drift out of range. */
-  *#takeChance({ atom, operator, threshold }: JumpChance): Steps<void> {
+  *#takeChance({ atom, operator, threshold }: CandidateJump): Steps<void> {
     const { basis } = this.#space;
     const { factor } = yield* this.#combine();
     const spare = this.#answerData;

@@ -3,16 +3,16 @@
 import { runStepsAsync } from "../../../numerics/steps.js";
 import type { Workspace } from "../../../numerics/wasm/workspace.js";
 import type { AtomSystem } from "../../model/system.js";
-import type { JumpChance } from "../../noise/jumps.js";
+import type { CandidateJump } from "../../noise/jumps.js";
 import type { Integrator } from "../../stepping/integrator.js";
 import { type PilotJob, pilot } from "../../stepping/pilot.js";
-import { type Plan, planRun } from "../../stepping/plan.js";
-import { openSpace, type Space, type SubspaceExports } from "./copy.js";
+import { planSteps, type StepPlan } from "../../stepping/step-plan.js";
 import { edgesWithin } from "./cut.js";
 import { CutError } from "./cut-error.js";
 import { buildDiagram, type Diagram, type Edge } from "./diagram.js";
 import { SubspaceIntegrator } from "./integrator.js";
 import { listHops, Shifts } from "./probe.js";
+import { openSpace, type Space, type SubspaceExports } from "./propagator.js";
 import { PACE } from "./sizes.js";
 import { splitOf } from "./split.js";
 
@@ -34,17 +34,17 @@ export async function runPilot(
   workspace: Workspace<SubspaceExports>,
   job: SubspacePilotJob,
 ): Promise<{ stepPhase: number; cutError: number }> {
-  const { stopsNs, tolerance, judgesPopulations, signal } = job;
+  const { outputTimesNs, tolerance, judgesPopulations, signal } = job;
   let system = job.system;
   let latest: Cluster | undefined;
   const load = (
     { system, edges, integrator }: Cluster,
-    chances: readonly JumpChance[],
+    candidates: readonly CandidateJump[],
     shifts?: Shifts,
-  ): Plan => {
+  ): StepPlan => {
     const split = splitOf(system, edges);
     integrator.load(split, false, shifts);
-    return planRun(split, stopsNs, chances, tolerance);
+    return planSteps(split, outputTimesNs, candidates, tolerance);
   };
   const onClusters: Integrator = {
     ...PACE,
@@ -54,15 +54,15 @@ export async function runPilot(
     async attempt(attempt) {
       if (latest?.system.atoms.length !== system.atoms.length)
         latest = await openCluster(workspace, system, job);
-      const chances = attempt.plan.legs.flatMap((leg) => leg.chances);
-      return latest.integrator.attempt({ ...attempt, plan: load(latest, chances) });
+      const candidates = attempt.plan.segments.flatMap((segment) => segment.candidates);
+      return latest.integrator.attempt({ ...attempt, plan: load(latest, candidates) });
     },
   };
   const { stepPhase } = await pilot(onClusters, { ...job, allowsMeanField: false });
   if (!job.isProbed || !latest) return { stepPhase, cutError: 0 };
 
   const { edges, space, integrator } = latest;
-  const error = new CutError(system, stopsNs, edges);
+  const error = new CutError(system, outputTimesNs, edges);
   const beam = error.probedBeam(tolerance);
   const hops = beam && (await runStepsAsync(listHops(workspace, space.basis, edges), { signal }));
   if (!hops) return { stepPhase, cutError: 0 };

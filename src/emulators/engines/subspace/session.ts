@@ -1,17 +1,17 @@
 import { kernel } from "../../../numerics/generated/subspace.js";
 import { runStepsAsync } from "../../../numerics/steps.js";
 import { Workspace } from "../../../numerics/wasm/workspace.js";
-import { planRun } from "../../stepping/plan.js";
 import { firstStepPhase, integrate } from "../../stepping/step-control.js";
+import { planSteps } from "../../stepping/step-plan.js";
 import type { EngineJob, EngineSession, Outcome, Trajectory } from "../engine.js";
-import { openSpace, type Space, type SubspaceExports } from "./copy.js";
 import { type Cut, DEFAULT_CUT_ERROR } from "./cut.js";
 import { CutError } from "./cut-error.js";
 import { SubspaceIntegrator } from "./integrator.js";
-import { type Layout, MAX_UNSHARED_STATES } from "./layout.js";
 import { runPilot } from "./pilot.js";
 import { type Hops, listHops, Shifts } from "./probe.js";
+import { openSpace, type Space, type SubspaceExports } from "./propagator.js";
 import { PACE, QUEUES } from "./sizes.js";
+import { type Layout, MAX_UNSHARED_STATES } from "./sizing.js";
 import { splitOf } from "./split.js";
 import { subspaceView } from "./view.js";
 
@@ -90,16 +90,16 @@ export class Session implements EngineSession {
   }
 
   async evolve<Observed>(
-    { system, chances, observe, onProgress }: Trajectory<Observed>,
+    { system, candidates, observe, onProgress }: Trajectory<Observed>,
     lane: number,
   ): Promise<Outcome<Observed>> {
-    const { stopsNs, tolerance, trajectories, threads, signal } = this.#job;
+    const { outputTimesNs, tolerance, trajectories, threads, signal } = this.#job;
     const { edges, radiusUm } = this.#cut;
     const { space, judgesPopulations, stepPhase } = this.#setting;
     const { basis } = space;
     const integrator = this.#integrators[lane];
     const split = splitOf(system, edges);
-    const error = new CutError(system, stopsNs, edges);
+    const error = new CutError(system, outputTimesNs, edges);
     const beam = error.probedBeam(tolerance);
     const shifts =
       beam && this.#shifts[lane] && (await runStepsAsync(this.#shifts[lane].load(system, beam), { signal }));
@@ -109,12 +109,12 @@ export class Session implements EngineSession {
     const { errorEstimate: integrationError, sweeps } = await integrate(
       integrator,
       {
-        plan: planRun(split, stopsNs, chances, tolerance),
+        plan: planSteps(split, outputTimesNs, candidates, tolerance),
         stepPhase,
         judgesPopulations,
         onProgress,
-        async observe(stop, { data }) {
-          observed[stop] = await observe(stop, subspaceView({ basis, data }, edges, signal));
+        async observe(output, { data }) {
+          observed[output] = await observe(output, subspaceView({ basis, data }, edges, signal));
         },
       },
       tolerance,

@@ -16,7 +16,7 @@ const WORKSPACE_BYTES = 2 ** 23;
 /** A Krylov basis and the work space of an SVD, in tensors of two sites. */
 const WINDOW_TENSORS = 40;
 
-export interface Plan extends Cost {
+export interface MpsSizing extends Cost {
   /** The atom at each site. */
   readonly order: readonly number[];
   readonly precision: number;
@@ -25,8 +25,8 @@ export interface Plan extends Cost {
   readonly couplingFloor: number;
 }
 
-export function planJob(job: EngineJob): Plan {
-  const { system, stopsNs, tolerance, trajectories, maxMemoryBytes } = job;
+export function sizeMps(job: EngineJob): MpsSizing {
+  const { system, outputTimesNs, tolerance, trajectories, maxMemoryBytes } = job;
   if (system.interactions.some(({ exchange }) => exchange))
     throw new RydkitError(
       "unsupported",
@@ -36,11 +36,17 @@ export function planJob(job: EngineJob): Plan {
     throw new RydkitError("unsupported", "A mixed initial state needs the density-matrix engine.");
   const [count, levelCount] = [system.atoms.length, system.levels.length];
   const precision = Math.max(job.precision ?? DEFAULT_PRECISION, FINEST_PRECISION);
-  const pieces = findPieces(system, stopsNs, 0);
+  const pieces = findPieces(system, outputTimesNs, 0);
   const rabi = pieces.reduce((top, piece) => Math.max(top, piece.rabi), 0) || 1 / system.durationNs;
   const area = pieces.reduce((sum, piece) => sum + piece.rabi * (piece.endNs - piece.startNs), 0);
   const { atoms: order, cuts } = orderSites(system, 1000 * rabi);
-  const forecast = new Forecast(system, planStretches(system, stopsNs, tolerance), cuts, precision, rabi);
+  const forecast = new Forecast(
+    system,
+    planStretches(system, outputTimesNs, tolerance),
+    cuts,
+    precision,
+    rabi,
+  );
 
   const needed = forecast.finalBonds.map(Math.ceil);
   const sumOverBonds = (cap: number, part: (bond: number, channels: number) => number): number =>

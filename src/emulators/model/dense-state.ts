@@ -1,10 +1,10 @@
-import { checkLimit } from "../../../input/limits.js";
-import { type Complex, multiply } from "../../../numerics/linear-algebra/complex.js";
-import { ComplexMatrix } from "../../../numerics/linear-algebra/complex-matrix.js";
-import { hermitianEigenvalues } from "../../../numerics/linear-algebra/hermitian-eigen.js";
-import { innerProduct } from "../../../numerics/linear-algebra/vectors.js";
-import type { Steps } from "../../../numerics/steps.js";
-import type { Operator } from "../../model/operator.js";
+import { checkLimit } from "../../input/limits.js";
+import { type Complex, multiply } from "../../numerics/linear-algebra/complex.js";
+import { ComplexMatrix } from "../../numerics/linear-algebra/complex-matrix.js";
+import { hermitianEigenvalues } from "../../numerics/linear-algebra/hermitian-eigen.js";
+import { innerProduct } from "../../numerics/linear-algebra/vectors.js";
+import type { Steps } from "../../numerics/steps.js";
+import type { Operator } from "./operator.js";
 
 /** Every amplitude or matrix entry of a state, as interleaved real and imaginary parts. */
 export interface DenseState {

@@ -1,4 +1,4 @@
-import type { JumpChance } from "../noise/jumps.js";
+import type { CandidateJump } from "../noise/jumps.js";
 import { driveRate, findPieces, type Piece } from "./pieces.js";
 import type { Pairs, SplitSystem } from "./split-system.js";
 
@@ -18,17 +18,17 @@ export interface PlannedPiece {
 }
 
 /** The way from one halt to the next, and what happens there. */
-export interface Leg {
+export interface Segment {
   readonly pieces: readonly PlannedPiece[];
   readonly endNs: number;
-  /** Set where the interactions change at the leg's start. */
+  /** Set where the interactions change at the segment's start. */
   readonly pairs?: Pairs;
-  readonly chances: readonly JumpChance[];
-  readonly stop?: number;
+  readonly candidates: readonly CandidateJump[];
+  readonly output?: number;
 }
 
-export interface Plan {
-  readonly legs: readonly Leg[];
+export interface StepPlan {
+  readonly segments: readonly Segment[];
   /** The error that no refinement of the steps removes. */
   readonly floor: number;
 }
@@ -42,21 +42,21 @@ const EVENING = 2;
 /** In rad: the qubit sweep cannot turn by π. */
 const MAX_ROTATION = 1.5;
 
-export function planRun(
+export function planSteps(
   split: SplitSystem,
-  stopsNs: readonly number[],
-  chances: readonly JumpChance[],
+  outputTimesNs: readonly number[],
+  candidates: readonly CandidateJump[],
   tolerance: number,
-): Plan {
+): StepPlan {
   const { system, pairs, damping, decay, isDensity, stiffPairs } = split;
   const { fastest, total } = interactionScales(split);
   const baseRate = fastest + (Math.abs(decay) + (damping?.infinityNorm() ?? 0)) / 1000;
-  const haltsNs = [
-    ...stopsNs,
-    ...chances.map(({ timeNs }) => timeNs),
+  const timesNs = [
+    ...outputTimesNs,
+    ...candidates.map(({ timeNs }) => timeNs),
     ...pairs.map(({ startNs }) => startNs).slice(1),
   ];
-  const halts = [...new Set(haltsNs)].sort((a, b) => a - b);
+  const breakpoints = [...new Set(timesNs)].sort((a, b) => a - b);
 
   const hasKick = total > 0 || stiffPairs !== undefined;
   const alwaysMixes =
@@ -69,7 +69,7 @@ export function planRun(
     !piece.isConstant &&
     rateOf(piece) <= MAX_SMOOTH_RATE &&
     piece.frequency <= MAX_SMOOTH_FREQUENCY;
-  const pieces = findPieces(system, halts, baseRate);
+  const pieces = findPieces(system, breakpoints, baseRate);
   const ripple = pieces
     .filter(isSmooth)
     .reduce((sum, piece) => sum + total * rippleOf(piece, rateOf(piece)), 0);
@@ -82,8 +82,8 @@ export function planRun(
 
   const topRate = pieces.reduce((top, piece) => (isExact(piece) ? top : Math.max(top, rateOf(piece))), 0);
 
-  let [next, stop, chance] = [0, 0, 0];
-  const legs = halts.map((endNs, position): Leg => {
+  let [next, output, candidate] = [0, 0, 0];
+  const segments = breakpoints.map((endNs, position): Segment => {
     const own: PlannedPiece[] = [];
     for (; next < pieces.length && pieces[next].endNs <= endNs; next++) {
       const piece = pieces[next];
@@ -95,17 +95,17 @@ export function planRun(
         rabi: piece.rabi,
       });
     }
-    const firstChance = chance;
-    while (chances[chance]?.timeNs === endNs) chance++;
+    const firstChance = candidate;
+    while (candidates[candidate]?.timeNs === endNs) candidate++;
     return {
       pieces: own,
       endNs,
-      pairs: position === 0 ? pairs[0] : pairs.find(({ startNs }) => startNs === halts[position - 1]),
-      chances: chances.slice(firstChance, chance),
-      stop: stopsNs[stop] === endNs ? stop++ : undefined,
+      pairs: position === 0 ? pairs[0] : pairs.find(({ startNs }) => startNs === breakpoints[position - 1]),
+      candidates: candidates.slice(firstChance, candidate),
+      output: outputTimesNs[output] === endNs ? output++ : undefined,
     };
   });
-  return { legs, floor: (maySmooth ? ripple : 0) + (stiffPairs?.error ?? 0) };
+  return { segments, floor: (maySmooth ? ripple : 0) + (stiffPairs?.error ?? 0) };
 }
 
 function isOnDiagonal(size: number): (value: number, at: number) => boolean {
@@ -152,9 +152,9 @@ export function stepsIn({ startNs, endNs, stepping, rate, rabi }: PlannedPiece, 
 }
 
 /** The steps of the whole plan that are not exact. */
-export function stepCount({ legs }: Plan, stepPhase: number): number {
+export function stepCount({ segments }: StepPlan, stepPhase: number): number {
   let count = 0;
-  for (const { pieces } of legs) {
+  for (const { pieces } of segments) {
     for (const piece of pieces) {
       const parts = piece.stepping === "samples" ? Math.ceil(piece.endNs) - Math.floor(piece.startNs) : 1;
       if (piece.stepping !== "exact") count += parts * stepsIn(piece, stepPhase);

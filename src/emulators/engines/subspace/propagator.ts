@@ -5,7 +5,7 @@ import { throwIfCancelled } from "../../../errors.js";
 import type { Steps } from "../../../numerics/steps.js";
 import type { Workspace } from "../../../numerics/wasm/workspace.js";
 import type { AtomSystem } from "../../model/system.js";
-import { type Leg, type PlannedPiece, stepsIn } from "../../stepping/plan.js";
+import { type PlannedPiece, type Segment, stepsIn } from "../../stepping/step-plan.js";
 import { areaUntil, type Curve } from "./areas.js";
 import { Basis } from "./basis.js";
 import type { Cut } from "./cut.js";
@@ -16,7 +16,7 @@ import { buildTables, type Tables } from "./tables.js";
 /** See kernels/subspace. */
 export interface SubspaceExports {
   enqueueStages(queue: number, job: number, stages: number, count: number, perTask: number): void;
-  enqueueKick(queue: number, kick: number, state: number): void;
+  enqueueShifts(queue: number, kick: number, state: number): void;
 }
 
 /** What the copies of one session share. */
@@ -110,9 +110,9 @@ export class Copy {
     }
   }
 
-  /** Takes `multiple` steps for each of the plan's, to the end of a leg. `onAdvance` gets the time covered. */
+  /** Takes `multiple` steps for each of the plan's, to the end of a segment. `onAdvance` gets the time covered. */
   async runLeg(
-    leg: Leg,
+    segment: Segment,
     stepPhase: number,
     multiple: number,
     onAdvance: (ns: number) => void,
@@ -124,21 +124,21 @@ export class Copy {
       const numbers = this.#count * this.#stageNumbers;
       workspace.float64(this.#stageAddress, numbers).set(this.#stages.subarray(0, numbers));
       workspace.exports.enqueueStages(this.#queue, this.#job, this.#stageAddress, this.#count, this.#perTask);
-      if (kick) workspace.exports.enqueueKick(this.#queue, kick, this.#address);
+      if (kick) workspace.exports.enqueueShifts(this.#queue, kick, this.#address);
       this.#count = 0;
       await workspace.run(this.#queue);
       throwIfCancelled(signal);
       onAdvance(this.#diagonalNs - reachedNs);
       reachedNs = this.#diagonalNs;
     };
-    for (const piece of leg.pieces) {
+    for (const piece of segment.pieces) {
       for (const stage of stagesOf(piece, multiple * stepsIn(piece, stepPhase))) {
         this.#push(stage);
         if (shifts && stage.stepNs) await flush(shifts.kick(stage.driveNs, stage.stepNs));
         else if (this.#count === this.#capacity) await flush();
       }
     }
-    this.#push({ diagonalNs: leg.endNs, driveNs: leg.endNs, direction: 0 });
+    this.#push({ diagonalNs: segment.endNs, driveNs: segment.endNs, direction: 0 });
     await flush();
   }
 

@@ -1,5 +1,5 @@
-import type { Track } from "../engines/dense/track.js";
-import { type Leg, type PlannedPiece, stepsIn } from "./plan.js";
+import type { Track } from "../engines/dense/wasm-propagator.js";
+import { type PlannedPiece, type Segment, stepsIn } from "./step-plan.js";
 
 /** A symmetric step: when each kick falls and how long it lasts, as fractions of the step. */
 export interface Scheme {
@@ -35,8 +35,12 @@ export interface Stepper {
   onAdvance(lengthNs: number): void;
 }
 
-/** Takes a track to the end of a leg, where its state can be read. */
-export async function runLeg(track: Track, { pieces, endNs, pairs }: Leg, stepper: Stepper): Promise<void> {
+/** Takes a track to the end of a segment, where its state can be read. */
+export async function runLeg(
+  track: Track,
+  { pieces, endNs, pairs }: Segment,
+  stepper: Stepper,
+): Promise<void> {
   if (pairs) track.setPairs(pairs);
   let reachedNs = pieces[0]?.startNs ?? endNs;
   for (const piece of pieces) {

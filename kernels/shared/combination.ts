@@ -1,7 +1,7 @@
 // Two weighted sums of three states: the answer, and its gap to an answer of lower order.
 
-import { imaginary, real, squaredModulus, swap } from "../shared/complex";
-import { enqueue } from "../shared/scheduler";
+import { imaginary, real, squaredModulus, swap } from "./complex";
+import { enqueue } from "./scheduler";
 
 /** All doubles, so that the host fills one array. */
 @unmanaged

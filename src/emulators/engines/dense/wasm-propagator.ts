@@ -1,9 +1,9 @@
 import { throwIfCancelled } from "../../../errors.js";
 import { ComplexMatrix } from "../../../numerics/linear-algebra/complex-matrix.js";
 import type { Workspace } from "../../../numerics/wasm/workspace.js";
+import { type DenseState, digitSums } from "../../model/dense-state.js";
 import type { AtomSystem } from "../../model/system.js";
 import { type Pairs, type SplitSystem, stageWork } from "../../stepping/split-system.js";
-import { type DenseState, digitSums } from "./dense-state.js";
 
 /** See kernels/splitting. */
 export interface SplittingExports {

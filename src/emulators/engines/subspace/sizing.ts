@@ -1,9 +1,9 @@
 import { canShareMemory } from "../../../numerics/platform.js";
 import { QUEUE_COUNT } from "../../../numerics/wasm/workspace.js";
 import { type AtomSystem, interactionsAt } from "../../model/system.js";
-import { expectedChances } from "../../noise/jumps.js";
-import { planRun, stepCount } from "../../stepping/plan.js";
+import { expectedCandidateJumps } from "../../noise/jumps.js";
 import { firstStepPhase } from "../../stepping/step-control.js";
+import { planSteps, stepCount } from "../../stepping/step-plan.js";
 import { largestTerms } from "../../stepping/stiff-pairs.js";
 import type { Cost, EngineJob } from "../engine.js";
 import { type Budget, type Cut, chooseCut } from "./cut.js";
@@ -14,7 +14,7 @@ import { splitOf } from "./split.js";
 /** A larger state is always shared between the threads. */
 export const MAX_UNSHARED_STATES = 2 ** 18;
 const SECONDS_PER_WORK = 2e-9;
-const SECONDS_PER_HALT = 2e-4;
+const SECONDS_PER_BREAKPOINT = 2e-4;
 const SECONDS_PER_TRAJECTORY = 2e-3;
 /** How much longer a run takes with the probe. */
 const PROBED_SHARE = 1.4;
@@ -30,17 +30,17 @@ export interface Layout extends Cost {
 }
 
 export function layOut(job: EngineJob, budget: Budget): Layout {
-  const { system, stopsNs, tolerance, trajectories, threads, maxMemoryBytes } = job;
+  const { system, outputTimesNs, tolerance, trajectories, threads, maxMemoryBytes } = job;
   const cut = chooseCut(job, budget);
   const isSpread = threads > 1 && cut.diagram.root.size <= MAX_UNSHARED_STATES && canShareMemory();
   let lanes = isSpread ? Math.min(threads + 1, trajectories, Math.floor(QUEUE_COUNT / QUEUES)) : 1;
   while (memoryBytes(cut.diagram, lanes) > maxMemoryBytes) lanes--;
 
-  const error = new CutError(system, stopsNs, cut.edges);
+  const error = new CutError(system, outputTimesNs, cut.edges);
   const isProbed = error.probedBeam(tolerance) !== undefined;
-  const halts = stopsNs.length + expectedChances(system);
-  const plan = planRun(splitOf(system, cut.edges), stopsNs, [], tolerance);
-  const sweeps = PACE.sweepsPerStep * (halts + stepCount(plan, firstStepPhase(PACE, tolerance)));
+  const breakpoints = outputTimesNs.length + expectedCandidateJumps(system);
+  const plan = planSteps(splitOf(system, cut.edges), outputTimesNs, [], tolerance);
+  const sweeps = PACE.sweepsPerStep * (breakpoints + stepCount(plan, firstStepPhase(PACE, tolerance)));
   const work = sweeps * stageWork(cut.diagram) * (isProbed ? PROBED_SHARE : 1);
   return {
     cut,
@@ -48,7 +48,9 @@ export function layOut(job: EngineJob, budget: Budget): Layout {
     isProbed,
     cutsFreePairs: cutsFreePairs(system, cut),
     memoryBytes: memoryBytes(cut.diagram, lanes),
-    seconds: trajectories * (work * SECONDS_PER_WORK + halts * SECONDS_PER_HALT + SECONDS_PER_TRAJECTORY),
+    seconds:
+      trajectories *
+      (work * SECONDS_PER_WORK + breakpoints * SECONDS_PER_BREAKPOINT + SECONDS_PER_TRAJECTORY),
     cutError: error.bound,
   };
 }

@@ -20,7 +20,7 @@ const BRA_PHASES: usize = KET_PHASES + MAX_CHUNK_ENTRIES * 16;
 const ENERGIES: usize = BRA_PHASES + MAX_CHUNK_ENTRIES * 16;
 const STIFF_ENERGIES: usize = ENERGIES + MAX_CHUNK_ENTRIES * 8;
 const MASKS: usize = STIFF_ENERGIES + MAX_CHUNK_ENTRIES * 8;
-export const KICK_SCRATCH_BYTES: usize = MASKS + MAX_CHUNK_ENTRIES * 4;
+export const INTERACTION_SCRATCH_BYTES: usize = MASKS + MAX_CHUNK_ENTRIES * 4;
 
 export function power(width: i32, sites: i32): i32 {
   let entries = 1;
@@ -108,7 +108,7 @@ function fillMasks(job: Job, sites: i32): void {
 }
 
 /** The bits of an offset alternate between the bra and the ket, so each is counted under its own mask. */
-function kickQubitDensity(start: usize, sites: i32): void {
+function interactQubitDensity(start: usize, sites: i32): void {
   const bras = scratch + ENERGIES;
   for (let mask = 0; mask < 1 << sites; mask++) {
     const phase = conjugate(load<v128>(scratch + mask * 16, BRA_PHASES));
@@ -159,7 +159,7 @@ function multiplyKetRow(
   } while (offset !== 0);
 }
 
-export function kickChunk(chunk: i32, base: usize, stageAddress: usize, _unused: usize): void {
+export function interactChunk(chunk: i32, base: usize, stageAddress: usize, _unused: usize): void {
   const job = changetype<Job>(base);
   const weight = changetype<Stage>(stageAddress).weight;
   const sites = quditChunkSites(job);
@@ -175,7 +175,7 @@ export function kickChunk(chunk: i32, base: usize, stageAddress: usize, _unused:
   const entries = power(job.width, sites);
   const start = job.state + <usize>chunk * entries * 16;
   if (isQubitDensity(job) && job.isingLevel === 1) {
-    kickQubitDensity(start, sites);
+    interactQubitDensity(start, sites);
     return;
   }
   fillMasks(job, sites);

@@ -1,8 +1,8 @@
 // The exact propagator of one atom between two stages, as a product over the samples between them.
 //
-// Against a smooth drive, the 1 ns staircase makes the state ripple, and kicks a whole number of ns
-// apart would all meet that ripple at one phase. So inside a smooth piece a flow ends where the
-// state would be without it. The next flow undoes the shift, and their product stays exact.
+// Against a smooth drive, the 1 ns staircase makes the state ripple, and interaction phases a whole number of ns
+// apart would all meet that ripple at one phase. So inside a smooth piece a one-atom propagator ends where the
+// state would be without it. The next one-atom propagator undoes the shift, and their product stays exact.
 
 import { complex, conjugate, imaginary, multiply, real, scale, squaredModulus } from "../shared/complex";
 import { scratch } from "../shared/scheduler";
@@ -10,7 +10,7 @@ import { resetBlochMap, turnBlochMap } from "./bloch-map";
 import { isQubitDensity, Job, MAX_MATRIX_ENTRIES, Stage, Term } from "./job";
 
 const MATRIX_BYTES: usize = MAX_MATRIX_ENTRIES * 16;
-/** Where in the scratch memory `flow` leaves a qudit's propagator, row by row. */
+/** Where in the scratch memory `makePropagator` leaves a qudit's propagator, row by row. */
 export const PROPAGATOR: usize = 0;
 const GENERATOR: usize = MATRIX_BYTES;
 const POWER: usize = 2 * MATRIX_BYTES;
@@ -22,7 +22,7 @@ export const ALPHA: usize = 0;
 export const BETA: usize = 16;
 export const ANGLE: usize = 32;
 
-export function flow(job: Job, group: i32, stage: Stage): void {
+export function makePropagator(job: Job, group: i32, stage: Stage): void {
   setIdentity(job);
   const first = <i32>stage.first;
   const last = <i32>stage.last;
@@ -48,7 +48,7 @@ export function flow(job: Job, group: i32, stage: Stage): void {
   else if (endFraction !== 0) evolve(job, group, sample, endFraction, 0, 0, 0);
 }
 
-/** Call it when every group has flowed to the stage. */
+/** Call it when every group has been propagated to the stage. */
 export function arrive(job: Job, stage: Stage): void {
   job.time = stage.time;
   job.first = <i32>stage.first;
