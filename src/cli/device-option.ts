@@ -1,8 +1,8 @@
 import { existsSync } from "node:fs";
 import { DEVICE_NAMES, findDevice } from "../devices/built-in.js";
 import { Device } from "../devices/device.js";
-import { RydkitError } from "../errors.js";
 import { showValue } from "../input/check.js";
+import { refuse } from "../input/refuse.js";
 import type { Context } from "./context.js";
 import { readInput } from "./files.js";
 
@@ -16,5 +16,5 @@ export async function readDevice(context: Context, nameOrPath: string): Promise<
     return readInput(context, nameOrPath, ["device"], (bytes) => Device.fromJSON(bytes));
   }
   const message = `There is no device ${showValue(nameOrPath)}. Choose from: ${DEVICE_CHOICES}.`;
-  throw new RydkitError("invalid-argument", message);
+  refuse(message);
 }

@@ -3,6 +3,7 @@ import { resolve } from "node:path";
 import { addAbortSignal } from "node:stream";
 import type { Command } from "commander";
 import { RydkitError, throwIfCancelled } from "../errors.js";
+import { refuse } from "../input/refuse.js";
 import { checkWritable, readInputFile, readInputStream, writeFileAtomically } from "../node/files.js";
 import type { Context } from "./context.js";
 import { explained, type FileKind } from "./file-kind.js";
@@ -40,9 +41,7 @@ export async function readInput<Value>(
 
 async function readStandardInput(context: Context): Promise<Uint8Array> {
   const { stdin } = context.streams;
-  if (stdin.readableEnded) {
-    throw new RydkitError("invalid-argument", 'Only one file can be standard input ("-").');
-  }
+  if (stdin.readableEnded) refuse('Only one file can be standard input ("-").');
   if (stdin.isTTY) context.note("Reading standard input; end it with Ctrl-D.");
   try {
     return await readInputStream(addAbortSignal(context.signal, stdin), "standard input");

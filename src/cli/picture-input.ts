@@ -3,8 +3,8 @@ import { z } from "zod";
 import type { DrawOptions } from "../draw/arguments.js";
 import * as draw from "../draw/index.js";
 import { Results } from "../emulators/results/results.js";
-import { RydkitError } from "../errors.js";
 import { checkDocument } from "../input/check.js";
+import { refuse } from "../input/refuse.js";
 import { checkVersion } from "../input/version.js";
 import { programFromDocument } from "../program/program-file.js";
 import { Sequence } from "../sequence/sequence.js";
@@ -100,5 +100,5 @@ function checkFlags(kind: Kind, flags: PictureFlags): void {
     .find((name) => flags[name] !== undefined && !FLAGS_BY_KIND[kind]?.includes(name));
   if (stray === undefined) return;
   const flag = stray.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`);
-  throw new RydkitError("invalid-argument", `--${flag} does not apply to this ${kind} file.`);
+  refuse(`--${flag} does not apply to this ${kind} file.`);
 }

@@ -1,7 +1,7 @@
 import type { Command } from "commander";
-import { RydkitError } from "../errors.js";
 import { DataGraph } from "../graphs/data-graph.js";
 import { type ProblemFile, READ_FORMATS, type ReadFormat, readProblemWithin } from "../graphs/files/read.js";
+import { refuse } from "../input/refuse.js";
 import type { Context } from "./context.js";
 import { documentIn, kindOf, misplaced } from "./file-kind.js";
 import { readInput } from "./files.js";
@@ -50,9 +50,7 @@ export function parseProblem(
   const file = readProblemWithin(bytes, { format, maxNodes: MAX_NODES });
   context.warn(file.warnings);
   if (radius === undefined) return file;
-  if (!isBareCoordinates(file)) {
-    throw new RydkitError("invalid-argument", "--radius is for a file that has coordinates and no edges.");
-  }
+  if (!isBareCoordinates(file)) refuse("--radius is for a file that has coordinates and no edges.");
   asGraph(file).setUdEdges(radius);
   return file;
 }
@@ -72,9 +70,7 @@ export function readProblemFile(
     }
     if (flags.radius !== undefined || !isBareCoordinates(file)) return file;
     const remedy = "Add --radius R to join the nodes that are at most R apart.";
-    if (file.format === "coordinates") {
-      throw new RydkitError("invalid-argument", `Coordinates alone have no edges. ${remedy}`);
-    }
+    if (file.format === "coordinates") refuse(`Coordinates alone have no edges. ${remedy}`);
     context.warn([`The graph has coordinates and no edges. ${remedy}`]);
     return file;
   });

@@ -1,8 +1,8 @@
 import { type Command, InvalidArgumentError, Option } from "commander";
 import type { Device } from "../devices/device.js";
 import type { EmulationOptions } from "../emulators/options.js";
-import { RydkitError } from "../errors.js";
 import type { RemoteBackend } from "../execution/remote-backend.js";
+import { refuse } from "../input/refuse.js";
 import { addBraketOptions } from "./braket-options.js";
 import { addConnectionOptions, type ConnectionFlags, connect } from "./connection-options.js";
 import type { Context } from "./context.js";
@@ -66,12 +66,8 @@ export async function remoteBackend(
   }
   const { numShots, ...emulation } = unseeded;
   const unusable = Object.keys(emulation);
-  if (unusable.length > 0) {
-    throw new RydkitError(
-      "invalid-argument",
-      `A QPU gives only bitstrings; these are for emulators: ${unusable.join(", ")}.`,
-    );
-  }
+  if (unusable.length > 0)
+    refuse(`A QPU gives only bitstrings; these are for emulators: ${unusable.join(", ")}.`);
   const { QPU } = await import("../execution/qpu.js");
   return new QPU({ connection, numShots, name: flags.qpu });
 }

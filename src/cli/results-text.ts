@@ -1,7 +1,8 @@
 import type { Results } from "../emulators/results/results.js";
 import type { ObservedValues, Series } from "../emulators/results/series.js";
+import { formatNumber } from "../input/number-text.js";
 import { type Cell, formatHistogram, formatTable } from "./table.js";
-import { counted, formatFixed, formatNumber, printableLine } from "./text.js";
+import { counted, formatFixed, printableLine } from "./text.js";
 
 const LIKELIEST_ROWS = 10;
 const DECIMALS = 4;
@@ -43,7 +44,7 @@ function formatSeries(tag: string, series: Series, atoms: readonly string[]): st
     format: (value: ObservedValues[Kind], k: number) => string,
   ) =>
     values.map(
-      (value, k) => `${title} at ${formatNumber(times[k])}\n${format(value as ObservedValues[Kind], k)}`,
+      (value, k) => `${title} at ${formatNumber(times[k], 4)}\n${format(value as ObservedValues[Kind], k)}`,
     );
   if (kind === "bitstrings") return eachTime(kind, (counts) => formatHistogram(counts));
   if (kind === "probabilities") return eachTime(kind, (all) => formatLikeliest(all, atoms.length));

@@ -6,6 +6,7 @@ import { RydkitError } from "../errors.js";
 import { showValue } from "../input/check.js";
 import { parseDocument } from "../input/document.js";
 import { parseJson } from "../input/json.js";
+import { refuse } from "../input/refuse.js";
 import type { CompilationReport } from "../program/compiler/report.js";
 import type { PhaseConvention } from "../sequence/braket/format.js";
 import type { BuildValues } from "../sequence/file/sequence-file.js";
@@ -72,7 +73,7 @@ export async function readSequence(
     const kind = runnableKind(document);
     if (flags.phaseConvention !== undefined && kind !== "Braket program" && flags.to !== "braket") {
       const message = `--phase-convention is for reading or writing a Braket program, and this is a ${kind}.`;
-      throw new RydkitError("invalid-argument", message);
+      refuse(message);
     }
     if (kind === "program") {
       const fallback = typeof programDevice === "string" ? deviceByName(programDevice) : programDevice;
@@ -80,7 +81,7 @@ export async function readSequence(
     }
     if (flags.profile !== undefined || flags.durationRatio !== undefined) {
       const message = `A ${kind} is compiled already, so --profile and --duration-ratio do not apply to it.`;
-      throw new RydkitError("invalid-argument", message);
+      refuse(message);
     }
     const read = kind === "Braket program" ? await readBraket(document, flags) : readPulser(document, device);
     const sequence = withValues(device ? movedTo(device, read.sequence) : read.sequence, flags.var);
@@ -135,8 +136,7 @@ function movedTo(device: Device, sequence: Sequence): Sequence {
   ) {
     const strength = ({ name, interactionCoeff, interactionCoeffXY }: Device): string =>
       `${name} (C₆ = ${interactionCoeff}${isXY ? `, C₃ = ${interactionCoeffXY}` : ""})`;
-    throw new RydkitError(
-      "invalid-argument",
+    refuse(
       `The sequence was made for ${strength(own)}, and its atoms would interact differently on ${strength(device)}. Leave out --device, or name one with the Rydberg level ${own.rydbergLevel}.`,
     );
   }
@@ -165,7 +165,7 @@ function sequenceValue(name: string, text: string): unknown {
   const numbers = text.split(",").map(asNumber);
   if (!numbers.includes(undefined)) return numbers.length === 1 ? numbers[0] : numbers;
   const message = `The variable ${showValue(name)} of a sequence takes numbers, got ${showValue(text)}.`;
-  throw new RydkitError("invalid-argument", message);
+  refuse(message);
 }
 
 function addVariable(text: string, previous: ReadonlyMap<string, string> = new Map()): Map<string, string> {

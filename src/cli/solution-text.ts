@@ -1,7 +1,8 @@
+import { formatNumber } from "../input/number-text.js";
 import type { Answer, Solution, SolutionSamples } from "../solvers/solution.js";
 import { formatEngine } from "./results-text.js";
 import { type Cell, formatHistogram, formatTable } from "./table.js";
-import { counted, formatNumber, formatShare, printableLine } from "./text.js";
+import { counted, formatShare, printableLine } from "./text.js";
 
 const VALUE_DIGITS = 10;
 const LISTED_PARTS = 5;

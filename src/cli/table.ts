@@ -1,4 +1,5 @@
-import { formatNumber, formatShare, printableLine } from "./text.js";
+import { formatNumber } from "../input/number-text.js";
+import { formatShare, printableLine } from "./text.js";
 
 export type Cell = string | number;
 
@@ -9,7 +10,8 @@ const FIGURE = /^[-+]?[\d.]+(e[-+]\d+)?%?$|^-?$/;
 
 /** Aligned columns, under a header unless that is empty. Columns of figures go to the right. */
 export function formatTable(header: readonly string[], rows: readonly (readonly Cell[])[]): string {
-  const show = (cell: Cell): string => (typeof cell === "number" ? formatNumber(cell) : printableLine(cell));
+  const show = (cell: Cell): string =>
+    typeof cell === "number" ? formatNumber(cell, 4) : printableLine(cell);
   const body = rows.map((row) => row.map(show));
   const lines = header.length > 0 ? [header.map(show), ...body] : body;
   const columns = (lines[0] ?? []).map((_, column) => ({

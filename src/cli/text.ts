@@ -1,6 +1,5 @@
 /** Control characters, line separators and the marks that reverse the direction of text. */
 const UNPRINTABLE = /[\p{Cc}\u2028\u2029\u202a-\u202e\u2066-\u2069]/gu;
-const SIGNIFICANT_DIGITS = 4;
 
 const asEscape = (character: string): string => `\\u${character.charCodeAt(0).toString(16).padStart(4, "0")}`;
 
@@ -17,12 +16,6 @@ export function printableLine(text: string): string {
 /** JSON that cannot steer a terminal. It parses to the same value, as the escapes are JSON's own. */
 export function printableJson(document: unknown): string {
   return printableLine(JSON.stringify(document));
-}
-
-export function formatNumber(value: number, digits = SIGNIFICANT_DIGITS): string {
-  if (Number.isSafeInteger(value)) return String(value);
-  const rounded = Number(value.toPrecision(digits));
-  return Math.abs(rounded) < 1e-3 ? rounded.toExponential() : String(rounded);
 }
 
 /** What rounds to 0 has no sign. */

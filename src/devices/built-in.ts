@@ -1,5 +1,6 @@
 import { RydkitError } from "../errors.js";
 import { showValue } from "../input/check.js";
+import { refuse } from "../input/refuse.js";
 import { type Channel, EOM_DEFAULTS } from "./channel.js";
 import { hexagonalSites } from "./coordinates.js";
 import type { DeviceOptions } from "./definition.js";
@@ -214,7 +215,7 @@ export function deviceByName(name: string): Device {
   const device = findDevice(name);
   if (device) return device;
   const message = `There is no built-in device ${showValue(name)}. Choose from: ${DEVICE_NAMES.join(", ")}.`;
-  throw new RydkitError("invalid-argument", message, { name, available: DEVICE_NAMES });
+  refuse(message, { name, available: DEVICE_NAMES });
 }
 
 /** A device that old sequence files hold by name alone. Pulser has since dropped the first two. */

@@ -4,6 +4,7 @@ import { RydkitError } from "../errors.js";
 import type { Point } from "../graphs/geometry.js";
 import { showValue } from "../input/check.js";
 import { MAX_MAGNITUDE } from "../input/limits.js";
+import { refuse } from "../input/refuse.js";
 
 /** Two places closer than this, in µm, are the same place. */
 export const POSITION_PRECISION = 1e-6;
@@ -42,7 +43,7 @@ export function hashPoints(points: readonly Point[]): string {
 export function checkSiteCount(count: number, what: string): void {
   if (!Number.isInteger(count) || count < 1) {
     const message = `The number of ${what} must be a whole number from 1, got ${showValue(count)}.`;
-    throw new RydkitError("invalid-argument", message, { count });
+    refuse(message, { count });
   }
   if (count > MAX_SITES) {
     const message = `There are ${count} ${what}; the limit is ${MAX_SITES}.`;
@@ -61,7 +62,7 @@ export function checkedPoints(points: readonly Point[], noun: string): readonly 
       const bound =
         point?.every?.(Number.isFinite) && point.length === dimensions ? ` within ±${MAX_MAGNITUDE} µm` : "";
       const message = `Every ${noun} needs ${dimensions} finite coordinates${bound}, but the one at index ${index} has ${got}.`;
-      throw new RydkitError("invalid-argument", message, { index });
+      return refuse(message, { index });
     }),
   );
 }
@@ -75,8 +76,7 @@ export function checkedTraps(points: readonly Point[]): readonly Point[] {
   const traps = checkedPoints(points, "trap");
   const seen = new Set<string>();
   for (const key of traps.map(placeKey)) {
-    if (seen.has(key))
-      throw new RydkitError("invalid-argument", `Two traps are at (${key}).`, { place: key });
+    if (seen.has(key)) refuse(`Two traps are at (${key}).`, { place: key });
     seen.add(key);
   }
   return traps;

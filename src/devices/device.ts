@@ -1,7 +1,8 @@
-import { RydkitError } from "../errors.js";
 import { showValue } from "../input/check.js";
 import { deepFreeze, definedFields } from "../input/fields.js";
 import { type JsonObject, type JsonSource, jsonValue } from "../input/json.js";
+import { significant } from "../input/number-text.js";
+import { refuse } from "../input/refuse.js";
 import type { Channel, Dmm } from "./channel.js";
 import {
   checkDefinition,
@@ -75,7 +76,7 @@ export class Device extends DeviceDefinition {
     if (found !== undefined) return found instanceof Device ? found.with({}) : Device.fromJSON(found);
     const available = [...devices.keys()];
     const message = `The connection has no device ${showValue(name)}. It offers: ${available.join(", ") || "none"}.`;
-    throw new RydkitError("invalid-argument", message, { name, available });
+    refuse(message, { name, available });
   }
 
   /** C₆/ħ in rad/µs · µm⁶. */
@@ -115,7 +116,7 @@ export class Device extends DeviceDefinition {
   info(): string {
     const title = this.shortDescription ? `${this.name}: ${this.shortDescription}` : this.name;
     const lines = Object.entries(this.specs).map(
-      ([name, limit]) => `  ${name}: ${limit === null ? "no limit" : Number(limit.toPrecision(6))}`,
+      ([name, limit]) => `  ${name}: ${limit === null ? "no limit" : significant(limit)}`,
     );
     return [title, ...lines].join("\n");
   }
@@ -201,7 +202,7 @@ function patched<T extends Channel>(current: readonly T[], changes: object = {})
   for (const id of byId.keys()) {
     if (ids.includes(id)) continue;
     const message = `Cannot change ${showValue(id)}: the ids in that list are ${ids.join(", ") || "none"}.`;
-    throw new RydkitError("invalid-argument", message, { id, available: ids });
+    refuse(message, { id, available: ids });
   }
   return current.map((channel) => ({ ...channel, ...definedFields(byId.get(channel.id) ?? {}) }));
 }

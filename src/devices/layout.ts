@@ -1,7 +1,7 @@
-import { RydkitError } from "../errors.js";
 import type { Point } from "../graphs/geometry.js";
 import { deepFreeze, writeFields } from "../input/fields.js";
 import { type JsonObject, type JsonSource, jsonValue } from "../input/json.js";
+import { refuse } from "../input/refuse.js";
 import { anyList, checkRule, converted, fileObject, optional, text } from "../input/rules.js";
 import { checkedTraps, hashPoints, placeKey, sortedPoints } from "./coordinates.js";
 
@@ -34,9 +34,7 @@ export class RegisterLayout {
     return points.map((point) => {
       const id = ids.get(placeKey(point));
       if (id !== undefined) return id;
-      throw new RydkitError("invalid-argument", `The layout has no trap at (${point.join(", ")}).`, {
-        point,
-      });
+      return refuse(`The layout has no trap at (${point.join(", ")}).`, { point });
     });
   }
 

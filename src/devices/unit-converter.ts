@@ -1,5 +1,5 @@
-import { RydkitError } from "../errors.js";
 import { showValue } from "../input/check.js";
+import { refuse } from "../input/refuse.js";
 
 /** What one unit of a program is worth: [time in ns, energy in rad/µs, distance in µm]. */
 export type UnitFactors = readonly [time: number, energy: number, distance: number];
@@ -52,8 +52,7 @@ export class UnitConverter {
 
   set factors([time, energy, distance]: UnitFactors) {
     if (!this.validateFactors(time, energy, distance)) {
-      throw new RydkitError(
-        "invalid-argument",
+      refuse(
         `The factors time ${time}, energy ${energy} and distance ${distance} must be positive, with time · energy = 1000 and distance⁶ · energy = ${this.c6}. Derive them with fromTime, fromEnergy or fromDistance.`,
         { time, energy, distance },
       );
@@ -92,5 +91,5 @@ export class UnitConverter {
 function positive(value: number, what: string): number {
   if (Number.isFinite(value) && value > 0) return value;
   const message = `The ${what} must be a positive number, got ${showValue(value)}.`;
-  throw new RydkitError("invalid-argument", message, { value });
+  refuse(message, { value });
 }

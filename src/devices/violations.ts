@@ -1,4 +1,5 @@
 import { RydkitError } from "../errors.js";
+import { significant } from "../input/number-text.js";
 
 /** The rule that was broken. A code never changes its meaning. */
 export type ViolationCode =
@@ -78,7 +79,9 @@ export function violation(
   limit: number,
   wording: (value: number, limit: number) => string,
 ): Violation {
-  const short = (number: number): number => (Number.isInteger(number) ? number : +number.toPrecision(6));
-  const rest = short(value) === short(limit) ? wording(value, limit) : wording(short(value), short(limit));
+  const rest =
+    significant(value) === significant(limit)
+      ? wording(value, limit)
+      : wording(significant(value), significant(limit));
   return { code, culprit, value, limit, message: `${culprit[0].toUpperCase()}${culprit.slice(1)} ${rest}.` };
 }

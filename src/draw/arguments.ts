@@ -1,6 +1,7 @@
 import { z } from "zod";
 import { RydkitError } from "../errors.js";
 import { showValue } from "../input/check.js";
+import { refuse } from "../input/refuse.js";
 
 export interface DrawOptions {
   /** In pixels, from 280 to 4000. The height follows from the content. Default: 640. */
@@ -30,10 +31,6 @@ export function checkCount(count: number, what: keyof typeof LIMITS): void {
     count,
     limit,
   });
-}
-
-export function refuse(message: string): never {
-  throw new RydkitError("invalid-argument", message);
 }
 
 export function refuseKind(drawer: string, expected: string, value: unknown): never {

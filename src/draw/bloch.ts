@@ -2,13 +2,14 @@ import { dot, line, type Markish, text } from "@observablehq/plot";
 import { z } from "zod";
 import type { Point } from "../graphs/geometry.js";
 import { checkArgument } from "../input/check.js";
+import { refuse } from "../input/refuse.js";
 import { checkState } from "../physics/quantum/measures.js";
 import { Qobj } from "../physics/quantum/qobj.js";
 import { ket2dm } from "../physics/quantum/states.js";
-import { checkCount, checkValues, type DrawOptions, drawOptions, refuse } from "./arguments.js";
+import { checkCount, checkValues, type DrawOptions, drawOptions } from "./arguments.js";
 import { BLUE, FAINT, MUTED, ORANGE } from "./colors.js";
 import { caption, figure } from "./figure.js";
-import { formatNumber } from "./markup.js";
+import { typesetNumber } from "./markup.js";
 import { plane, project, segments } from "./plane.js";
 
 /** A state of two levels, or its [⟨σx⟩, ⟨σy⟩, ⟨σz⟩]. */
@@ -68,7 +69,7 @@ export function drawBlochSphere(
       dot([tip], { r: 5, fill: ORANGE }),
     ],
   );
-  const components = last.map((value) => formatNumber(Math.round(1000 * value) / 1000)).join(", ");
+  const components = last.map((value) => typesetNumber(Math.round(1000 * value) / 1000)).join(", ");
   return figure("The Bloch sphere", checked, [
     sphere,
     caption(`${list.length > 1 ? "Last" : "Bloch"} vector: (${components}).`, width),

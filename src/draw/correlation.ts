@@ -2,7 +2,8 @@ import { z } from "zod";
 import { Results } from "../emulators/results/results.js";
 import { type MatrixLike, squareMatrix } from "../graphs/matrix.js";
 import { checkArgument } from "../input/check.js";
-import { type DrawOptions, drawOptions, refuse } from "./arguments.js";
+import { refuse } from "../input/refuse.js";
+import { type DrawOptions, drawOptions } from "./arguments.js";
 import { figure, type Panel } from "./figure.js";
 import { type HeatMap, heatMapPanel } from "./heat-map.js";
 

@@ -6,20 +6,13 @@ import { type EmbeddingFit, embeddingFit } from "../embedding/fit.js";
 import { DataGraph } from "../graphs/data-graph.js";
 import { pairsWithin } from "../graphs/geometry.js";
 import { checkArgument } from "../input/check.js";
-import {
-  checkCount,
-  checkValues,
-  type DrawOptions,
-  drawOptions,
-  extent,
-  refuse,
-  refuseKind,
-} from "./arguments.js";
+import { refuse } from "../input/refuse.js";
+import { checkCount, checkValues, type DrawOptions, drawOptions, extent, refuseKind } from "./arguments.js";
 import { BLUE, FAULT, MUTED, ORANGE } from "./colors.js";
 import { caption, chart, figure, grid, type Panel, stack, xAxis, yAxis } from "./figure.js";
 import { graphPanel, NODE_FILL } from "./graph.js";
 import { legend } from "./legend.js";
-import { formatNumber } from "./markup.js";
+import { typesetNumber } from "./markup.js";
 import { segments } from "./plane.js";
 import { scenePanel } from "./views.js";
 
@@ -50,12 +43,12 @@ export function drawEmbedding(embedding: Embedding | DataGraph, options: DrawOpt
   const isWeighted = lightest < heaviest;
   const wrongPairs = isWeighted ? [] : fit.wrongPairs;
   const verdict = fit.isUnitDisk
-    ? `A unit-disk graph at radius ${formatNumber(fit.radius, 3)}.`
-    : `Not a unit-disk graph. Wrong pairs at radius ${formatNumber(fit.radius, 3)}: ${fit.wrongPairs.length}.`;
+    ? `A unit-disk graph at radius ${typesetNumber(fit.radius, 3)}.`
+    : `Not a unit-disk graph. Wrong pairs at radius ${typesetNumber(fit.radius, 3)}: ${fit.wrongPairs.length}.`;
   return figure("An embedding and its fit", checked, [
     graphPanel(graph, { width, wrongPairs }),
     graph.size > 0 && (isWeighted ? interactionsPanel : distancesPanel)(graph, fit, width),
-    caption(`Relative error of the interactions: ${formatNumber(fit.relativeError, 3)}. ${verdict}`, width),
+    caption(`Relative error of the interactions: ${typesetNumber(fit.relativeError, 3)}. ${verdict}`, width),
   ]);
 }
 
@@ -124,7 +117,7 @@ function interactionsPanel(graph: DataGraph, { scale }: EmbeddingFit, width: num
       inset: 8,
       x: xAxis("Target weight (dimensionless)", targets),
       y: {
-        ...yAxis(`Interaction × ${formatNumber(scale, 3)} (dimensionless)`, extent(targets, reached)),
+        ...yAxis(`Interaction × ${typesetNumber(scale, 3)} (dimensionless)`, extent(targets, reached)),
         grid: true,
       },
       marks: [

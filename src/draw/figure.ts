@@ -1,7 +1,7 @@
 import { type PlotOptions, plot, type ScaleOptions } from "@observablehq/plot";
 import { parseHTML } from "linkedom/worker";
 import { INK, MUTED } from "./colors.js";
-import { escapeText, formatNumber, serialize, shorten } from "./markup.js";
+import { escapeText, serialize, shorten, typesetNumber } from "./markup.js";
 
 /** A part of a picture, drawn from its own top left corner. */
 export interface Panel {
@@ -39,7 +39,7 @@ export function chart(options: PlotOptions & { width: number; height: number }):
   return { markup: serialize(svg, "g"), height: options.height };
 }
 
-const axis = { labelArrow: "none", tickFormat: (value: number) => formatNumber(value, 9) } as const;
+const axis = { labelArrow: "none", tickFormat: (value: number) => typesetNumber(value, 9) } as const;
 
 export function xAxis(label: string | null, domain: readonly number[]): ScaleOptions {
   return { ...axis, label, domain, labelAnchor: "center", tickSpacing: 64 };

@@ -3,20 +3,13 @@ import { BaseGraph } from "../graphs/base-graph.js";
 import type { Point } from "../graphs/geometry.js";
 import type { NodeId } from "../graphs/node-id.js";
 import { checkArgument } from "../input/check.js";
-import {
-  checkCount,
-  type DrawOptions,
-  drawOptions,
-  extent,
-  indicesOf,
-  refuse,
-  refuseKind,
-} from "./arguments.js";
+import { refuse } from "../input/refuse.js";
+import { checkCount, type DrawOptions, drawOptions, extent, indicesOf, refuseKind } from "./arguments.js";
 import { colorScale, FAULT, MUTED, ORANGE, PURPLE } from "./colors.js";
 import { caption, figure, type Panel, stack } from "./figure.js";
 import { layOut } from "./graph-layout.js";
 import { colorBar, legend } from "./legend.js";
-import { formatNumber } from "./markup.js";
+import { typesetNumber } from "./markup.js";
 import { type Segment, segments } from "./plane.js";
 import { scenePanel } from "./views.js";
 
@@ -69,7 +62,7 @@ export function graphPanel(graph: BaseGraph, options: GraphPanelOptions): Panel 
   const sites = ids.map((id, node) => {
     const weight = nodeWeights.get(id);
     const fill = shades?.color(weight ?? 0) ?? (selected.has(node) ? ORANGE : NODE_FILL);
-    const detail = weight === undefined ? undefined : `weight ${formatNumber(weight)}`;
+    const detail = weight === undefined ? undefined : `weight ${typesetNumber(weight)}`;
     return { id, point: coords.get(id) as Point, fill, detail };
   });
   const edges = graph.sortedEdges;
@@ -103,7 +96,7 @@ export function graphPanel(graph: BaseGraph, options: GraphPanelOptions): Panel 
   const key = legend(
     [
       selected.size > 0 && { label: `selected (${selected.size})`, color: ORANGE, shape: "dot" },
-      isWeighted && { label: `widest edge: weight ${formatNumber(thickest)}`, color: MUTED, shape: "line" },
+      isWeighted && { label: `widest edge: weight ${typesetNumber(thickest)}`, color: MUTED, shape: "line" },
       weights.some((weight) => weight < 0) && { label: "negative weight", color: PURPLE, shape: "line" },
       wrong("missing").length > 0 && { label: "edge too long", color: FAULT, shape: "line" },
       wrong("extra").length > 0 && { label: "too close, without an edge", color: FAULT, shape: "dashed" },

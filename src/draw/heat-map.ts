@@ -3,7 +3,7 @@ import { checkCount, extent } from "./arguments.js";
 import { type ColorScale, colorScale, FAINT, INK } from "./colors.js";
 import { CHARACTER_WIDTH, chart, MARGIN, type Panel, stack, xAxis } from "./figure.js";
 import { colorBar } from "./legend.js";
-import { formatNumber, shorten } from "./markup.js";
+import { shorten, typesetNumber } from "./markup.js";
 
 interface NamedAxis {
   readonly label: string;
@@ -53,7 +53,7 @@ export function heatMapPanel({ rows, x, y, valueLabel, levels = [], width }: Hea
         cellMarks(rows, edges, shades),
         frame({ stroke: FAINT }),
         text(cells, {
-          text: ([, , value]) => formatNumber(Math.abs(value) < 1e-3 * reach ? 0 : value, 2),
+          text: ([, , value]) => typesetNumber(Math.abs(value) < 1e-3 * reach ? 0 : value, 2),
           fill: ([, , value]) => (Math.abs(value) > 0.7 * reach ? "white" : INK),
         }),
       ],

@@ -2,12 +2,13 @@ import { rect, ruleY, text } from "@observablehq/plot";
 import { z } from "zod";
 import { Results } from "../emulators/results/results.js";
 import { checkArgument, showValue } from "../input/check.js";
-import { type DrawOptions, drawOptions, extent, refuse } from "./arguments.js";
+import { refuse } from "../input/refuse.js";
+import { type DrawOptions, drawOptions, extent } from "./arguments.js";
 import { BLUE, colorScale, INK, MUTED, ORANGE } from "./colors.js";
 import { caption, chart, figure, grid, MARGIN, type Panel, stack, xAxis } from "./figure.js";
 import { cellMarks, labelWidth, namedAxis } from "./heat-map.js";
 import { legend } from "./legend.js";
-import { formatNumber } from "./markup.js";
+import { typesetNumber } from "./markup.js";
 
 /** Counts or probabilities by bitstring. */
 export type BitstringCounts = ReadonlyMap<string, number> | Readonly<Record<string, number>>;
@@ -105,7 +106,7 @@ export function histogramPanel(
       text(shown, {
         x: reach(1),
         y,
-        text: ([, count]) => (isShots ? String(count) : `${formatNumber((100 * count) / total, 3)}%`),
+        text: ([, count]) => (isShots ? String(count) : `${typesetNumber((100 * count) / total, 3)}%`),
         textAnchor: "start",
         dx: 4,
         fill: MUTED,
@@ -114,7 +115,8 @@ export function histogramPanel(
   });
   const rest = all.slice(top);
   const others =
-    rest.length > 0 && `Not shown: ${rest.length} more, with ${formatNumber((100 * sum(rest)) / total, 3)}%.`;
+    rest.length > 0 &&
+    `Not shown: ${rest.length} more, with ${typesetNumber((100 * sum(rest)) / total, 3)}%.`;
   const note = [isShots && `Shots: ${total}.`, others].filter(Boolean).join(" ");
   return stack([
     grid([labels, bars], 2, labelsWidth),

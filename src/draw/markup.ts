@@ -22,7 +22,7 @@ export function serialize(element: Element, tag = element.localName): string {
 }
 
 /** A number to four digits, in exponent form where that is shorter. */
-export function formatNumber(value: number, digits = 4): string {
+export function typesetNumber(value: number, digits = 4): string {
   const rounded = Number(value.toPrecision(digits));
   const isPlain = rounded === 0 || (Math.abs(rounded) >= 1e-3 && Math.abs(rounded) < 1e6);
   return (isPlain ? String(rounded) : rounded.toExponential().replace("e+", "e")).replaceAll("-", "−");

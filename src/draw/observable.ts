@@ -4,13 +4,14 @@ import { totalOf } from "../emulators/results/counts.js";
 import { Results } from "../emulators/results/results.js";
 import type { ObservedValue, Series } from "../emulators/results/series.js";
 import { checkArgument } from "../input/check.js";
-import { type DrawOptions, drawOptions, extent, refuse, refuseKind } from "./arguments.js";
+import { refuse } from "../input/refuse.js";
+import { type DrawOptions, drawOptions, extent, refuseKind } from "./arguments.js";
 import { BLUE, INK, SERIES_COLORS } from "./colors.js";
 import { correlationPanel } from "./correlation.js";
 import { caption, chart, figure, grid, heading, type Panel, stack, yAxis } from "./figure.js";
 import { labelWidth, namedAxis } from "./heat-map.js";
 import { histogramPanel } from "./histogram.js";
-import { formatNumber } from "./markup.js";
+import { typesetNumber } from "./markup.js";
 import { type PlottedSeries, seriesPanel } from "./series.js";
 
 const MAX_FRAMES = 4;
@@ -100,7 +101,7 @@ function correlationFrames(
 }
 
 function timeCaption(timeNs: number, width: number): Panel {
-  return caption(`At ${formatNumber(timeNs, 7)} ns.`, width);
+  return caption(`At ${typesetNumber(timeNs, 7)} ns.`, width);
 }
 
 function curvesOf({ kind, values, standardErrors }: Series, atoms: readonly string[]): PlottedSeries[] {
@@ -173,7 +174,7 @@ function barsPanel(curves: readonly PlottedSeries[], xLabel: string, yLabel: str
   if (bars.length === 1) {
     const [{ value, error }] = bars;
     return caption(
-      `${yLabel}: ${formatNumber(value, 6)}${error > 0 ? ` ± ${formatNumber(error, 2)}` : ""}`,
+      `${yLabel}: ${typesetNumber(value, 6)}${error > 0 ? ` ± ${typesetNumber(error, 2)}` : ""}`,
       width,
       { color: INK },
     );

@@ -18,7 +18,7 @@ import {
 import { BLUE, colorScale, FAULT, GREEN, MUTED, WEIGHT_SHADES } from "./colors.js";
 import { figure, type Panel, stack } from "./figure.js";
 import { colorBar, legend } from "./legend.js";
-import { formatNumber } from "./markup.js";
+import { typesetNumber } from "./markup.js";
 import { typicalGap } from "./sites.js";
 import { scenePanel } from "./views.js";
 
@@ -73,7 +73,7 @@ export function registerPanel(
     id,
     point: points[atom],
     fill: occupation ? shades.color(occupation[atom]) : BLUE,
-    detail: `(${points[atom].map((value) => formatNumber(value)).join(", ")})`,
+    detail: `(${points[atom].map((value) => typesetNumber(value)).join(", ")})`,
     isAtFault: faults.has(id),
   }));
   const gap = typicalGap(points);
@@ -103,7 +103,7 @@ export function registerPanel(
   const key = legend(
     [
       blockadeRadius !== undefined && {
-        label: `discs overlap within the blockade radius, ${formatNumber(blockadeRadius, 3)}${unit === "µm" ? " µm" : ""}`,
+        label: `discs overlap within the blockade radius, ${typesetNumber(blockadeRadius, 3)}${unit === "µm" ? " µm" : ""}`,
         color: GREEN,
         shape: "area",
       },

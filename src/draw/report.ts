@@ -8,7 +8,7 @@ import { refuseKind } from "./arguments.js";
 import { drawEmbedding } from "./embedding.js";
 import { drawGraph } from "./graph.js";
 import { drawHistogram } from "./histogram.js";
-import { formatNumber } from "./markup.js";
+import { typesetNumber } from "./markup.js";
 import { drawableTags, drawObservable } from "./observable.js";
 import { page, type Section } from "./page.js";
 import { drawSequence } from "./sequence.js";
@@ -59,8 +59,9 @@ export function solutionReport(solution: Solution, options: ReportOptions = {}):
   const { title = "rydkit solve" } = checkArgument(reportOptions, options, "solutionReport options");
   if (typeof solution?.evaluate !== "function") refuseKind("solutionReport", "a solver's Solution", solution);
   const { raw, repaired, parts, isOptimal } = solution;
-  const percent = (share: number | null) => (share === null ? undefined : `${formatNumber(100 * share, 3)}%`);
-  const value = (answer: Answer | null) => (answer ? formatNumber(answer.value, 10) : "not computed");
+  const percent = (share: number | null) =>
+    share === null ? undefined : `${typesetNumber(100 * share, 3)}%`;
+  const value = (answer: Answer | null) => (answer ? typesetNumber(answer.value, 10) : "not computed");
   const best = (counts: ReadonlyMap<string, number>) =>
     [...counts.keys()].slice(0, 200).filter((bits) => solution.evaluate(bits) === solution.value);
   const samples = (heading: string, { counts }: Solution["raw"]) =>
@@ -120,7 +121,7 @@ function runFacts({ atoms, durationNs, shots, seed, engine }: Results): Section[
     Seed: seed,
     Engine: engine.name,
     Trajectories: engine.trajectories,
-    "Error estimate": engine.errorEstimate === undefined ? undefined : formatNumber(engine.errorEstimate, 2),
+    "Error estimate": engine.errorEstimate === undefined ? undefined : typesetNumber(engine.errorEstimate, 2),
   };
 }
 

@@ -1,11 +1,12 @@
 import { type Markish, rectX, text } from "@observablehq/plot";
 import { z } from "zod";
 import { checkArgument } from "../input/check.js";
+import { refuse } from "../input/refuse.js";
 import { sampleSequence } from "../sequence/sampling/sampler.js";
 import type { ChannelSamples, SequenceSamples } from "../sequence/sampling/samples.js";
 import type { ChannelSchedule, Span } from "../sequence/schedule/timeline.js";
 import { Sequence } from "../sequence/sequence.js";
-import { checkCount, type DrawOptions, drawOptions, extent, refuse, refuseKind } from "./arguments.js";
+import { checkCount, type DrawOptions, drawOptions, extent, refuseKind } from "./arguments.js";
 import { BLUE, FAULT, GREEN, MUTED, ORANGE, PURPLE } from "./colors.js";
 import { heldSamples, type Track, trackPanel } from "./curves.js";
 import { CHARACTER_WIDTH, caption, figure, heading, MARGIN, type Panel, stack } from "./figure.js";

@@ -1,13 +1,14 @@
 import { areaY, dot, line, ruleX } from "@observablehq/plot";
 import { z } from "zod";
 import { checkArgument } from "../input/check.js";
-import { checkValues, type DrawOptions, drawOptions, extent, refuse } from "./arguments.js";
+import { refuse } from "../input/refuse.js";
+import { checkValues, type DrawOptions, drawOptions, extent } from "./arguments.js";
 import { SERIES_COLORS } from "./colors.js";
 import { straightened, thinned } from "./curves.js";
 import { caption, chart, figure, type Panel, stack, xAxis, yAxis } from "./figure.js";
 import { heatMapPanel } from "./heat-map.js";
 import { legend } from "./legend.js";
-import { formatNumber } from "./markup.js";
+import { typesetNumber } from "./markup.js";
 
 /** The real and imaginary parts of a list of numbers. */
 export interface ComplexPoints {
@@ -112,7 +113,7 @@ export function seriesPanel(
     });
     return stack([
       map,
-      largestError > 0 && caption(`Largest error bar: ±${formatNumber(largestError, 2)}.`, width),
+      largestError > 0 && caption(`Largest error bar: ±${typesetNumber(largestError, 2)}.`, width),
     ]);
   }
   const isMarked = xs.length <= MAX_MARKED_POINTS;

@@ -1,7 +1,7 @@
-import { RydkitError } from "../errors.js";
 import { DataGraph } from "../graphs/data-graph.js";
 import { type MatrixLike, symmetricMatrix } from "../graphs/matrix.js";
 import { showValue } from "../input/check.js";
+import { refuse } from "../input/refuse.js";
 import { anything, checkRule, object } from "../input/rules.js";
 import { type AsyncOptions, runSteps, runStepsAsync, type Steps } from "../numerics/steps.js";
 import { type EmbeddingFit, embeddingFit } from "./fit.js";
@@ -21,12 +21,10 @@ export abstract class BaseEmbedder<Input, Output, Config extends object = object
   readonly config: Config;
 
   constructor(algorithm: EmbeddingAlgorithm<Input, Output, Config>, config: Config = {} as Config) {
-    if (typeof algorithm !== "function") {
-      throw invalid(`An embedder's algorithm must be a function, got ${showValue(algorithm)}.`);
-    }
-    if (typeof config !== "object" || config === null) {
-      throw invalid(`An embedder's config must be an object, got ${showValue(config)}.`);
-    }
+    if (typeof algorithm !== "function")
+      refuse(`An embedder's algorithm must be a function, got ${showValue(algorithm)}.`);
+    if (typeof config !== "object" || config === null)
+      refuse(`An embedder's config must be an object, got ${showValue(config)}.`);
     this.algorithm = algorithm;
     this.config = config;
   }
@@ -82,10 +80,9 @@ export abstract class CoordinateEmbedder<Input, Config extends object> extends B
   Config
 > {
   validateOutput(result: DataGraph): void {
-    if (!(result instanceof DataGraph)) {
-      throw invalid(`The embedding algorithm must return a DataGraph, got ${showValue(result)}.`);
-    }
-    if (!result.hasCoords) throw invalid("The embedding algorithm must give every node coordinates.");
+    if (!(result instanceof DataGraph))
+      refuse(`The embedding algorithm must return a DataGraph, got ${showValue(result)}.`);
+    if (!result.hasCoords) refuse("The embedding algorithm must give every node coordinates.");
   }
 
   /** `embed`, and how well the coordinates stand for the input. */
@@ -114,7 +111,7 @@ export class GraphToGraphEmbedder<Config extends object = object> extends Coordi
 > {
   validateInput(data: DataGraph): void {
     if (data instanceof DataGraph) return;
-    throw invalid(
+    refuse(
       `${this.constructor.name} embeds a DataGraph, got ${showValue(data)}. For a matrix, use DataGraph.fromMatrix(matrix).`,
     );
   }
@@ -137,7 +134,7 @@ export class MatrixToGraphEmbedder<Config extends object = object> extends Coord
 
   validateInput(data: MatrixLike): void {
     if (data instanceof DataGraph) {
-      throw invalid(
+      refuse(
         `${this.constructor.name} embeds a matrix, got a graph. Pass graph.toMatrix(), or use embedByMethod, which keeps the ids.`,
       );
     }
@@ -153,8 +150,4 @@ export class MatrixToGraphEmbedder<Config extends object = object> extends Coord
   protected asGraph(data: MatrixLike): DataGraph {
     return DataGraph.fromMatrix(data);
   }
-}
-
-function invalid(message: string): RydkitError {
-  return new RydkitError("invalid-argument", message);
 }

@@ -1,8 +1,8 @@
 import { z } from "zod";
-import { RydkitError } from "../errors.js";
 import { checkedCoords } from "../graphs/coordinates.js";
 import { DataGraph } from "../graphs/data-graph.js";
 import { checkArgument } from "../input/check.js";
+import { refuse } from "../input/refuse.js";
 import { bestScale } from "./coupling-cost.js";
 import { extent, pointsFromRows } from "./points.js";
 import { graphMatrices, type NegativeCoupling } from "./problem.js";
@@ -45,9 +45,8 @@ const fitOptions = z.strictObject({ radius: z.number().positive().optional() });
 /** Measures any graph with coordinates, such as an embedder's result. An edge without a weight counts as 1. */
 export function embeddingFit(graph: DataGraph, options: EmbeddingFitOptions = {}): EmbeddingFit {
   const given = checkArgument(fitOptions, options, "embeddingFit options").radius;
-  if (!(graph instanceof DataGraph && graph.hasCoords)) {
-    throw new RydkitError("invalid-argument", "A fit needs a DataGraph with coordinates. Embed it first.");
-  }
+  if (!(graph instanceof DataGraph && graph.hasCoords))
+    refuse("A fit needs a DataGraph with coordinates. Embed it first.");
   const { couplings, links, negatives } = graphMatrices(graph);
   const { count, values } = couplings;
   const ids = graph.nodes();

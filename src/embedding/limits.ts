@@ -1,11 +1,12 @@
 import type { Device } from "../devices/device.js";
 import { RydkitError } from "../errors.js";
+import { refuse } from "../input/refuse.js";
 
 /** Every embedder works on all pairs. */
 const MAX_NODES = 2000;
 
 export function checkNodeCount(count: number): void {
-  if (count === 0) throw new RydkitError("invalid-argument", "The graph to embed has no nodes.");
+  if (count === 0) refuse("The graph to embed has no nodes.");
   if (count <= MAX_NODES) return;
   throw new RydkitError("limit-exceeded", `Too many nodes to embed: ${count}; the limit is ${MAX_NODES}.`, {
     count,

@@ -1,7 +1,7 @@
-import { RydkitError } from "../errors.js";
 import { DataGraph } from "../graphs/data-graph.js";
 import type { MatrixLike } from "../graphs/matrix.js";
 import { showValue } from "../input/check.js";
+import { refuse } from "../input/refuse.js";
 import type { Steps } from "../numerics/steps.js";
 import type { EmbeddingOptions } from "./config.js";
 import type { Couplings } from "./coupling-cost.js";
@@ -43,7 +43,7 @@ export function graphMatrices(graph: DataGraph): GraphMatrices {
   graph.forEachEdge((_, { weight = 1 }, u, v) => {
     if (!Number.isFinite(weight)) {
       const fault = `The weight of edge ${showPair([u, v])} must be a finite number, got ${showValue(weight)}.`;
-      throw new RydkitError("invalid-argument", fault, { nodes: [u, v] });
+      refuse(fault, { nodes: [u, v] });
     }
     if (weight < 0) return void negatives.push({ nodes: [u, v], value: weight });
     const [i, j] = [rows.get(u) as number, rows.get(v) as number];
@@ -61,8 +61,7 @@ export function toProblem(data: DataGraph | MatrixLike, options: EmbeddingOption
   const { negatives } = matrices;
   if (negatives.length > 0 && options.negativeCouplings !== "ignore") {
     const named = listSome(negatives, ({ nodes, value }) => `${showPair(nodes)} is ${value}`);
-    throw new RydkitError(
-      "invalid-argument",
+    refuse(
       `Atoms only repel, so negative couplings cannot be embedded: ${named}. Flip variables to make them positive, or set negativeCouplings to "ignore" to lay those pairs out as uncoupled.`,
       { negativeCouplings: negatives },
     );
@@ -87,7 +86,7 @@ export function* embedWith<Config extends EmbeddingOptions>(
 
 export function checkStartCount(rows: Rows, count: number, option: string): void {
   if (rows.length === count) return;
-  throw new RydkitError("invalid-argument", `${option} has ${rows.length} points for ${count} nodes.`);
+  refuse(`${option} has ${rows.length} points for ${count} nodes.`);
 }
 
 export function showPair(nodes: readonly string[]): string {

@@ -1,4 +1,4 @@
-import { RydkitError } from "../errors.js";
+import { refuse } from "../input/refuse.js";
 import type { Sequence } from "../sequence/sequence.js";
 import type { EmulationOptions } from "./options.js";
 import type { Results } from "./results/results.js";
@@ -38,9 +38,8 @@ export async function emulateShare(
   options: EmulationOptions & { readonly seed: number },
   { index, count }: { readonly index: number; readonly count: number },
 ): Promise<Share> {
-  if (!(Number.isInteger(index) && Number.isInteger(count) && index >= 0 && index < count)) {
-    throw new RydkitError("invalid-argument", `There is no share ${index} of ${count}; they count from 0.`);
-  }
+  if (!(Number.isInteger(index) && Number.isInteger(count) && index >= 0 && index < count))
+    refuse(`There is no share ${index} of ${count}; they count from 0.`);
   const start = performance.now();
   const emulation = new Emulation(sequence, options);
   const choice = chooseEngine(emulation);
@@ -71,9 +70,8 @@ export function mergeShares(
   const batches = sorted.flatMap((share) => share.batches);
   const belongs = (share: Share, position: number): boolean =>
     share.index === position && share.seed === emulation.seed && share.engine === choice.engine.name;
-  if (!sorted.every(belongs) || batches.length !== batchCount(choice.job.trajectories)) {
-    throw new RydkitError("invalid-argument", "The shares are not the parts of one run on one engine.");
-  }
+  if (!sorted.every(belongs) || batches.length !== batchCount(choice.job.trajectories))
+    refuse("The shares are not the parts of one run on one engine.");
   const collector = new Collector(emulation, choice);
   for (const batch of batches) collector.add(readBatch(batch));
   const sum = (field: "threads" | "seconds"): number =>

@@ -1,5 +1,6 @@
 import type { Results } from "../emulators/results/results.js";
 import { RydkitError, throwIfCancelled } from "../errors.js";
+import { refuse } from "../input/refuse.js";
 import { checkRule, expecting, number, object, optional } from "../input/rules.js";
 import {
   type CallOptions,
@@ -46,9 +47,8 @@ export class Job<Outcome extends Results | Results[] = Results[]> {
 
   /** With `single`, the job has one task and `results` gives its `Results` in place of a list. */
   constructor(connection: JobHost, id: string, options: { readonly single?: boolean } = {}) {
-    if (typeof connection?.tasks !== "function" || typeof id !== "string" || id === "") {
-      throw new RydkitError("invalid-argument", "A Job takes a connection and then the job's id.");
-    }
+    if (typeof connection?.tasks !== "function" || typeof id !== "string" || id === "")
+      refuse("A Job takes a connection and then the job's id.");
     this.id = id;
     this.#host = connection;
     this.#isSingle = options.single ?? false;

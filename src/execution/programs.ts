@@ -1,5 +1,5 @@
-import { RydkitError } from "../errors.js";
 import { showValue } from "../input/check.js";
+import { refuse } from "../input/refuse.js";
 import { Random } from "../numerics/random.js";
 import type { QuantumProgram } from "../program/program.js";
 import type { BuildValues } from "../sequence/file/sequence-file.js";
@@ -31,7 +31,7 @@ export function buildSequences(
   if (variables.length === sequences.length)
     return sequences.map((sequence, k) => built(sequence, variables[k]));
   const message = `Got ${sequences.length} programs and ${variables.length} sets of variables; give one set, or one for each.`;
-  throw new RydkitError("invalid-argument", message);
+  refuse(message);
 }
 
 /** The first task has the seed itself. The others get their own, so that their shots are independent. */
@@ -44,7 +44,7 @@ function sequenceOf(program: Runnable): Sequence {
   // Asking the object spares a run of sequences the import of the compiler.
   if (typeof program?.isCompiled === "boolean") return program.compiledSequence;
   const message = `Expected a compiled QuantumProgram or a Sequence, got ${showValue(program)}.`;
-  throw new RydkitError("invalid-argument", message);
+  refuse(message);
 }
 
 function built(sequence: Sequence, values: BuildValues | undefined): Sequence {

@@ -1,8 +1,9 @@
 import { RydkitError } from "../errors.js";
 import { showValue } from "../input/check.js";
+import { refuse } from "../input/refuse.js";
 import { checkRule, object } from "../input/rules.js";
 import type { BuildValues } from "../sequence/file/sequence-file.js";
-import { checkKeys, refuse } from "../sequence/refusals.js";
+import { checkKeys } from "../sequence/refusals.js";
 import type { Sequence } from "../sequence/sequence.js";
 import type { Backend, RunOptions, RunOutcome, SubmitOptions } from "./backend.js";
 import type { RemoteConnection, Target, Task } from "./connection.js";

@@ -1,7 +1,7 @@
 import { checkEmulationOptions, type EmulationOptions } from "../emulators/options.js";
 import { Emulation } from "../emulators/run/emulation.js";
+import { refuse } from "../input/refuse.js";
 import { anyObject, checkRule, optional, text } from "../input/rules.js";
-import { refuse } from "../sequence/refusals.js";
 import type { Sequence } from "../sequence/sequence.js";
 import type { RemoteConnection, Task } from "./connection.js";
 import { taskSeed } from "./programs.js";

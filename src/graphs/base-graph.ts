@@ -1,7 +1,7 @@
 import type { SerializedGraph } from "graphology-types";
 import { z } from "zod";
-import { RydkitError } from "../errors.js";
 import { checkArgument, showValue } from "../input/check.js";
+import { refuse } from "../input/refuse.js";
 import {
   allNodePairs,
   checkedCoords,
@@ -71,7 +71,7 @@ export class BaseGraph extends SimpleGraph {
   static fromNodes<G extends BaseGraph>(this: new () => G, nodes: Iterable<NodeId>): G {
     const graph = new this();
     for (const node of listOf(nodes, "nodes")) {
-      if (graph.hasNode(node)) throw invalid(`Node ${showValue(node)} is given twice.`, { node });
+      if (graph.hasNode(node)) refuse(`Node ${showValue(node)} is given twice.`, { node });
       graph.addNode(node);
     }
     return graph;
@@ -119,7 +119,7 @@ export class BaseGraph extends SimpleGraph {
     const pairs = listOf(edges, "edges");
     checkCount(pairs.length, "edges");
     for (const [u, v] of pairs.map(pairKeys)) {
-      if (u === v) throw invalid(`Node ${showValue(u)} cannot have an edge to itself.`, { node: u });
+      if (u === v) refuse(`Node ${showValue(u)} cannot have an edge to itself.`, { node: u });
     }
     for (const [u, v] of pairs) this.mergeEdge(u, v);
   }
@@ -205,9 +205,8 @@ export class BaseGraph extends SimpleGraph {
   set edgeWeights(weights: Iterable<readonly [NodePair, number]> | readonly number[]) {
     const items = listOf<unknown>(weights, "edge weights");
     const plainOrder = items.every(Array.isArray) ? undefined : this.sortedEdges;
-    if (plainOrder && items.length !== this.size) {
-      throw invalid(`There are ${items.length} edge weights for ${this.size} edges.`);
-    }
+    if (plainOrder && items.length !== this.size)
+      refuse(`There are ${items.length} edge weights for ${this.size} edges.`);
     const byEdge = new Map<string, number>();
     for (const [position, item] of items.entries()) {
       const [pair, weight] = plainOrder ? [plainOrder[position], item] : (item as unknown[]);
@@ -215,7 +214,7 @@ export class BaseGraph extends SimpleGraph {
       const edge = this.#edgeBetween(nodes);
       checkWeight(weight, nodes);
       if ((byEdge.get(edge) ?? weight) !== weight) {
-        throw invalid(`The ${describe(nodes)} has two weights, ${byEdge.get(edge)} and ${weight}.`, {
+        refuse(`The ${describe(nodes)} has two weights, ${byEdge.get(edge)} and ${weight}.`, {
           nodes,
         });
       }
@@ -224,7 +223,7 @@ export class BaseGraph extends SimpleGraph {
     const missing = this.findEdge((edge) => !byEdge.has(edge));
     if (missing !== undefined) {
       const nodes = this.extremities(missing);
-      throw invalid(`The edge weights leave out the ${describe(nodes)}.`, { nodes });
+      refuse(`The edge weights leave out the ${describe(nodes)}.`, { nodes });
     }
     for (const [edge, weight] of byEdge) this.setEdgeAttribute(edge, "weight", weight);
   }
@@ -266,7 +265,7 @@ export class BaseGraph extends SimpleGraph {
   udRadiusRange(): [min: number, max: number] {
     const [longestEdge, shortestGap] = this.#radiusBounds();
     if (separates(longestEdge, shortestGap)) return [longestEdge, shortestGap];
-    throw invalid(
+    refuse(
       `The graph is not a unit-disk graph: its longest edge is ${longestEdge}, but two nodes that no edge ` +
         `joins are ${shortestGap} apart. Test with isUdGraph() first.`,
       { longestEdge, shortestGap },
@@ -327,21 +326,20 @@ export class BaseGraph extends SimpleGraph {
     if (coords.size === this.order) return checkedCoords(coords);
     const node = this.findNode((key) => !coords.has(key));
     const culprit = coords.size === 0 ? "The graph" : `Node ${showValue(node)}`;
-    throw invalid(`${culprit} has no coordinates. Set graph.coords, or embed the graph first.`, { node });
+    refuse(`${culprit} has no coordinates. Set graph.coords, or embed the graph first.`, { node });
   }
 
   #edgeBetween(nodes: [string, string]): string {
     if (this.hasEdge(...nodes)) return this.edge(...nodes) as string;
-    throw invalid(`The graph has no ${describe(nodes)}.`, { nodes });
+    refuse(`The graph has no ${describe(nodes)}.`, { nodes });
   }
 
   /** Matches values to nodes: a list by position, a map or object by id. */
   #forEveryNode<Value>(values: PerNode<Value>, what: string): Map<string, Value> {
     const entries = perNodeEntries(values, what);
     if (!(values instanceof Map) && Symbol.iterator in values) {
-      if (entries.length !== this.order) {
-        throw invalid(`There are ${entries.length} ${what} for ${this.order} nodes.`);
-      }
+      if (entries.length !== this.order)
+        refuse(`There are ${entries.length} ${what} for ${this.order} nodes.`);
       return new Map(this.nodes().map((node, position) => [node, entries[position][1]]));
     }
     const byNode = new Map<string, Value>();
@@ -349,12 +347,12 @@ export class BaseGraph extends SimpleGraph {
       const node = nodeKey(id);
       if (!this.hasNode(node) || byNode.has(node)) {
         const fault = byNode.has(node) ? " twice" : ", which is not in the graph";
-        throw invalid(`The ${what} name node ${showValue(node)}${fault}.`, { node });
+        refuse(`The ${what} name node ${showValue(node)}${fault}.`, { node });
       }
       byNode.set(node, value);
     }
     const node = this.findNode((key) => !byNode.has(key));
-    if (node !== undefined) throw invalid(`The ${what} leave out node ${showValue(node)}.`, { node });
+    if (node !== undefined) refuse(`The ${what} leave out node ${showValue(node)}.`, { node });
     return byNode;
   }
 }
@@ -370,15 +368,11 @@ function separates(longestEdge: number, shortestGap: number): boolean {
 
 function checkWeight(weight: unknown, nodes: readonly string[]): asserts weight is number {
   if (Number.isFinite(weight)) return;
-  throw invalid(`The weight of the ${describe(nodes)} must be a finite number, got ${showValue(weight)}.`, {
+  refuse(`The weight of the ${describe(nodes)} must be a finite number, got ${showValue(weight)}.`, {
     nodes,
   });
 }
 
 function describe(nodes: readonly string[]): string {
   return `${nodes.length === 1 ? "node" : "edge between"} ${nodes.map(showValue).join(" and ")}`;
-}
-
-function invalid(message: string, data?: Record<string, unknown>): RydkitError {
-  return new RydkitError("invalid-argument", message, data);
 }

@@ -1,6 +1,6 @@
 import { z } from "zod";
-import { RydkitError } from "../errors.js";
 import { checkArgument, showValue } from "../input/check.js";
+import { refuse } from "../input/refuse.js";
 import { closestPair, distance, type Point, radialDistance } from "./geometry.js";
 import { checkCount } from "./limits.js";
 import { listOf, type NodeId, type NodePair, nodeKey, pairKeys, sortedKeys } from "./node-id.js";
@@ -15,12 +15,8 @@ export type PerNode<Value> = readonly Value[] | ReadonlyMap<NodeId, Value> | Rea
 /** Ids and values in the given order. A list's ids are 0, 1, 2, … */
 export function perNodeEntries<Value>(values: PerNode<Value>, what: string): [NodeId, Value][] {
   if (values instanceof Map) return [...values];
-  if (typeof values !== "object" || values === null) {
-    throw new RydkitError(
-      "invalid-argument",
-      `The ${what} must be a list, a Map or an object, got ${showValue(values)}.`,
-    );
-  }
+  if (typeof values !== "object" || values === null)
+    refuse(`The ${what} must be a list, a Map or an object, got ${showValue(values)}.`);
   if (Symbol.iterator in values) return Array.from(values as Iterable<Value>, (value, id) => [id, value]);
   return Object.entries(values);
 }
@@ -32,16 +28,15 @@ export function checkedCoords(coords: PerNode<Point>): Map<string, Point> {
   for (const [id, given] of perNodeEntries(coords, "coordinates")) {
     const node = nodeKey(id);
     const point = Array.isArray(given) || ArrayBuffer.isView(given) ? Array.from(given as Point) : undefined;
-    const refuse = (problem: string): never => {
-      throw new RydkitError("invalid-argument", `Node ${showValue(node)} ${problem}.`, { node });
-    };
+    const refuseNode = (problem: string): never => refuse(`Node ${showValue(node)} ${problem}.`, { node });
     if (!point || point.length < 2 || point.length > 3) {
-      return refuse(`needs coordinates [x, y] or [x, y, z], got ${showValue(given)}`);
+      return refuseNode(`needs coordinates [x, y] or [x, y, z], got ${showValue(given)}`);
     }
-    if (!point.every(Number.isFinite)) refuse(`needs finite coordinates, got [${point.map(showValue)}]`);
+    if (!point.every(Number.isFinite)) refuseNode(`needs finite coordinates, got [${point.map(showValue)}]`);
     dimensions ??= point.length;
-    if (point.length !== dimensions) refuse(`has ${point.length} coordinates, but others have ${dimensions}`);
-    if (result.has(node)) refuse("is given twice");
+    if (point.length !== dimensions)
+      refuseNode(`has ${point.length} coordinates, but others have ${dimensions}`);
+    if (result.has(node)) refuseNode("is given twice");
     result.set(node, point);
   }
   return result;
@@ -64,7 +59,7 @@ export function measurePairs(
   const pointOf = (node: string): Point => {
     const point = points.get(node);
     if (point) return point;
-    throw new RydkitError("invalid-argument", `There is no node ${showValue(node)}.`, { node });
+    refuse(`There is no node ${showValue(node)}.`, { node });
   };
   const pairs = edgeList ? listOf(edgeList, "edges").map(pairKeys) : allNodePairs(points.keys());
   const result = new PairMap();
@@ -98,8 +93,7 @@ export function spaceCoords(coords: PerNode<Point>, spacing: number): Map<string
   if (closest?.distance === 0) {
     const keys = [...points.keys()];
     const nodes = [keys[closest.first], keys[closest.second]];
-    throw new RydkitError(
-      "invalid-argument",
+    refuse(
       `Nodes ${nodes.map(showValue).join(" and ")} are at the same place, so no scaling sets them ` +
         `${spacing} apart. Move one of them.`,
       { nodes },

@@ -1,5 +1,5 @@
-import { RydkitError } from "../errors.js";
 import { showValue } from "../input/check.js";
+import { refuse } from "../input/refuse.js";
 import { checkCount } from "./limits.js";
 
 /** Rows of numbers (arrays or typed arrays), or an ml-matrix `Matrix`. */
@@ -12,32 +12,28 @@ const NOISE_FLOOR = 1e-14;
 /** A copy of a matrix that is square, not empty and finite. `what` names it in messages. */
 export function squareMatrix(data: MatrixLike, what = "matrix"): number[][] {
   const rows: unknown = typeof data === "object" && data && "to2DArray" in data ? data.to2DArray() : data;
-  if (!Array.isArray(rows) || rows.length === 0) {
-    throw invalid(`The ${what} must be a list of one or more rows, got ${showValue(rows)}.`);
-  }
+  if (!Array.isArray(rows) || rows.length === 0)
+    refuse(`The ${what} must be a list of one or more rows, got ${showValue(rows)}.`);
   checkCount(rows.length, "matrix rows");
   return Array.from(rows, (row: unknown, i) => {
     if (!Array.isArray(row) && !ArrayBuffer.isView(row)) {
-      throw invalid(`Row [${i}] of the ${what} must be a list of numbers, got ${showValue(row)}.`, {
+      refuse(`Row [${i}] of the ${what} must be a list of numbers, got ${showValue(row)}.`, {
         row: i,
       });
     }
     const entries = Array.from(row as ArrayLike<number>);
     if (entries.length !== rows.length) {
-      throw invalid(
+      refuse(
         `The ${what} must be square: it has ${rows.length} rows, but row [${i}] has ${entries.length} entries.`,
         { row: i },
       );
     }
     const j = entries.findIndex((entry) => !Number.isFinite(entry));
     if (j >= 0) {
-      throw invalid(
-        `Entry [${i}][${j}] of the ${what} must be a finite number, got ${showValue(entries[j])}.`,
-        {
-          row: i,
-          column: j,
-        },
-      );
+      refuse(`Entry [${i}][${j}] of the ${what} must be a finite number, got ${showValue(entries[j])}.`, {
+        row: i,
+        column: j,
+      });
     }
     return entries;
   });
@@ -58,7 +54,7 @@ export function symmetricMatrix(data: MatrixLike, what = "matrix"): number[][] {
       const [upper, lower] = [matrix[i][j], matrix[j][i]];
       const tolerance = PAIR_TOLERANCE * Math.abs(upper) + NOISE_FLOOR * largest;
       if (!isUpper && !isLower && Math.abs(upper - lower) > tolerance) {
-        throw invalid(
+        refuse(
           `The ${what} must be symmetric or triangular, but entry [${i}][${j}] is ${upper} and ` +
             `entry [${j}][${i}] is ${lower}. Give each pair's coupling in both places, or in one triangle only.`,
           { row: i, column: j, upper, lower },
@@ -73,8 +69,4 @@ export function symmetricMatrix(data: MatrixLike, what = "matrix"): number[][] {
 export function zeroMatrix(size: number): number[][] {
   checkCount(size, "matrix rows");
   return Array.from({ length: size }, () => new Array<number>(size).fill(0));
-}
-
-function invalid(message: string, data?: Record<string, unknown>): RydkitError {
-  return new RydkitError("invalid-argument", message, data);
 }

@@ -1,5 +1,5 @@
-import { RydkitError } from "../errors.js";
 import { showValue } from "../input/check.js";
+import { refuse } from "../input/refuse.js";
 
 /** A node's name as a user gives it. Inside it is a string, so 1 and "1" are the same node. */
 export type NodeId = string | number;
@@ -13,13 +13,8 @@ export type WrittenId = NodeId | readonly WrittenId[];
 /** The string that stands for an id inside a graph. */
 export function nodeKey(id: unknown): string {
   if (typeof id === "string") return id;
-  if (!isWrittenId(id)) {
-    throw new RydkitError(
-      "invalid-argument",
-      `A node id must be a string or a finite number, got ${showValue(id)}.`,
-      { id },
-    );
-  }
+  if (!isWrittenId(id))
+    refuse(`A node id must be a string or a finite number, got ${showValue(id)}.`, { id });
   return String(id);
 }
 
@@ -48,18 +43,16 @@ export function sortedKeys(keys: Iterable<string>): string[] {
 
 /** The keys of an edge's two ends. */
 export function pairKeys(pair: unknown): [string, string] {
-  if (!Array.isArray(pair) || pair.length !== 2) {
-    throw new RydkitError("invalid-argument", `An edge must be two node ids, got ${showValue(pair)}.`, {
+  if (!Array.isArray(pair) || pair.length !== 2)
+    refuse(`An edge must be two node ids, got ${showValue(pair)}.`, {
       pair,
     });
-  }
   return [nodeKey(pair[0]), nodeKey(pair[1])];
 }
 
 /** The items of a list, set or other iterable. `what` names it in the message. */
 export function listOf<T>(items: Iterable<T>, what: string): T[] {
-  if (typeof items !== "object" || items === null || !(Symbol.iterator in items)) {
-    throw new RydkitError("invalid-argument", `The ${what} must be a list, got ${showValue(items)}.`);
-  }
+  if (typeof items !== "object" || items === null || !(Symbol.iterator in items))
+    refuse(`The ${what} must be a list, got ${showValue(items)}.`);
   return [...items];
 }

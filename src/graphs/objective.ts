@@ -1,5 +1,5 @@
-import { RydkitError } from "../errors.js";
 import { showValue } from "../input/check.js";
+import { refuse } from "../input/refuse.js";
 import type { DataGraph } from "./data-graph.js";
 
 /** What a graph's attributes `offset` and `vartype` say about the cost that its weights state. */
@@ -14,11 +14,11 @@ export function objectiveOf(graph: DataGraph | undefined): Objective {
   const { offset = 0, vartype = "BINARY" }: Record<string, unknown> = graph?.getAttributes() ?? {};
   if (typeof offset !== "number" || !Number.isFinite(offset)) {
     const message = `The graph's offset must be a finite number, got ${showValue(offset)}.`;
-    throw new RydkitError("invalid-argument", message, { offset });
+    refuse(message, { offset });
   }
   if (typeof vartype !== "string" || !/^(spin|binary)$/i.test(vartype)) {
     const message = `The graph's vartype must be "BINARY" or "SPIN", got ${showValue(vartype)}.`;
-    throw new RydkitError("invalid-argument", message, { vartype });
+    refuse(message, { vartype });
   }
   return { offset, isSpin: vartype.toUpperCase() === "SPIN" };
 }

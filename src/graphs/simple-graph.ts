@@ -1,7 +1,7 @@
 import { UndirectedGraph } from "graphology";
 import type { EdgeMergeResult, GraphOptions, NodeMergeResult } from "graphology-types";
-import { RydkitError } from "../errors.js";
 import { showValue } from "../input/check.js";
+import { refuse } from "../input/refuse.js";
 import { nodeKey, type WrittenId } from "./node-id.js";
 
 /** A node's dimensionless coordinates and weight, and any data of your own. */
@@ -77,11 +77,9 @@ export class SimpleGraph extends UndirectedGraph<NodeAttributes, EdgeAttributes>
   #admit(id: unknown): string {
     const key = nodeKey(id);
     if (key in Object.prototype) {
-      throw new RydkitError(
-        "invalid-argument",
-        `A node cannot be called ${showValue(key)}, which JavaScript objects reserve. Rename it.`,
-        { node: key },
-      );
+      refuse(`A node cannot be called ${showValue(key)}, which JavaScript objects reserve. Rename it.`, {
+        node: key,
+      });
     }
     if (typeof id !== "string" && !this.hasNode(key)) {
       if (this.#sharesWrittenIds) this.#writtenIds = new Map(this.#writtenIds);

@@ -68,12 +68,12 @@ let parseTree: ((text: string) => unknown) | undefined;
 
 /** Parses arithmetic in the variables `names`, such as "sin(pi t / T)^2". */
 export function parseFormula(text: string, names: readonly string[] = []): ParsedFormula {
-  const refuse = (reason: string, code: ErrorCode = "malformed-input"): never => {
+  const refuseFormula = (reason: string, code: ErrorCode = "malformed-input"): never => {
     throw new RydkitError(code, `Cannot read the formula ${showValue(text)}: ${reason}.`, { formula: text });
   };
-  if (typeof text !== "string") refuse("it must be text", "invalid-argument");
+  if (typeof text !== "string") refuseFormula("it must be text", "invalid-argument");
   if (text.length > MAX_CHARACTERS) {
-    refuse(`it has ${text.length} characters, and the limit is ${MAX_CHARACTERS}`, "limit-exceeded");
+    refuseFormula(`it has ${text.length} characters, and the limit is ${MAX_CHARACTERS}`, "limit-exceeded");
   }
   const uses = new Set<string>();
   const source = normalised(text);
@@ -87,17 +87,18 @@ export function parseFormula(text: string, names: readonly string[] = []): Parse
     }
     const constant = CONSTANTS.get(name);
     if (constant !== undefined) return () => constant;
-    if (FUNCTIONS.has(name)) refuse(`${name} needs brackets, as in ${name}(x)`);
-    return refuse(`${name} is not defined; the known names are ${[...names, "pi", "e"].join(", ")}`);
+    if (FUNCTIONS.has(name)) refuseFormula(`${name} needs brackets, as in ${name}(x)`);
+    return refuseFormula(`${name} is not defined; the known names are ${[...names, "pi", "e"].join(", ")}`);
   };
 
   const call = (name: string, args: readonly Node[]): Evaluator => {
-    if (names.includes(name) || CONSTANTS.has(name)) refuse(`write ${name} * (…) to multiply`);
+    if (names.includes(name) || CONSTANTS.has(name)) refuseFormula(`write ${name} * (…) to multiply`);
     const operation =
-      FUNCTIONS.get(name) ?? refuse(`${name} is none of the functions ${[...FUNCTIONS.keys()].join(", ")}`);
+      FUNCTIONS.get(name) ??
+      refuseFormula(`${name} is none of the functions ${[...FUNCTIONS.keys()].join(", ")}`);
     const takesMore = name === "min" || name === "max";
     if (args.length < operation.length || (args.length > operation.length && !takesMore)) {
-      refuse(
+      refuseFormula(
         `${name} takes ${operation.length === 1 ? "one argument" : "two arguments"}, got ${args.length}`,
       );
     }
@@ -106,18 +107,19 @@ export function parseFormula(text: string, names: readonly string[] = []): Parse
 
   const build = ({ type, value, name = "", fn, args = [], content, implicit }: Node): Evaluator => {
     if (type === "ConstantNode" && Number.isFinite(value)) return () => value as number;
-    if (type === "ConstantNode") refuse(`${value} is not a finite number`);
+    if (type === "ConstantNode") refuseFormula(`${value} is not a finite number`);
     if (type === "SymbolNode") return symbol(name);
     if (content) return build(content);
     if (type === "FunctionNode" && (fn as Node).type === "SymbolNode") return call(name, args);
     if ((fn === "divide" && args[1].implicit) || (implicit && args[0].fn === "divide")) {
-      refuse("a / b c has two readings; write (a / b) * c or a / (b * c)", "ambiguous-input");
+      refuseFormula("a / b c has two readings; write (a / b) * c or a / (b * c)", "ambiguous-input");
     }
-    const operation = OPERATORS.get(fn) ?? refuse("only arithmetic and functions such as sin(x) are allowed");
+    const operation =
+      OPERATORS.get(fn) ?? refuseFormula("only arithmetic and functions such as sin(x) are allowed");
     return apply(operation, args.map(build));
   };
 
-  return { uses, evaluate: build(treeOf(source, refuse)) };
+  return { uses, evaluate: build(treeOf(source, refuseFormula)) };
 }
 
 /** The finite value of a number or a formula that a user typed, such as "2 pi" or "1.5 * omega". */
@@ -147,25 +149,26 @@ function normalised(text: string): string {
   return text.replaceAll("**", "^").replace(/[−–]/g, "-").replace(/[×·⋅]/g, "*").replace(/\s+/g, " ").trim();
 }
 
-function treeOf(source: string, refuse: (reason: string, code?: ErrorCode) => never): Node {
-  if (source === "") refuse("it is empty");
+function treeOf(source: string, refuseFormula: (reason: string, code?: ErrorCode) => never): Node {
+  if (source === "") refuseFormula("it is empty");
   if (/^[+-]?[\d.]+,\d+$/.test(source))
-    refuse("write decimals with a point, and no commas", "ambiguous-input");
+    refuseFormula("write decimals with a point, and no commas", "ambiguous-input");
   const stray = /[^\w Α-Ωα-ω.,()+\-*/^%]/u.exec(source);
-  if (stray) refuse(`${showValue(stray[0])} is not allowed; use arithmetic and functions such as sin(x)`);
+  if (stray)
+    refuseFormula(`${showValue(stray[0])} is not allowed; use arithmetic and functions such as sin(x)`);
   let depth = 0;
   for (const character of source) {
     if (character === ")") depth--;
     if (character === "(" && ++depth > MAX_DEPTH) {
-      refuse(`its brackets nest more than ${MAX_DEPTH} deep`, "limit-exceeded");
+      refuseFormula(`its brackets nest more than ${MAX_DEPTH} deep`, "limit-exceeded");
     }
   }
   parseTree ??= loadMathjsParser();
   try {
     return parseTree(source) as Node;
   } catch (error) {
-    if (error instanceof RangeError) refuse("it nests too deeply", "limit-exceeded");
-    return refuse((error as Error).message.replace(/^\w/, (letter) => letter.toLowerCase()));
+    if (error instanceof RangeError) refuseFormula("it nests too deeply", "limit-exceeded");
+    return refuseFormula((error as Error).message.replace(/^\w/, (letter) => letter.toLowerCase()));
   }
 }
 

@@ -1,6 +1,7 @@
 import { RydkitError } from "../errors.js";
 import { showValue } from "./check.js";
 import { positionOf } from "./position.js";
+import { refuse } from "./refuse.js";
 
 /** The largest file that any reader takes. */
 export const MAX_INPUT_BYTES = 64 * 2 ** 20;
@@ -36,12 +37,8 @@ export function decodeText(source: TextSource): string {
 
 /** `decodeText`, for readers that warn when the encoding is a guess. */
 export function decodeSource(source: TextSource): DecodedText {
-  if (typeof source !== "string" && !ArrayBuffer.isView(source)) {
-    throw new RydkitError(
-      "invalid-argument",
-      `A file's content must be a string or a Uint8Array, got ${showValue(source)}.`,
-    );
-  }
+  if (typeof source !== "string" && !ArrayBuffer.isView(source))
+    refuse(`A file's content must be a string or a Uint8Array, got ${showValue(source)}.`);
   if (source.length > MAX_INPUT_BYTES) {
     throw new RydkitError(
       "limit-exceeded",

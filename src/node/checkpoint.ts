@@ -1,7 +1,7 @@
 import { existsSync } from "node:fs";
 import type { CheckpointStore } from "../emulators/engines/engine.js";
-import { RydkitError } from "../errors.js";
 import { showValue } from "../input/check.js";
+import { refuse } from "../input/refuse.js";
 import { checkKeys } from "../sequence/refusals.js";
 import { checkWritable, readInputFile, writeFileAtomically } from "./files.js";
 
@@ -17,13 +17,10 @@ const MAX_BYTES = 2 ** 31;
 export function fileCheckpoint(path: string, options: FileCheckpointOptions = {}): CheckpointStore {
   const { intervalSeconds } = checkKeys(options, ["intervalSeconds"], "fileCheckpoint");
   if (typeof path !== "string" || path === "")
-    throw new RydkitError(
-      "invalid-argument",
-      `A checkpoint needs the path of a file, got ${showValue(path)}.`,
-    );
+    refuse(`A checkpoint needs the path of a file, got ${showValue(path)}.`);
   if (intervalSeconds !== undefined && !(intervalSeconds >= 0)) {
     const message = `The interval between checkpoints must be 0 or more seconds, got ${showValue(intervalSeconds)}.`;
-    throw new RydkitError("invalid-argument", message, { intervalSeconds });
+    refuse(message, { intervalSeconds });
   }
   return {
     intervalSeconds,

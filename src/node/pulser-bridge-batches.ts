@@ -3,7 +3,7 @@ import { RydkitError } from "../errors.js";
 import type { Submission } from "../execution/connection.js";
 import { isEmulatorType } from "../execution/connections/pasqal/hardware.js";
 import { showValue } from "../input/check.js";
-import { refuse } from "../sequence/refusals.js";
+import { refuse } from "../input/refuse.js";
 
 /** What Pulser submits at once: one sequence, and a job for each entry of `runs`. */
 export interface BatchRequest {

@@ -14,7 +14,8 @@ import { findQpu, movedToQpu } from "../execution/connections/pasqal/hardware.js
 import { statusOf } from "../execution/connections/pasqal/replies.js";
 import { SubmissionsByKey } from "../execution/keys.js";
 import { checkArgument } from "../input/check.js";
-import { at, refuse } from "../sequence/refusals.js";
+import { refuse } from "../input/refuse.js";
+import { at } from "../sequence/refusals.js";
 import { type BatchRequest, batchesOf, readBatchIds, writeBatchId } from "./pulser-bridge-batches.js";
 import { Journal } from "./pulser-bridge-journal.js";
 import { PythonProcess, type PythonSettings } from "./pulser-bridge-process.js";

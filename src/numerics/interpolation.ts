@@ -1,4 +1,4 @@
-import { RydkitError } from "../errors.js";
+import { refuse } from "../input/refuse.js";
 
 /** `pchip` is the shape-preserving cubic of SciPy's `PchipInterpolator`. */
 export type InterpolationKind = "pchip" | "linear";
@@ -94,14 +94,12 @@ export class Interpolant {
 }
 
 function checkPoints(xs: Float64Array, ys: Float64Array): void {
-  const refuse = (reason: string): never => {
-    throw new RydkitError("invalid-argument", `Cannot interpolate: ${reason}.`);
-  };
-  if (xs.length !== ys.length) refuse(`there are ${xs.length} times for ${ys.length} values`);
-  if (xs.length < 2) refuse(`two or more points are needed, got ${xs.length}`);
+  const refusePoints = (reason: string): never => refuse(`Cannot interpolate: ${reason}.`);
+  if (xs.length !== ys.length) refusePoints(`there are ${xs.length} times for ${ys.length} values`);
+  if (xs.length < 2) refusePoints(`two or more points are needed, got ${xs.length}`);
   xs.forEach((x, k) => {
-    if (!Number.isFinite(x) || !Number.isFinite(ys[k])) refuse(`point ${k} is (${x}, ${ys[k]})`);
-    if (k > 0 && x <= xs[k - 1]) refuse(`times must increase, but ${x} follows ${xs[k - 1]}`);
+    if (!Number.isFinite(x) || !Number.isFinite(ys[k])) refusePoints(`point ${k} is (${x}, ${ys[k]})`);
+    if (k > 0 && x <= xs[k - 1]) refusePoints(`times must increase, but ${x} follows ${xs[k - 1]}`);
   });
 }
 

@@ -2,7 +2,7 @@ import { uniformFloat64 } from "pure-rand/distribution/uniformFloat64";
 import { uniformInt } from "pure-rand/distribution/uniformInt";
 import { xoroshiro128plusFromState } from "pure-rand/generator/xoroshiro128plus";
 import type { RandomGenerator } from "pure-rand/types/RandomGenerator";
-import { RydkitError } from "../errors.js";
+import { refuse } from "../input/refuse.js";
 
 export { freshSeed, type SeedOptions } from "../input/options.js";
 
@@ -14,9 +14,7 @@ export class Random {
   readonly #generator: RandomGenerator;
 
   constructor(seed: number, ...stream: readonly number[]) {
-    if (!Number.isSafeInteger(seed)) {
-      throw new RydkitError("invalid-argument", `A seed must be a whole number, got ${seed}.`, { seed });
-    }
+    if (!Number.isSafeInteger(seed)) refuse(`A seed must be a whole number, got ${seed}.`, { seed });
     // The generator's own seeding leaves nearby seeds correlated for its first draws.
     const words = [seed | 0, Math.floor(seed / 2 ** 32), ...stream];
     const state = [1, 2, 3, 4].map((lane) => words.reduce((hash, word) => mix(hash ^ word), mix(lane)));

@@ -1,6 +1,6 @@
 import { z } from "zod";
-import { RydkitError } from "../errors.js";
 import { checkArgument, showValue } from "../input/check.js";
+import { refuse } from "../input/refuse.js";
 import { isSameDuration, joined, padded } from "./waveforms/join.js";
 import { Delay } from "./waveforms/linear.js";
 import { checkWaveform, type Waveform } from "./waveforms/waveform.js";
@@ -45,8 +45,7 @@ export class Drive {
       given[name] === undefined ? undefined : checkWaveform(given[name], `A drive's ${name}`),
     );
     const length = Math.max(amplitude?.duration ?? 0, detuning?.duration ?? 0);
-    if (length === 0)
-      throw new RydkitError("invalid-argument", "A drive needs an amplitude, a detuning or both.");
+    if (length === 0) refuse("A drive needs an amplitude, a detuning or both.");
     if (amplitude) checkSign(amplitude, 1, "A drive's amplitude");
     const weightedDetunings = given.weightedDetunings.map((entry) => new WeightedDetuning(entry));
     const part = {
@@ -93,7 +92,7 @@ export class Drive {
   concat(...others: readonly Drive[]): Drive {
     const parts = [this, ...others].flatMap((drive) => {
       if (drive instanceof Drive) return drive.#parts;
-      throw new RydkitError("invalid-argument", `Only drives can be joined, got ${showValue(drive)}.`);
+      return refuse(`Only drives can be joined, got ${showValue(drive)}.`);
     });
     const result = new Drive({ detuning: this.#parts[0].detuning });
     result.#parts = Object.freeze(parts);

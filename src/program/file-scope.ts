@@ -1,6 +1,7 @@
 import { RydkitError } from "../errors.js";
 import { showValue } from "../input/check.js";
 import { evaluateFormula, isVariableName } from "../input/formula.js";
+import { refuse } from "../input/refuse.js";
 import type { NumberOrFormula } from "./program-schema.js";
 
 /** Characters of formulas in one file. A waveform's formula is evaluated thousands of times, so it counts apart. */
@@ -20,7 +21,7 @@ export class FileScope {
       if (names.includes(name)) continue;
       const known =
         names.length > 0 ? `Its variables are ${names.join(", ")}.` : "It declares none under `variables`.";
-      throw new RydkitError("invalid-argument", `The program has no variable ${showValue(name)}. ${known}`, {
+      refuse(`The program has no variable ${showValue(name)}. ${known}`, {
         name,
       });
     }

@@ -1,5 +1,5 @@
-import { RydkitError } from "../errors.js";
 import { showValue } from "../input/check.js";
+import { refuse } from "../input/refuse.js";
 import { Drive } from "./drive.js";
 import { Register } from "./register.js";
 
@@ -12,8 +12,7 @@ export interface ProgramParts {
 export function checkProgramParts(program: ProgramParts): void {
   const { register, drive } = program ?? {};
   if (!(register instanceof Register) || !(drive instanceof Drive)) {
-    throw new RydkitError(
-      "invalid-argument",
+    refuse(
       `A program needs a Register and then a Drive, both from "rydkit", got ${showValue(register)} and ${showValue(drive)}.`,
     );
   }
@@ -22,10 +21,6 @@ export function checkProgramParts(program: ProgramParts): void {
     const atom = [...weights.keys()].find((id) => !atoms.has(id));
     if (atom === undefined) continue;
     const ids = register.qubitsIds.slice(0, 8).map(showValue).join(", ") + (atoms.size > 8 ? ", …" : "");
-    throw new RydkitError(
-      "invalid-argument",
-      `A weighted detuning names the atom ${showValue(atom)}, but the register has ${ids}.`,
-      { atom },
-    );
+    refuse(`A weighted detuning names the atom ${showValue(atom)}, but the register has ${ids}.`, { atom });
   }
 }

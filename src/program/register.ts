@@ -15,6 +15,7 @@ import { circleLattice, gridSites } from "../graphs/lattices.js";
 import type { NodeId } from "../graphs/node-id.js";
 import type { PairMap } from "../graphs/pair-map.js";
 import { checkArgument, showValue } from "../input/check.js";
+import { refuse } from "../input/refuse.js";
 
 export const MAX_ATOMS = 100_000;
 
@@ -38,21 +39,17 @@ export class Register {
   /** Takes [x, y] or [x, y, z] for each id. Use a `Map` to keep integer-like ids in your order. */
   constructor(qubits: PerNode<Point>) {
     const entries = perNodeEntries(qubits, "qubits");
-    if (entries.length === 0)
-      throw new RydkitError("invalid-argument", "A register needs at least one atom.");
+    if (entries.length === 0) refuse("A register needs at least one atom.");
     checkAtomCount(entries.length);
     this.#qubits = checkedCoords(qubits);
     this.#numericIds = new Set(entries.filter(([id]) => typeof id === "number").map(([id]) => String(id)));
-    if (this.#qubits.has("__proto__"))
-      throw new RydkitError("invalid-argument", 'No atom can be named "__proto__".');
+    if (this.#qubits.has("__proto__")) refuse('No atom can be named "__proto__".');
     const closest = closestPair([...this.#qubits.values()].map((point) => Object.freeze(point)));
     if (closest?.distance === 0) {
       const atoms = [closest.first, closest.second].map((position) => String(entries[position][0]));
-      throw new RydkitError(
-        "invalid-argument",
-        `Atoms ${atoms.map(showValue).join(" and ")} are at the same place. Move one of them.`,
-        { atoms },
-      );
+      refuse(`Atoms ${atoms.map(showValue).join(" and ")} are at the same place. Move one of them.`, {
+        atoms,
+      });
     }
     this.#minDistance = closest?.distance ?? Infinity;
   }
@@ -64,18 +61,10 @@ export class Register {
 
   /** The graph's nodes, with their ids and in their order. */
   static fromGraph(graph: BaseGraph): Register {
-    if (!(graph instanceof BaseGraph)) {
-      throw new RydkitError(
-        "invalid-argument",
-        `Register.fromGraph needs a DataGraph, got ${showValue(graph)}.`,
-      );
-    }
-    if (graph.order > 0 && !graph.hasCoords) {
-      throw new RydkitError(
-        "invalid-argument",
-        "Not every node of the graph has coordinates. Set graph.coords, or embed the graph first.",
-      );
-    }
+    if (!(graph instanceof BaseGraph))
+      refuse(`Register.fromGraph needs a DataGraph, got ${showValue(graph)}.`);
+    if (graph.order > 0 && !graph.hasCoords)
+      refuse("Not every node of the graph has coordinates. Set graph.coords, or embed the graph first.");
     const idOf = (node: string): NodeId => (typeof graph.writtenId(node) === "number" ? Number(node) : node);
     return new Register(new Map(Array.from(graph.coords, ([node, point]) => [idOf(node), point])));
   }

@@ -1,8 +1,8 @@
 import { z } from "zod";
-import { RydkitError } from "../errors.js";
 import { type PerNode, perNodeEntries } from "../graphs/coordinates.js";
 import { nodeKey } from "../graphs/node-id.js";
 import { checkArgument, showValue } from "../input/check.js";
+import { refuse } from "../input/refuse.js";
 import { checkWaveform, type Waveform } from "./waveforms/waveform.js";
 
 export interface WeightedDetuningOptions {
@@ -27,16 +27,15 @@ export class WeightedDetuning {
     const weights = new Map<string, number>();
     for (const [id, weight] of perNodeEntries(options.weights, "weights")) {
       const atom = nodeKey(id);
-      const refuse = (fault: string): never => {
-        throw new RydkitError("invalid-argument", `The weight of atom ${showValue(atom)} ${fault}.`, {
+      const refuseWeight = (fault: string): never =>
+        refuse(`The weight of atom ${showValue(atom)} ${fault}.`, {
           atom,
           weight,
         });
-      };
       if (typeof weight !== "number" || !(weight >= 0 && weight <= 1)) {
-        refuse(`must be from 0 to 1, got ${showValue(weight)}`);
+        refuseWeight(`must be from 0 to 1, got ${showValue(weight)}`);
       }
-      if (weights.has(atom)) refuse("is given twice");
+      if (weights.has(atom)) refuseWeight("is given twice");
       weights.set(atom, weight);
     }
     this.weights = weights;
@@ -54,5 +53,5 @@ export function checkSign(waveform: Waveform, sign: 1 | -1, what: string): void 
     sign > 0
       ? `cannot be negative, but it falls to ${value}. To turn its sign, add π to the phase.`
       : `cannot be positive, but it rises to ${value}. Raise the drive's detuning, and lower the other atoms instead.`;
-  throw new RydkitError("invalid-argument", `${what} ${rule}`, { value });
+  refuse(`${what} ${rule}`, { value });
 }

@@ -1,5 +1,6 @@
 import { showValue } from "../input/check.js";
 import type { JsonObject } from "../input/json.js";
+import { refuse } from "../input/refuse.js";
 import {
   type Bindings,
   type Expression,
@@ -10,7 +11,7 @@ import {
   param,
   writeValue,
 } from "./building/expression.js";
-import { checkKeys, refuse } from "./refusals.js";
+import { checkKeys } from "./refusals.js";
 import { ConstantWaveform, CustomWaveform, RampWaveform } from "./waveforms/basic.js";
 import { Waveform } from "./waveforms/waveform.js";
 

@@ -1,10 +1,6 @@
 import { RydkitError } from "../errors.js";
 import { showValue } from "../input/check.js";
-
-/** Throws for an argument or a step that the rules of sequences forbid. */
-export function refuse(message: string, data?: Record<string, unknown>): never {
-  throw new RydkitError("invalid-argument", message, data);
-}
+import { refuse } from "../input/refuse.js";
 
 /** `what` names the value, as in "A ramp's start". */
 export function finite(value: unknown, what: string): number {

@@ -2,6 +2,7 @@ import { createHash, randomBytes } from "node:crypto";
 import { existsSync, readFileSync, renameSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { RydkitError } from "../errors.js";
+import { refuse } from "../input/refuse.js";
 import { decodeText, type TextSource } from "../input/text.js";
 
 /** What a token needs once other machines can guess at it. */
@@ -20,7 +21,7 @@ export class Tokens {
         : isExposed && token.length < MIN_EXPOSED_LENGTH
           ? `beyond loopback a token needs at least ${MIN_EXPOSED_LENGTH} characters`
           : undefined;
-      if (fault) throw new RydkitError("invalid-argument", `Token ${index + 1} is refused: ${fault}.`);
+      if (fault) refuse(`Token ${index + 1} is refused: ${fault}.`);
     }
     this.#hashes = new Set(tokens.map(hash));
   }

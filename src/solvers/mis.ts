@@ -1,6 +1,6 @@
-import { RydkitError } from "../errors.js";
 import { DataGraph } from "../graphs/data-graph.js";
 import { showValue } from "../input/check.js";
+import { refuse } from "../input/refuse.js";
 import { checkSolveOptions, type SolveOptions } from "./options.js";
 import { type Bits, checkVariableCount, checkWeight } from "./problem.js";
 import type { Solution } from "./solution.js";
@@ -9,9 +9,7 @@ import { solve } from "./solve.js";
 /** Seeks the largest set of nodes with no edge inside it, or the heaviest if the nodes have weights. */
 export async function solveMis(graph: DataGraph, options: SolveOptions = {}): Promise<Solution> {
   const settings = checkSolveOptions(options, "solveMis");
-  if (!(graph instanceof DataGraph)) {
-    throw new RydkitError("invalid-argument", `solveMis takes a DataGraph, got ${showValue(graph)}.`);
-  }
+  if (!(graph instanceof DataGraph)) refuse(`solveMis takes a DataGraph, got ${showValue(graph)}.`);
   checkVariableCount(graph.order, "nodes");
   const ids = graph.nodes();
   const places = new Map(ids.map((id, place) => [id, place]));

@@ -1,5 +1,6 @@
 import { RydkitError } from "../errors.js";
 import { showValue } from "../input/check.js";
+import { refuse } from "../input/refuse.js";
 
 /** As many as a matrix has rows. */
 const MAX_VARIABLES = 4096;
@@ -27,7 +28,7 @@ export interface Problem {
 }
 
 export function checkVariableCount(count: number, noun: string): void {
-  if (count === 0) throw new RydkitError("invalid-argument", `The problem has no ${noun}.`);
+  if (count === 0) refuse(`The problem has no ${noun}.`);
   if (count <= MAX_VARIABLES) return;
   const message = `The problem has ${count} ${noun}; the solvers' limit is ${MAX_VARIABLES}.`;
   throw new RydkitError("limit-exceeded", message, { count, limit: MAX_VARIABLES });
@@ -36,7 +37,7 @@ export function checkVariableCount(count: number, noun: string): void {
 export function checkWeight(weight: unknown, what: string): number {
   if (typeof weight === "number" && Math.abs(weight) <= MAX_WEIGHT) return weight;
   const message = `The weight of ${what} must be a number within ±${MAX_WEIGHT}, got ${showValue(weight)}.`;
-  throw new RydkitError("invalid-argument", message, { weight });
+  refuse(message, { weight });
 }
 
 /** Infinity for bits that break a constraint. */

@@ -1,9 +1,9 @@
-import { RydkitError } from "../errors.js";
 import { DataGraph } from "../graphs/data-graph.js";
 import { type MatrixLike, squareMatrix, zeroMatrix } from "../graphs/matrix.js";
 import type { NodeId } from "../graphs/node-id.js";
 import { objectiveOf } from "../graphs/objective.js";
 import { showValue } from "../input/check.js";
+import { refuse } from "../input/refuse.js";
 import { checkSolveOptions, type SolveQuboOptions } from "./options.js";
 import { type Bits, checkVariableCount, checkWeight } from "./problem.js";
 import type { Solution } from "./solution.js";
@@ -63,7 +63,7 @@ function idsOf(graph: DataGraph | undefined, count: number, labels: readonly Nod
   const fault = graph
     ? "A graph has its own ids, so it takes no labels."
     : `There are ${labels.length} labels for ${count} variables.`;
-  throw new RydkitError("invalid-argument", fault);
+  refuse(fault);
 }
 
 function triangularMatrix(graph: DataGraph): number[][] {

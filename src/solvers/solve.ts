@@ -7,6 +7,7 @@ import { RydkitError } from "../errors.js";
 import { LocalEmulator } from "../execution/local-emulator.js";
 import type { Point } from "../graphs/geometry.js";
 import { showValue } from "../input/check.js";
+import { refuse } from "../input/refuse.js";
 import { runStepsAsync, type Steps } from "../numerics/steps.js";
 import { type Layout, type LayoutOptions, layOut } from "./layout.js";
 import type { SolveSettings } from "./options.js";
@@ -130,7 +131,7 @@ function countsOf(results: Results | undefined, { members }: Piece): Counts {
   const counts = results?.finalBitstrings;
   if (counts?.size && [...counts.keys()].every((bits) => isBitstring(bits, members.length))) return counts;
   const message = `The solver needs bitstrings of ${members.length} atoms from the end of the sequence, and the backend gave none.`;
-  throw new RydkitError("invalid-argument", message);
+  refuse(message);
 }
 
 function answer({ problem, valueAt, isSpin }: Statement, bits: Bits): Answer {
@@ -147,7 +148,7 @@ function samples(statement: Statement, { best, ...figures }: Tally): SolutionSam
 function evaluate({ problem, valueAt }: Statement, bitstring: string): number | null {
   if (isBitstring(bitstring, problem.ids.length)) return valueAt(toBits(bitstring));
   const message = `Expected ${problem.ids.length} characters that are 0 or 1, got ${showValue(bitstring)}.`;
-  throw new RydkitError("invalid-argument", message);
+  refuse(message);
 }
 
 function isBitstring(text: string, length: number): boolean {

@@ -2,12 +2,13 @@ import type { Command } from "commander";
 import { availableDefaultDevices, DEVICE_NAMES } from "../../devices/built-in.js";
 import { isDmm } from "../../devices/channel.js";
 import { Device } from "../../devices/device.js";
+import { formatNumber } from "../../input/number-text.js";
 import { addConnectionOptions, type ConnectionFlags, connect } from "../connection-options.js";
 import type { Context } from "../context.js";
 import { DEVICE_CHOICES, readDevice } from "../device-option.js";
 import { addOutputOptions, type OutputFlags, writeResult } from "../files.js";
 import { type Cell, formatTable } from "../table.js";
-import { formatNumber, printableLine } from "../text.js";
+import { printableLine } from "../text.js";
 
 const LIMITS: Readonly<Record<string, (device: Device) => number | null | undefined>> = {
   level: (device) => device.rydbergLevel,
@@ -68,7 +69,7 @@ function describe(device: Device): string {
       ["channel", "basis", "addressing", "Ω (rad/µs)", "δ (rad/µs)", "clock (ns)", "bandwidth (MHz)"],
       channels,
     ),
-    `At the working point, a program's units are ${formatNumber(time)} ns, ${formatNumber(energy)} rad/µs and ${formatNumber(distance)} µm, and its limits are:`,
+    `At the working point, a program's units are ${formatNumber(time, 4)} ns, ${formatNumber(energy, 4)} rad/µs and ${formatNumber(distance, 4)} µm, and its limits are:`,
     formatTable(
       [],
       Object.entries(device.specs).map(([name, limit]) => [name, limit ?? "-"]),

@@ -7,13 +7,14 @@ import {
   type MethodEmbedding,
 } from "../../embedding/methods.js";
 import { listSome, showPair } from "../../embedding/problem.js";
+import { formatNumber } from "../../input/number-text.js";
 import type { Context } from "../context.js";
 import { DEVICE_CHOICES, readDevice } from "../device-option.js";
 import { addOutputOptions, type OutputFlags, writeResult } from "../files.js";
 import { addProblemOptions, asGraph, type ProblemFlags, readProblemFile } from "../problem-input.js";
 import { withProgress } from "../progress.js";
 import { formatTable } from "../table.js";
-import { counted, formatFixed, formatNumber } from "../text.js";
+import { counted, formatFixed } from "../text.js";
 import { oneOf, wholeNumber } from "../values.js";
 
 interface Flags extends ProblemFlags, OutputFlags {
@@ -57,7 +58,7 @@ function warningsOf({ method, fit }: MethodEmbedding): string[] {
 }
 
 function describe({ graph, fit, method, seed }: MethodEmbedding): string {
-  const figure = (value: number): string => (Number.isFinite(value) ? formatNumber(value) : "-");
+  const figure = (value: number): string => (Number.isFinite(value) ? formatNumber(value, 4) : "-");
   const nodes = Array.from(graph.coords, ([id, point]) => [
     id,
     ...point.map((value) => formatFixed(value, 4)),

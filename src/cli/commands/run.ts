@@ -1,6 +1,7 @@
 import { type Command, Option } from "commander";
 import { estimateEngines } from "../../emulators/emulate.js";
 import type { EngineEstimate } from "../../emulators/run/choose-engine.js";
+import { formatNumber } from "../../input/number-text.js";
 import { fileCheckpoint } from "../../node/checkpoint.js";
 import { addBackendOptions, type BackendFlags, keyNote, openBackend } from "../backend-options.js";
 import type { Context } from "../context.js";
@@ -12,7 +13,6 @@ import { addReportOption, type ReportFlags, writeReport } from "../report-option
 import { formatResults } from "../results-text.js";
 import { addSequenceOptions, readSequence, type SequenceFlags } from "../sequence-input.js";
 import { formatTable } from "../table.js";
-import { formatNumber } from "../text.js";
 
 interface Flags extends SequenceFlags, BackendFlags, OutputFlags, ReportFlags {
   readonly estimate?: boolean;

@@ -3,6 +3,7 @@ import { z } from "zod";
 import { RydkitError } from "../../errors.js";
 import { checkDocument } from "../../input/check.js";
 import { parseJson } from "../../input/json.js";
+import { refuse } from "../../input/refuse.js";
 import { freshSeed } from "../../numerics/random.js";
 
 const FORMAT = "rydkit/sweep-progress";
@@ -44,7 +45,7 @@ export class Journal {
     const earlier = checkDocument(header, first, `progress file ${path}`);
     if (earlier.fingerprint !== fingerprint || (seed ?? earlier.seed) !== earlier.seed) {
       const message = `${path} belongs to a sweep with another file or other options. Repeat that command to finish it, or delete the file to start anew.`;
-      throw new RydkitError("invalid-argument", message, { path });
+      refuse(message, { path });
     }
     this.seed = earlier.seed;
     for (const line of entries) this.#apply(checkDocument(entry, line, `progress file ${path}`));

@@ -1,5 +1,5 @@
-import { RydkitError } from "../../errors.js";
 import { distance, interaction, type Point } from "../../graphs/geometry.js";
+import { refuse } from "../../input/refuse.js";
 import type { SequenceSamples } from "../../sequence/sampling/samples.js";
 import type { Level } from "./levels.js";
 import type { Interactions } from "./system.js";
@@ -28,18 +28,18 @@ export function checkInteractionOptions(
   for (const name of ["interactionMatrix", "exchangeMatrix"] as const) {
     const matrix = options[name];
     if (!matrix) continue;
-    const refuse = (fault: string): never => {
-      throw new RydkitError("invalid-argument", `The ${name} ${fault}.`, { option: name });
-    };
-    if (!applies[name]) refuse(`has no effect on atoms with the levels ${levels.join(", ")}`);
+    const refuseMatrix = (fault: string): never => refuse(`The ${name} ${fault}.`, { option: name });
+    if (!applies[name]) refuseMatrix(`has no effect on atoms with the levels ${levels.join(", ")}`);
     if (matrix.length !== atomCount || matrix.some((row) => row?.length !== atomCount)) {
-      refuse(`must be ${atomCount} × ${atomCount}, a row and a column for each atom`);
+      refuseMatrix(`must be ${atomCount} × ${atomCount}, a row and a column for each atom`);
     }
     for (let i = 0; i < atomCount; i++) {
       for (let j = 0; j < i; j++) {
         const [below, above] = [matrix[i][j], matrix[j][i]];
         if (Number.isFinite(below) && Math.abs(below - above) <= 1e-12 * Math.abs(below)) continue;
-        refuse(`must be finite and symmetric, but [${i}][${j}] is ${below} and [${j}][${i}] is ${above}`);
+        refuseMatrix(
+          `must be finite and symmetric, but [${i}][${j}] is ${below} and [${j}][${i}] is ${above}`,
+        );
       }
     }
   }
@@ -64,7 +64,7 @@ export function buildInteractions(
         const value = entry(i, j);
         if (!Number.isFinite(value)) {
           const message = `Atoms ${atoms[j]} and ${atoms[i]} are at the same place, so their interaction is infinite.`;
-          throw new RydkitError("invalid-argument", message, { atoms: [atoms[j], atoms[i]] });
+          refuse(message, { atoms: [atoms[j], atoms[i]] });
         }
         matrix[i * count + j] = value;
         matrix[j * count + i] = value;

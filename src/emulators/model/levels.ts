@@ -1,4 +1,4 @@
-import { RydkitError } from "../../errors.js";
+import { refuse } from "../../input/refuse.js";
 import type { Basis, SequenceSamples } from "../../sequence/sampling/samples.js";
 
 export const LEVELS = ["g", "r", "h", "u", "d", "x"] as const;
@@ -36,7 +36,7 @@ export function levelIndex(levels: readonly Level[], name: string): number {
   const index = name === "0" || name === "1" ? Number(name) : levels.indexOf(name as Level);
   if (index >= 0) return index;
   const message = `The level ${JSON.stringify(name)} is not among the atoms' levels (${levels.join(", ")}).`;
-  throw new RydkitError("invalid-argument", message, { level: name, levels });
+  refuse(message, { level: name, levels });
 }
 
 export function checkLevels(levels: readonly Level[]): readonly Level[] {
@@ -44,5 +44,5 @@ export function checkLevels(levels: readonly Level[]): readonly Level[] {
   if (isValid && levels.length >= 2 && new Set(levels).size === levels.length)
     return Object.freeze([...levels]);
   const message = `Levels are two or more different letters of ${LEVELS.join(", ")}; got ${JSON.stringify(levels)}.`;
-  throw new RydkitError("invalid-argument", message, { levels });
+  refuse(message, { levels });
 }

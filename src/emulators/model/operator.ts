@@ -1,6 +1,6 @@
-import { RydkitError } from "../../errors.js";
 import { showValue } from "../../input/check.js";
 import { checkLimit } from "../../input/limits.js";
+import { refuse } from "../../input/refuse.js";
 import {
   type Complex,
   conjugate,
@@ -215,8 +215,4 @@ function atomMatrix(operator: AtomOperator, levels: readonly Level[]): ComplexMa
     matrix.addAt(levelIndex(levels, key[0]), levelIndex(levels, key[1]), re, im);
   }
   return matrix;
-}
-
-function refuse(message: string): never {
-  throw new RydkitError("invalid-argument", message);
 }

@@ -1,5 +1,5 @@
-import { RydkitError } from "../../errors.js";
 import { showValue } from "../../input/check.js";
+import { refuse } from "../../input/refuse.js";
 import type { Complex, Scalar } from "../../numerics/linear-algebra/complex.js";
 import { ComplexMatrix } from "../../numerics/linear-algebra/complex-matrix.js";
 import { hermitianEigenvalues } from "../../numerics/linear-algebra/hermitian-eigen.js";
@@ -254,8 +254,4 @@ function atomCountOf(size: number, levels: readonly Level[]): number {
 function normalisingFactor(total: number): number {
   if (Math.abs(total - 1) <= NORM_TOLERANCE) return 1 / Math.sqrt(total);
   return refuse(`A state's probabilities must sum to 1, but these sum to ${total}.`);
-}
-
-function refuse(message: string): never {
-  throw new RydkitError("invalid-argument", message);
 }

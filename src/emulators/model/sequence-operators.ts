@@ -1,4 +1,4 @@
-import { RydkitError } from "../../errors.js";
+import { refuse } from "../../input/refuse.js";
 import { checkKeys } from "../../sequence/refusals.js";
 import { type SampleOptions, sampleSequence } from "../../sequence/sampling/sampler.js";
 import type { Sequence } from "../../sequence/sequence.js";
@@ -24,7 +24,7 @@ export function hamiltonianAt(
   const samples = sampleSequence(sequence, { modulation });
   if (!(timeNs >= 0 && timeNs <= samples.durationNs)) {
     const message = `The time must be from 0 to the sequence's ${samples.durationNs} ns, got ${timeNs}.`;
-    throw new RydkitError("invalid-argument", message, { timeNs, durationNs: samples.durationNs });
+    refuse(message, { timeNs, durationNs: samples.durationNs });
   }
   return hamiltonianOf(new SystemBuilder(samples, { interactionMatrix, exchangeMatrix }).ideal, timeNs);
 }

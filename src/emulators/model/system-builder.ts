@@ -1,5 +1,5 @@
 import type { NoiseModel } from "../../devices/noise-model.js";
-import { RydkitError } from "../../errors.js";
+import { refuse } from "../../input/refuse.js";
 import type { Random } from "../../numerics/random.js";
 import type { SequenceSamples } from "../../sequence/sampling/samples.js";
 import { jumpOperators } from "../noise/jump-operators.js";
@@ -45,7 +45,7 @@ export class SystemBuilder {
     if (noise) checkNoise(noise, samples, initialState !== undefined);
     if (initialState && initialState.atomCount !== samples.atoms.length) {
       const message = `The initial state has ${initialState.atomCount} atoms, and the register ${samples.atoms.length}.`;
-      throw new RydkitError("invalid-argument", message);
+      refuse(message);
     }
     this.isRandom = noise !== undefined && isRandom(noise, samples);
     this.#samples = samples;

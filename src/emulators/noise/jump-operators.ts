@@ -10,7 +10,7 @@ const PULSER_ORDER: readonly Level[] = ["r", "g", "h", "u", "d", "x"];
 /** The model's one-atom jump operators, in 1/√µs. */
 export function jumpOperators(noise: NoiseModel, levels: readonly Level[]): ComplexMatrix[] {
   const size = levels.length;
-  const refuse = (fault: string): never => {
+  const refuseLevels = (fault: string): never => {
     const message = `${fault}, but this sequence's atoms have the levels ${levels.join(", ")}.`;
     throw new RydkitError("unsupported", message, { levels });
   };
@@ -28,11 +28,12 @@ export function jumpOperators(noise: NoiseModel, levels: readonly Level[]): Comp
     add(2 * rate, (row, column) => (row !== column ? 0 : row === level ? 0.5 : -0.5));
   }
 
-  if (noise.relaxationRate > 0 && !levels.includes("r")) refuse("Relaxation takes the level r to g");
+  if (noise.relaxationRate > 0 && !levels.includes("r")) refuseLevels("Relaxation takes the level r to g");
   add(noise.relaxationRate, (row, column) => Number(row === "g" && column === "r"));
 
   const [zero, one, ...others] = levels.filter((level) => level !== "x");
-  if (noise.depolarizingRate > 0 && others.length > 0) refuse("Depolarizing noise is defined for two levels");
+  if (noise.depolarizingRate > 0 && others.length > 0)
+    refuseLevels("Depolarizing noise is defined for two levels");
   const sign = (level: Level): number => Number(level === zero) - Number(level === one);
   const flips = (row: Level, column: Level): number => Number(sign(row) * sign(column) === -1);
   add(noise.depolarizingRate / 4, flips);
@@ -42,7 +43,7 @@ export function jumpOperators(noise: NoiseModel, levels: readonly Level[]): Comp
   const order = PULSER_ORDER.filter((level) => levels.includes(level));
   noise.effNoiseOpers.forEach((operator, index) => {
     if (operator.length !== size)
-      refuse(`Effective noise operator ${index} is ${operator.length} × ${operator.length}`);
+      refuseLevels(`Effective noise operator ${index} is ${operator.length} × ${operator.length}`);
     add(noise.effNoiseRates[index], (row, column) => operator[order.indexOf(row)][order.indexOf(column)]);
   });
   return operators;

@@ -33,20 +33,23 @@ function hasDmm({ channels }: SequenceSamples): boolean {
 }
 
 export function checkNoise(noise: NoiseModel, samples: SequenceSamples, hasInitialState: boolean): void {
-  const refuse = (message: string): never => {
+  const refuseNoise = (message: string): never => {
     throw new RydkitError("unsupported", message, { noiseTypes: noise.noiseTypes });
   };
   const undefinedTypes = noise.noiseTypes.filter(
     (type) => samples.magneticField && UNDEFINED_IN_XY.includes(type),
   );
-  if (undefinedTypes.length > 0) refuse(`XY mode has no model for ${undefinedTypes.join(" or ")} noise.`);
+  if (undefinedTypes.length > 0)
+    refuseNoise(`XY mode has no model for ${undefinedTypes.join(" or ")} noise.`);
   if (noise.statePrepError > 0 && hasInitialState) {
-    refuse(
+    refuseNoise(
       "A preparation error is defined only for atoms that start in the ground state; drop it or the initial state.",
     );
   }
   if (noise.noiseTypes.includes("register") && hasDmm(samples) && !noise.detuningMapSpotWaist) {
-    refuse("Position noise moves atoms off the spots of a detuning map, so it needs detuningMapSpotWaist.");
+    refuseNoise(
+      "Position noise moves atoms off the spots of a detuning map, so it needs detuningMapSpotWaist.",
+    );
   }
 }
 

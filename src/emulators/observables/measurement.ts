@@ -1,6 +1,6 @@
 import type { NoiseModel } from "../../devices/noise-model.js";
-import { RydkitError } from "../../errors.js";
 import { showValue } from "../../input/check.js";
+import { refuse } from "../../input/refuse.js";
 import { ComplexMatrix } from "../../numerics/linear-algebra/complex-matrix.js";
 import { Random } from "../../numerics/random.js";
 import type { EngineState } from "../engines/engine.js";
@@ -192,8 +192,4 @@ function callback(
     },
     shape: (numbers) => Array.from(numbers),
   };
-}
-
-function refuse(message: string): never {
-  throw new RydkitError("invalid-argument", message);
 }

@@ -1,5 +1,5 @@
-import { RydkitError } from "../../errors.js";
 import { showValue } from "../../input/check.js";
+import { refuse } from "../../input/refuse.js";
 import { checkArrayBytes } from "../limits.js";
 import { type Measurement, type MeasurementContext, measurementOf } from "./measurement.js";
 import type { ObservableKind, ObservableOptions } from "./observable.js";
@@ -43,7 +43,7 @@ export function scheduleObservables(
   );
   if (repeated !== undefined) {
     const message = `Two observables are called ${showValue(repeated)}; give one of them a tag of its own.`;
-    throw new RydkitError("invalid-argument", message, { tag: repeated });
+    refuse(message, { tag: repeated });
   }
   const all: readonly ObservableOptions[] = tags.includes("bitstrings")
     ? observables

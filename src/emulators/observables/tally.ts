@@ -1,7 +1,7 @@
 // Running statistics of one observable at one time. Merging in a fixed order gives the same bits
 // however the trajectories were spread over threads or machines.
 
-import { RydkitError } from "../../errors.js";
+import { refuse } from "../../input/refuse.js";
 import { sortCounts, totalOf } from "../results/counts.js";
 import type { ObservedValue } from "../results/series.js";
 import type { Measurement, Reading } from "./measurement.js";
@@ -41,9 +41,7 @@ export function addTally(total: Tally, part: Tally): void {
 
 function addMeans(total: MeanTally, part: MeanTally): void {
   const { mean } = total;
-  if (part.mean.length !== mean.length) {
-    throw new RydkitError("invalid-argument", "A callback must return as many numbers in every trajectory.");
-  }
+  if (part.mean.length !== mean.length) refuse("A callback must return as many numbers in every trajectory.");
   total.squares ??= new Float64Array(mean.length);
   const share = part.count / (total.count + part.count);
   for (let at = 0; at < mean.length; at++) {

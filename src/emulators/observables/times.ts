@@ -1,5 +1,5 @@
-import { RydkitError } from "../../errors.js";
 import { checkLimit } from "../../input/limits.js";
+import { refuse } from "../../input/refuse.js";
 import { expecting, isObject, list, number, object, type Rule, size } from "../../input/rules.js";
 import { MAX_TIMES } from "../limits.js";
 
@@ -48,7 +48,7 @@ export function resolveTimes(times: EvaluationTimes, durationNs: number): Resolv
   const late = times.ns.find((timeNs) => snap(timeNs) > durationNs);
   if (late !== undefined) {
     const message = `The evaluation time ${late} ns is after the end of the sequence, ${durationNs} ns.`;
-    throw new RydkitError("invalid-argument", message, { timeNs: late, durationNs });
+    refuse(message, { timeNs: late, durationNs });
   }
   const ns = times.ns.map(snap);
   return { fractions: ns.map((timeNs) => (durationNs > 0 ? timeNs / durationNs : 1)), ns };

@@ -3,6 +3,7 @@ import { RydkitError } from "../../errors.js";
 import { showValue } from "../../input/check.js";
 import { definedFields, snakeCase } from "../../input/fields.js";
 import { type JsonObject, type JsonSource, parseJson } from "../../input/json.js";
+import { refuseDocument } from "../../input/refuse.js";
 import {
   anyObject,
   anything,
@@ -115,7 +116,7 @@ export function readPulserConfig(
   const warnings = tuningWarnings(document);
   const times = config.defaultEvaluationTimes === "Full" ? "full" : config.defaultEvaluationTimes;
   if (config.evaluationTimes !== undefined && String(times) !== "1") {
-    refuse("evaluation_times replaces default_evaluation_times, which must then be [1]");
+    refuseDocument(WHAT, "evaluation_times replaces default_evaluation_times, which must then be [1]");
   }
   const noise = readNoise(config, sequence, warnings);
 
@@ -194,7 +195,10 @@ function readInteractions(
   if (matrices.length === 2 && document.exchange_matrix == null)
     return { exchangeMatrix: matrices[0], interactionMatrix: matrices[1] };
   if (matrices.length > 1)
-    refuse("interaction_matrix holds one matrix, or for XY mode two and then no exchange_matrix");
+    refuseDocument(
+      WHAT,
+      "interaction_matrix holds one matrix, or for XY mode two and then no exchange_matrix",
+    );
   if (sequence?.magneticField && document.exchange_matrix == null) {
     const message =
       "In XY mode one interaction matrix could replace either term. Give both: exchange, then C₆.";
@@ -207,7 +211,7 @@ function readObservables(config: Config, warnings: string[]): EmulationOptions {
   const tags = new Map(config.observableTags);
   const seen = new Set<string>();
   const observables = config.observables.map(({ options, pulserTag, aggregation }): ObservableOptions => {
-    if (seen.has(pulserTag)) refuse(`two observables have the tag ${showValue(pulserTag)}`);
+    if (seen.has(pulserTag)) refuseDocument(WHAT, `two observables have the tag ${showValue(pulserTag)}`);
     seen.add(pulserTag);
     if (aggregation !== undefined && aggregation !== aggregationOf(options.kind)) {
       warnings.push(
@@ -217,7 +221,8 @@ function readObservables(config: Config, warnings: string[]): EmulationOptions {
     return tags.has(pulserTag) ? { ...options, tag: tags.get(pulserTag) } : options;
   });
   const strays = [...tags.keys()].filter((tag) => !seen.has(tag));
-  if (strays.length > 0) refuse(`observable_tags names no observable with ${showNames(strays)}`);
+  if (strays.length > 0)
+    refuseDocument(WHAT, `observable_tags names no observable with ${showNames(strays)}`);
 
   // Every run samples at its end, so an observable that asks for just that only sets the shots.
   const hasDefaultTimes =
@@ -241,8 +246,4 @@ function readObservables(config: Config, warnings: string[]): EmulationOptions {
     others.splice(position, 0, definedFields(extra) as ObservableOptions);
   }
   return { numShots: final?.numShots ?? defaultShots, observables: others.length > 0 ? others : undefined };
-}
-
-function refuse(fault: string): never {
-  throw new RydkitError("malformed-input", `Invalid ${WHAT}: ${fault}.`);
 }

@@ -1,6 +1,6 @@
-import { RydkitError } from "../../errors.js";
 import { showValue } from "../../input/check.js";
 import { type JsonObject, type JsonSource, jsonValue } from "../../input/json.js";
+import { refuse, refuseDocument } from "../../input/refuse.js";
 import {
   anyList,
   checkRule,
@@ -54,10 +54,7 @@ export function writePulserResults(
   for (const field of ["tag", "id"] as const) {
     const twin = entries.find((entry, k) => entries.findIndex((other) => other[field] === entry[field]) < k);
     if (twin)
-      throw new RydkitError(
-        "invalid-argument",
-        `Two observables would have the ${field} ${showValue(twin[field])} in Pulser's results.`,
-      );
+      refuse(`Two observables would have the ${field} ${showValue(twin[field])} in Pulser's results.`);
   }
   const byId = (value: (entry: (typeof entries)[number]) => unknown): JsonObject =>
     Object.fromEntries(entries.map((entry) => [entry.id, value(entry)]));
@@ -97,13 +94,13 @@ export function readPulserResults(source: JsonSource, context: PulserResultsCont
   const [valuesById, timesById] = [new Map(document.results), new Map(document.times)];
   const tagged = new Set(document.tagmap.map(([, id]) => id));
   const stray = [...valuesById.keys(), ...timesById.keys()].find((id) => !tagged.has(id));
-  if (stray !== undefined) refuse(`tagmap gives no tag to ${showValue(stray)}`);
+  if (stray !== undefined) refuseDocument(WHAT, `tagmap gives no tag to ${showValue(stray)}`);
 
   const warnings: string[] = [];
   const observables = document.tagmap.flatMap(([pulserTag, id]) => {
     const [values, times] = [valuesById.get(id), timesById.get(id)];
     if (!values || values.length !== times?.length)
-      refuse(`${showValue(pulserTag)} needs as many results as times`);
+      refuseDocument(WHAT, `${showValue(pulserTag)} needs as many results as times`);
     const series = readSeries(pulserTag, values);
     if (!series)
       warnings.push(`The observable ${showValue(pulserTag)} has no form in rydkit, and was left out.`);
@@ -152,8 +149,4 @@ function asReal(value: unknown): unknown {
   if (Array.isArray(value)) return value.map(asReal);
   if (!isObject(value) || typeof value.real !== "number" || typeof value.imag !== "number") return value;
   return Math.abs(value.imag) <= IMAGINARY_NOISE * Math.max(1, Math.abs(value.real)) ? value.real : value;
-}
-
-function refuse(fault: string): never {
-  throw new RydkitError("malformed-input", `Invalid ${WHAT}: ${fault}.`);
 }

@@ -4,6 +4,7 @@ import { RydkitError } from "../../errors.js";
 import { showValue } from "../../input/check.js";
 import { definedFields, writeFields } from "../../input/fields.js";
 import type { JsonObject } from "../../input/json.js";
+import { refuse } from "../../input/refuse.js";
 import { checkKeys } from "../../sequence/refusals.js";
 import type { PairMatrix } from "../model/interactions.js";
 import type { ObservableOptions } from "../observables/observable.js";
@@ -82,7 +83,7 @@ function writeObservables(given: readonly ObservableOptions[]): {
     const pulserTag = pulserTagOf(kind, tag);
     if (tags.has(pulserTag)) {
       const message = `The observables ${showValue(tags.get(pulserTag))} and ${showValue(tag)} would have one name in Pulser's results; change a tag.`;
-      throw new RydkitError("invalid-argument", message, { tag });
+      refuse(message, { tag });
     }
     tags.set(pulserTag, tag);
     const written = writePulserObservable(observable);

@@ -1,4 +1,4 @@
-import { RydkitError } from "../../errors.js";
+import { refuse } from "../../input/refuse.js";
 import type { Random } from "../../numerics/random.js";
 import { sortedDraws } from "../model/dense-distribution.js";
 import { QuantumState } from "../model/quantum-state.js";
@@ -26,13 +26,8 @@ export function resample(
     const level = readout?.level ?? value.levels[1];
     weights = value.levels.includes(level) ? value.probabilities(level) : Float64Array.of(1);
   }
-  if (!(weights instanceof Float64Array)) {
-    throw new RydkitError(
-      "invalid-argument",
-      `Shots cannot be drawn from an observable of the kind ${kind}.`,
-      { kind },
-    );
-  }
+  if (!(weights instanceof Float64Array))
+    refuse(`Shots cannot be drawn from an observable of the kind ${kind}.`, { kind });
   const bitstrings = drawIndices(weights, shots, random).map((index) =>
     index.toString(2).padStart(atoms.length, "0"),
   );
@@ -41,8 +36,7 @@ export function resample(
 
 function drawIndices(weights: Float64Array, shots: number, random: Random): number[] {
   const total = weights.reduce((sum, weight) => sum + weight, 0);
-  if (!(total > 0))
-    throw new RydkitError("invalid-argument", "There is nothing to draw from: every weight is 0.");
+  if (!(total > 0)) refuse("There is nothing to draw from: every weight is 0.");
   let index = 0;
   let sum = weights[0];
   return Array.from(sortedDraws(shots, random), (draw) => {

@@ -3,6 +3,7 @@ import { RydkitError } from "../../errors.js";
 import { checkDocument, showValue } from "../../input/check.js";
 import { definedFields } from "../../input/fields.js";
 import { type JsonObject, type JsonSource, jsonValue } from "../../input/json.js";
+import { refuseDocument } from "../../input/refuse.js";
 import { isObject } from "../../input/rules.js";
 import { LEVELS } from "../model/levels.js";
 import { QuantumState } from "../model/quantum-state.js";
@@ -188,14 +189,11 @@ export function readResults(source: JsonSource): ResultsFields {
   }
   const document = checkDocument(documentSchema(header.atoms.length), value, WHAT);
   const { atoms, durationNs, counts, shots, seed, times, standardErrors, readout, warnings } = document;
-  const refuse = (fault: string): never => {
-    throw new RydkitError("malformed-input", `Invalid ${WHAT}: ${fault}.`);
-  };
   if (shots !== undefined && shots !== totalOf(counts))
-    refuse(`the counts sum to ${totalOf(counts)}, not to the ${shots} shots`);
-  if (new Set(atoms).size < atoms.length) refuse("two atoms have the same id");
+    refuseDocument(WHAT, `the counts sum to ${totalOf(counts)}, not to the ${shots} shots`);
+  if (new Set(atoms).size < atoms.length) refuseDocument(WHAT, "two atoms have the same id");
   const orphan = OBSERVABLE_KINDS.find((kind) => standardErrors[kind] && !document[kind]);
-  if (orphan) refuse(`${showValue(orphan)} has standard errors but no values`);
+  if (orphan) refuseDocument(WHAT, `${showValue(orphan)} has standard errors but no values`);
   const observables = new Map<string, Series>();
   const plain = OBSERVABLE_KINDS.flatMap((kind) => {
     const values = document[kind];
@@ -203,14 +201,14 @@ export function readResults(source: JsonSource): ResultsFields {
   });
   for (const { tag, ...series } of [...plain, ...document.observables]) {
     if (tag === "bitstrings" && series.kind !== tag)
-      refuse(`the tag "bitstrings" cannot hold ${series.kind}`);
-    if (observables.has(tag)) refuse(`two observables are called ${showValue(tag)}`);
+      refuseDocument(WHAT, `the tag "bitstrings" cannot hold ${series.kind}`);
+    if (observables.has(tag)) refuseDocument(WHAT, `two observables are called ${showValue(tag)}`);
     if (
       [series.values, series.standardErrors ?? series.values].some(
         ({ length }) => length !== series.times.length,
       )
     ) {
-      refuse(`${showValue(tag)} needs one value for each of its ${series.times.length} times`);
+      refuseDocument(WHAT, `${showValue(tag)} needs one value for each of its ${series.times.length} times`);
     }
     observables.set(tag, series);
   }

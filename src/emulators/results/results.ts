@@ -1,6 +1,6 @@
-import { RydkitError } from "../../errors.js";
 import { showValue } from "../../input/check.js";
 import type { JsonObject, JsonSource } from "../../input/json.js";
+import { refuse } from "../../input/refuse.js";
 import { checkRule, number, object, optional, text, wholeUpTo } from "../../input/rules.js";
 import { freshSeed, Random } from "../../numerics/random.js";
 import { MAX_SHOTS } from "../limits.js";
@@ -89,7 +89,7 @@ export class Results {
     if (series) return series;
     const tags = [...this.observables.keys()];
     const message = `The results hold no observable ${showValue(tag)}, only ${tags.map(showValue).join(", ")}. Ask for it in the emulator's observables.`;
-    throw new RydkitError("invalid-argument", message, { tag, tags });
+    refuse(message, { tag, tags });
   }
 
   /** An observable's value at the latest of its times. */
@@ -136,7 +136,7 @@ export class Results {
         ? times.indexOf(times.reduce((a, b) => Math.max(a, b)))
         : times.findIndex((other) => Math.abs(other - time) < 1e-12);
     if (position < 0)
-      throw new RydkitError("invalid-argument", `${showValue(tag)} was not measured at the time ${time}.`, {
+      refuse(`${showValue(tag)} was not measured at the time ${time}.`, {
         tag,
         time,
       });

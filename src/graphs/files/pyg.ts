@@ -1,6 +1,6 @@
 import { z } from "zod";
-import { RydkitError } from "../../errors.js";
 import { checkArgument, showValue } from "../../input/check.js";
+import { refuse } from "../../input/refuse.js";
 import { isObject } from "../../input/rules.js";
 import { checkCount } from "../limits.js";
 import type { SimpleGraph } from "../simple-graph.js";
@@ -164,11 +164,11 @@ export function toPyg(
     const absent = values.filter((value) => value === undefined).length;
     if (absent === values.length && (!isRequired || absent === 0)) return;
     if (absent > 0)
-      throw invalid(
+      refuse(
         `PyG needs ${showValue(attribute)} on every ${owner}, but ${absent} of ${values.length} lack it.`,
       );
     if (fields.has(field))
-      throw invalid(`Two attributes would both be PyG's field ${showValue(field)}. Rename one.`);
+      refuse(`Two attributes would both be PyG's field ${showValue(field)}. Rename one.`);
     fields.set(field, owner === "graph" ? values[0] : values);
   };
   put("pos", "node", "x");
@@ -222,8 +222,4 @@ function isIndex(value: unknown): value is number {
 function scalar(value: unknown): unknown {
   // The builder would take null for a weight that is not set.
   return (Array.isArray(value) && value.length === 1 ? value[0] : value) ?? "null";
-}
-
-function invalid(message: string): RydkitError {
-  return new RydkitError("invalid-argument", message);
 }

@@ -1,6 +1,7 @@
 import { z } from "zod";
 import { RydkitError } from "../../errors.js";
 import { checkArgument, showValue } from "../../input/check.js";
+import { refuse } from "../../input/refuse.js";
 import { formatRow } from "../../input/table.js";
 import { DataGraph } from "../data-graph.js";
 import type { NodeId } from "../node-id.js";
@@ -56,10 +57,7 @@ export function writeGraph(graph: DataGraph, options: WriteGraphOptions = {}): s
   // graphology's own setters store anything, and JSON would turn NaN into null.
   const check = (owner: string, name: string, value: unknown): void => {
     if (value === undefined || Number.isFinite(value)) return;
-    throw new RydkitError(
-      "invalid-argument",
-      `The ${name} of ${owner} must be a finite number, got ${showValue(value)}.`,
-    );
+    refuse(`The ${name} of ${owner} must be a finite number, got ${showValue(value)}.`);
   };
   graph.forEachNode((node, attributes) => {
     for (const name of ["x", "y", "z", "weight"]) check(`node "${node}"`, name, attributes[name]);
@@ -82,7 +80,7 @@ function pointRows(graph: DataGraph): { names: string[]; rows: Row[] } {
   const rows = graph.mapNodes((node): Row => {
     const [point, weight] = [coords.get(node), nodeWeights.get(node)];
     if (point) return [plainId(graph, node), ...point, ...(weight === undefined ? [] : [weight])];
-    throw new RydkitError("invalid-argument", `Node ${showValue(node)} has no coordinates to write.`, {
+    refuse(`Node ${showValue(node)} has no coordinates to write.`, {
       node,
     });
   });

@@ -1,4 +1,5 @@
 import { RydkitError } from "../../errors.js";
+import { refuse } from "../../input/refuse.js";
 import { type Complex, type Scalar, toComplex } from "./complex.js";
 import { addScaled, norm, scaleRange } from "./vectors.js";
 
@@ -18,7 +19,7 @@ export class ComplexMatrix {
   constructor(rows: number, columns: number, data: Float64Array = new Float64Array(2 * rows * columns)) {
     if (data.length !== 2 * rows * columns) {
       const message = `A ${rows}×${columns} complex matrix needs ${2 * rows * columns} numbers, got ${data.length}.`;
-      throw new RydkitError("invalid-argument", message, { rows, columns, length: data.length });
+      refuse(message, { rows, columns, length: data.length });
     }
     this.rows = rows;
     this.columns = columns;
@@ -36,7 +37,7 @@ export class ComplexMatrix {
     const row = rows.findIndex(({ length }) => length !== columns);
     if (row >= 0) {
       const message = `Row ${row} of the matrix has ${rows[row].length} entries, but row 0 has ${columns}.`;
-      throw new RydkitError("invalid-argument", message, { row });
+      refuse(message, { row });
     }
     return ComplexMatrix.from(rows.length, columns, (i, j) => rows[i][j]);
   }
@@ -163,11 +164,9 @@ export function requireFiniteSquare(matrix: ComplexMatrix, purpose: string): voi
   const { rows, columns } = matrix;
   if (rows !== columns) {
     const message = `${purpose} needs a square matrix, got ${rows}×${columns}.`;
-    throw new RydkitError("invalid-argument", message, { rows, columns });
+    refuse(message, { rows, columns });
   }
-  if (!matrix.data.every(Number.isFinite)) {
-    throw new RydkitError("invalid-argument", `${purpose} needs finite entries.`);
-  }
+  if (!matrix.data.every(Number.isFinite)) refuse(`${purpose} needs finite entries.`);
 }
 
 export function requireSameShape(a: Shape, b: Shape): void {

@@ -1,4 +1,4 @@
-import { RydkitError } from "../../errors.js";
+import { refuse } from "../../input/refuse.js";
 import { complex, divide, modulus } from "./complex.js";
 import { ComplexMatrix, requireFiniteSquare, requireProductShape } from "./complex-matrix.js";
 import { addScaled, scaleRange } from "./vectors.js";
@@ -43,7 +43,7 @@ export class LuDecomposition {
   /** X with A X = B. */
   solve(right: ComplexMatrix): ComplexMatrix {
     requireProductShape(this.#factors, right);
-    if (this.pivotRatio === 0) throw new RydkitError("invalid-argument", "The matrix is singular.");
+    if (this.pivotRatio === 0) refuse("The matrix is singular.");
     const { rows: size, data: factors } = this.#factors;
     const width = right.columns;
     const x = new Float64Array(right.data.length);

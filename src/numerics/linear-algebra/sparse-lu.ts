@@ -1,5 +1,5 @@
 // The multifrontal method with delayed pivots (Duff and Reid, SIAM J. Sci. Stat. Comput. 5, 633).
-import { RydkitError } from "../../errors.js";
+import { refuse } from "../../input/refuse.js";
 import { kernel } from "../generated/frontal.js";
 import type { Steps } from "../steps.js";
 import { Workspace } from "../wasm/workspace.js";
@@ -104,8 +104,7 @@ class Factorization {
       waiting.push(this.#eliminate(variables, waiting.splice(waiting.length - childCount)));
       yield;
     }
-    if (waiting.some(({ delayed }) => delayed > 0))
-      throw new RydkitError("invalid-argument", "The matrix is singular.");
+    if (waiting.some(({ delayed }) => delayed > 0)) refuse("The matrix is singular.");
   }
 
   solve(right: Float64Array): Float64Array {

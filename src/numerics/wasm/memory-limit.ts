@@ -1,4 +1,5 @@
 import { RydkitError } from "../../errors.js";
+import { significant } from "../../input/number-text.js";
 import { machineMemoryBytes } from "../platform.js";
 
 export const PAGE_BYTES = 2 ** 16;
@@ -13,7 +14,7 @@ export function workspaceLimitBytes(): number {
 export function formatBytes(bytes: number): string {
   const power = Math.max(0, Math.floor(Math.log2(bytes) / 10));
   if (power >= UNITS.length) return `${bytes.toExponential(1)} bytes`;
-  return `${Number((bytes / 1024 ** power).toPrecision(3))} ${UNITS[power]}`;
+  return `${significant(bytes / 1024 ** power, 3)} ${UNITS[power]}`;
 }
 
 /** `what` starts the sentence, as in "A state vector of 30 atoms". */

@@ -1,6 +1,6 @@
 import { z } from "zod";
-import { RydkitError } from "../../errors.js";
 import { checkArgument } from "../../input/check.js";
+import { refuse } from "../../input/refuse.js";
 import { levelStrength, sublevelStrength } from "./angular.js";
 import { FINE_STRUCTURE, RYDBERG_WAVENUMBER, SPEED_OF_LIGHT, thermalPhotons } from "./constants.js";
 import { levelEnergy } from "./energy.js";
@@ -153,7 +153,7 @@ export class AlkaliAtom {
     const [first, second] = [this.#check(from), this.#check(to)];
     if ((first.mj === undefined) !== (second.mj === undefined)) {
       const message = `Only one of ${stateName(first)} and ${stateName(second)} has an mj; give it to both or to neither.`;
-      throw new RydkitError("invalid-argument", message, { states: [first, second] });
+      refuse(message, { states: [first, second] });
     }
     return [first, second];
   }

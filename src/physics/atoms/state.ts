@@ -1,6 +1,6 @@
 import { z } from "zod";
-import { RydkitError } from "../../errors.js";
 import { checkArgument } from "../../input/check.js";
+import { refuse } from "../../input/refuse.js";
 import { ATOM_NAMES, type AtomName, SPECIES, type Species } from "./species.js";
 
 /** A fine-structure level, or with `mj` one of its sublevels. */
@@ -57,14 +57,15 @@ export function lowestN(species: Species, l: number): number {
 export function checkState(species: Species, value: AtomicStateLike): AtomicState {
   const state = checkArgument(stateSchema, value, "atomic state");
   const { n, l, j, mj } = state;
-  const refuse = (reason: string): never => {
+  const refuseState = (reason: string): never => {
     const message = `There is no state with n = ${n}, l = ${l}, j = ${j}: ${reason}.`;
-    throw new RydkitError("invalid-argument", message, { state });
+    refuse(message, { state });
   };
-  if (n < lowestN(species, l)) refuse(`for this l the valence electron starts at n = ${lowestN(species, l)}`);
-  if (j < 0 || Math.abs(j - l) !== 0.5) refuse("j must be l ± 1/2, and positive");
+  if (n < lowestN(species, l))
+    refuseState(`for this l the valence electron starts at n = ${lowestN(species, l)}`);
+  if (j < 0 || Math.abs(j - l) !== 0.5) refuseState("j must be l ± 1/2, and positive");
   if (mj !== undefined && !(Math.abs(mj) <= j && Number.isInteger(j - mj))) {
-    refuse(`mj = ${mj} is not one of −j, −j + 1, … j`);
+    refuseState(`mj = ${mj} is not one of −j, −j + 1, … j`);
   }
   return state;
 }

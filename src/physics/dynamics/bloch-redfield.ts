@@ -1,12 +1,12 @@
 import { showValue } from "../../input/check.js";
 import { checkLimit } from "../../input/limits.js";
+import { refuse } from "../../input/refuse.js";
 import { ComplexMatrix } from "../../numerics/linear-algebra/complex-matrix.js";
 import {
   addKronecker,
   type EntryVisitor,
   SparseMatrix,
 } from "../../numerics/linear-algebra/sparse-matrix.js";
-import { invalid } from "../quantum/arguments.js";
 import { checkState } from "../quantum/measures.js";
 import { diagonalOperator } from "../quantum/operators.js";
 import { checkOperator, type Qobj, squareOperator } from "../quantum/qobj.js";
@@ -48,7 +48,7 @@ export function blochRedfieldTensor(
   const sizes = checkOperator(hamiltonian, "The Hamiltonian, which must not depend on time,").dims[0];
   const levels = hamiltonian.shape[0];
   checkLimit(levels, MAX_LEVELS, "The number of levels of a Bloch–Redfield equation");
-  if (!hamiltonian.isHermitian) throw invalid("The Hamiltonian is not Hermitian.");
+  if (!hamiltonian.isHermitian) refuse("The Hamiltonian is not Hermitian.");
   const { values, states: eigenstates } = hamiltonian.eigenstates();
   const rounding = 1e-12 * Math.max(...values.map(({ re }) => Math.abs(re)));
   // Levels that differ only by rounding must see the spectrum at exactly zero.
@@ -103,13 +103,12 @@ export function checkBath(
   index: number,
   sizes: readonly number[],
 ): { operator: Qobj; power: (frequency: number) => number } {
-  if (!checkOperator(operator, `The operator of aOps[${index}]`, sizes).isHermitian) {
-    throw invalid(`The operator of aOps[${index}] is not Hermitian.`);
-  }
+  if (!checkOperator(operator, `The operator of aOps[${index}]`, sizes).isHermitian)
+    refuse(`The operator of aOps[${index}] is not Hermitian.`);
   const power = (frequency: number): number => {
     const value = spectrum(frequency);
     if (Number.isFinite(value) && value >= 0) return value;
-    throw invalid(
+    refuse(
       `The spectrum of aOps[${index}] must be a number of zero or more, got ${showValue(value)} at ω = ${frequency}.`,
     );
   };

@@ -1,8 +1,9 @@
 import { showValue } from "../../input/check.js";
+import { refuse } from "../../input/refuse.js";
 import { Interpolant } from "../../numerics/interpolation.js";
 import { type Complex, complex, type Scalar, toComplex } from "../../numerics/linear-algebra/complex.js";
 import { checkTimes } from "../../numerics/ode/times.js";
-import { checkScalar, invalid, isFiniteScalar } from "../quantum/arguments.js";
+import { checkScalar, isFiniteScalar } from "../quantum/arguments.js";
 
 /** A function's first calls are made twice, which shows at once if it draws random numbers. */
 const REPEATED_CALLS = 16;
@@ -30,7 +31,7 @@ export function checkCoefficient(coefficient: Coefficient, what: string): Checke
     const at = (time: number): Complex => {
       const value = coefficient(time);
       if (calls++ < REPEATED_CALLS && JSON.stringify(value) !== JSON.stringify(coefficient(time))) {
-        throw invalid(
+        refuse(
           `The coefficient of ${what} gave two values for t = ${time}. Draw any noise beforehand, and give it as { times, values }.`,
         );
       }
@@ -42,21 +43,21 @@ export function checkCoefficient(coefficient: Coefficient, what: string): Checke
   }
   const { times, values, interpolator = "linear", ...others } = coefficient ?? {};
   if (!times || !values) {
-    throw invalid(
+    refuse(
       `The coefficient of ${what} must be a function of time or { times, values }, got ${showValue(coefficient)}.`,
     );
   }
   const [unknown] = Object.keys(others);
   if (unknown)
-    throw invalid(`The samples of ${what} take times, values and interpolator, not ${showValue(unknown)}.`);
+    refuse(`The samples of ${what} take times, values and interpolator, not ${showValue(unknown)}.`);
   checkTimes(times, `sample times of ${what}`);
   if (values.length !== times.length)
-    throw invalid(`${what} has ${times.length} sample times for ${values.length} values.`);
+    refuse(`${what} has ${times.length} sample times for ${values.length} values.`);
   const samples = Array.from(values, (value, k) => checkScalar(value, `Sample ${k} of ${what}`));
   if (interpolator === "step")
     return { at: (time) => samples[lastAtOrBefore(times, time)], breakpoints: times };
   if (interpolator !== "linear" && interpolator !== "pchip") {
-    throw invalid(
+    refuse(
       `The interpolator of ${what} must be "linear", "pchip" or "step", got ${showValue(interpolator)}.`,
     );
   }

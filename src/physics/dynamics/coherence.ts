@@ -1,6 +1,6 @@
 // Glauber's normalised coherence functions.
+import { refuse } from "../../input/refuse.js";
 import type { ComplexArray } from "../../numerics/linear-algebra/complex.js";
-import { invalid } from "../quantum/arguments.js";
 import { qeye } from "../quantum/operators.js";
 import { checkOperator, type Qobj } from "../quantum/qobj.js";
 import { type CorrelationOptions, correlation2op1t, correlation3op1t, startAtZero } from "./correlation.js";
@@ -51,7 +51,6 @@ async function numberProducts(
   const times = startAtZero(delays, "delays");
   const { re } = await correlation2op1t(hamiltonian, times, a.dag().mul(a), identity, options);
   const dark = re.findIndex((number) => number < DARK);
-  if (dark >= 0)
-    throw invalid(`The field is empty at the delay ${times[dark]}, so it has no coherence there.`);
+  if (dark >= 0) refuse(`The field is empty at the delay ${times[dark]}, so it has no coherence there.`);
   return re.slice(1).map((number) => number * re[0]);
 }

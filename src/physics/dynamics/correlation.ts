@@ -1,9 +1,9 @@
 // Two-time correlations by the quantum regression theorem: ⟨A(t) B(t + τ) C(t)⟩ = Tr B V(t + τ, t)[C ρ(t) A].
+import { refuse } from "../../input/refuse.js";
 import type { ComplexArray } from "../../numerics/linear-algebra/complex.js";
 import { runLinearFlow } from "../../numerics/ode/linear-flow.js";
 import { checkTimes } from "../../numerics/ode/times.js";
 import { runStepsAsync } from "../../numerics/steps.js";
-import { invalid } from "../quantum/arguments.js";
 import { stackColumns } from "../quantum/lindblad.js";
 import { qeye } from "../quantum/operators.js";
 import { checkOperator, type Qobj } from "../quantum/qobj.js";
@@ -96,6 +96,6 @@ export async function correlation3op2t(
 
 export function startAtZero(times: ArrayLike<number>, what: string): number[] {
   checkTimes(times, what);
-  if (times[0] < 0) throw invalid(`The ${what} of a correlation must not be negative, got ${times[0]}.`);
+  if (times[0] < 0) refuse(`The ${what} of a correlation must not be negative, got ${times[0]}.`);
   return [0, ...Array.from(times)];
 }

@@ -1,10 +1,11 @@
+import { refuse } from "../../input/refuse.js";
 import { ComplexMatrix } from "../../numerics/linear-algebra/complex-matrix.js";
 import { SparseMatrix } from "../../numerics/linear-algebra/sparse-matrix.js";
 import type { Observed } from "../../numerics/ode/flow-layout.js";
 import { runLinearFlow } from "../../numerics/ode/linear-flow.js";
 import { checkTimes } from "../../numerics/ode/times.js";
 import type { AsyncOptions } from "../../numerics/steps.js";
-import { checkDenseSize, invalid } from "../quantum/arguments.js";
+import { checkDenseSize } from "../quantum/arguments.js";
 import { stackColumns, stackedIndex, unstackColumns } from "../quantum/lindblad.js";
 import { checkState } from "../quantum/measures.js";
 import { checkOperator, Qobj, squareOperator } from "../quantum/qobj.js";
@@ -103,9 +104,8 @@ async function evolve(
 }
 
 export function checkKet(state: Qobj, sizes: readonly number[]): void {
-  if (checkState(state, "The initial state", sizes).type !== "ket") {
-    throw invalid("The initial state must be a ket; mesolve takes a density matrix.");
-  }
+  if (checkState(state, "The initial state", sizes).type !== "ket")
+    refuse("The initial state must be a ket; mesolve takes a density matrix.");
 }
 
 /** The stacked columns of a ket's projector, or of a density matrix's Hermitian part. */

@@ -1,11 +1,12 @@
 // The secular Floquet–Markov equation (Grifoni and Hänggi, Phys. Rep. 304, 229, section 9).
+
 import { RydkitError } from "../../errors.js";
+import { refuse } from "../../input/refuse.js";
 import type { ComplexMatrix } from "../../numerics/linear-algebra/complex-matrix.js";
 import { fft, fftFrequencies } from "../../numerics/linear-algebra/fft.js";
 import { SparseMatrix } from "../../numerics/linear-algebra/sparse-matrix.js";
 import { norm } from "../../numerics/linear-algebra/vectors.js";
 import { checkTimes } from "../../numerics/ode/times.js";
-import { invalid } from "../quantum/arguments.js";
 import { transition } from "../quantum/lindblad.js";
 import { checkState } from "../quantum/measures.js";
 import { qzero } from "../quantum/operators.js";
@@ -51,7 +52,7 @@ export async function fmmesolve(
   const cOps: Qobj[] = [];
   for (const { operator, power } of baths) {
     if (temperature > 0 && power(NEAR_ZERO / period) > 0.51 * power((2 * NEAR_ZERO) / period)) {
-      throw invalid(
+      refuse(
         "Above zero temperature, a spectral density must vanish at least as fast as ω, or the dephasing is infinite.",
       );
     }

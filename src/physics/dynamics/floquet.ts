@@ -1,11 +1,12 @@
 import { showValue } from "../../input/check.js";
+import { refuse } from "../../input/refuse.js";
 import { multiply, polar } from "../../numerics/linear-algebra/complex.js";
 import { ComplexMatrix } from "../../numerics/linear-algebra/complex-matrix.js";
 import { schur } from "../../numerics/linear-algebra/general-eigen.js";
 import { norm } from "../../numerics/linear-algebra/vectors.js";
 import { checkTimes } from "../../numerics/ode/times.js";
 import type { AsyncOptions } from "../../numerics/steps.js";
-import { checkNumbers, invalid } from "../quantum/arguments.js";
+import { checkNumbers } from "../quantum/arguments.js";
 import { expect } from "../quantum/measures.js";
 import { checkOperator, type Qobj } from "../quantum/qobj.js";
 import { columnWithFixedPhase } from "../quantum/spectral.js";
@@ -75,7 +76,7 @@ export class Floquet {
     period: number,
     { tolerance = FLOQUET_TOLERANCE, breakpoints, signal, onProgress }: FloquetOptions,
   ): Promise<Floquet> {
-    if (model.isOpen) throw invalid("Floquet modes need a Hamiltonian, not a superoperator.");
+    if (model.isOpen) refuse("Floquet modes need a Hamiltonian, not a superoperator.");
     checkPeriod(model, period);
     const { matrices, error } = await propagatorMatrices(model, [0, period], {
       tolerance,
@@ -156,14 +157,14 @@ export class Floquet {
 
 function checkPeriod(model: Model, period: number): void {
   if (!(Number.isFinite(period) && period > 0))
-    throw invalid(`The period must be a positive number, got ${showValue(period)}.`);
+    refuse(`The period must be a positive number, got ${showValue(period)}.`);
   // Steps of the golden ratio avoid the round fractions at which drives tend to jump.
   const times = Array.from({ length: 32 }, (_, k) => period * (((k + 1) * 0.6180339887498949) % 1));
   const scale = Math.max(...times.map((time) => norm(model.coefficientsAt(time))));
   for (const time of times) {
     const later = model.coefficientsAt(time + period);
     if (norm(model.coefficientsAt(time).map((value, k) => value - later[k])) > 1e-8 * scale) {
-      throw invalid(
+      refuse(
         `The Hamiltonian does not have the period ${period}: it differs between t = ${time} and one period later.`,
         { period },
       );

@@ -1,11 +1,11 @@
 // From a user's Hamiltonian and jump operators to the linear system that a ket or a density matrix obeys.
+import { refuse } from "../../input/refuse.js";
 import { complex } from "../../numerics/linear-algebra/complex.js";
 import { SparseMatrix } from "../../numerics/linear-algebra/sparse-matrix.js";
 import { addScaled, norm } from "../../numerics/linear-algebra/vectors.js";
 import type { LinearSystem } from "../../numerics/ode/flow-layout.js";
 import { fitPiecewise, type PiecewiseFit } from "../../numerics/ode/piecewise-fit.js";
 import { runStepsAsync } from "../../numerics/steps.js";
-import { invalid } from "../quantum/arguments.js";
 import { drain, liouvillianMatrix, transposedIndices } from "../quantum/lindblad.js";
 import { checkOperator, describe, Qobj, sameSizes } from "../quantum/qobj.js";
 import { product } from "../quantum/subsystems.js";
@@ -47,8 +47,7 @@ export class Model {
 
   constructor(hamiltonian: Hamiltonian, cOps: readonly Term[] = []) {
     const terms = Array.isArray(hamiltonian) ? hamiltonian : [hamiltonian];
-    if (terms.length === 0)
-      throw invalid("The Hamiltonian needs at least one term; qzero() makes an empty one.");
+    if (terms.length === 0) refuse("The Hamiltonian needs at least one term; qzero() makes an empty one.");
     const name = (k: number): string => (terms.length > 1 ? `H[${k}]` : "H");
     this.#hamiltonian = terms.map((term, k) => checkTerm(term, name(k)));
     const first = this.#hamiltonian[0].operator;
@@ -90,9 +89,8 @@ export class Model {
     end: number,
     options: IntegrationOptions & { allowNonHermitian?: boolean },
   ): Promise<Equation> {
-    if (this.#hamiltonian.some(({ operator }) => operator.isSuper)) {
-      throw invalid("A ket cannot evolve under a superoperator; use mesolve.");
-    }
+    if (this.#hamiltonian.some(({ operator }) => operator.isSuper))
+      refuse("A ket cannot evolve under a superoperator; use mesolve.");
     const terms = [
       ...this.#hamiltonian.map(({ operator, coefficient }) => ({
         matrix: operator.sparse.scale(MINUS_I),
@@ -130,7 +128,7 @@ export class Model {
 
   /** `purpose` is as in "A steady state". */
   constantLiouvillian(purpose: string): SparseMatrix {
-    if (!this.isConstant) throw invalid(`${purpose} needs operators that do not depend on time.`);
+    if (!this.isConstant) refuse(`${purpose} needs operators that do not depend on time.`);
     this.#requireHermitian([0, 0]);
     return sumConstants(this.#liouvillianTerms());
   }
@@ -190,9 +188,7 @@ export class Model {
     const fault = misses.find(({ miss }) => miss > 1e-10 * scale);
     if (!fault) return;
     const when = this.isConstant ? "" : ` at t = ${fault.time}`;
-    throw invalid(
-      `The Hamiltonian is not Hermitian${when}. Add each term's conjugate, and give losses as cOps.`,
-    );
+    refuse(`The Hamiltonian is not Hermitian${when}. Add each term's conjugate, and give losses as cOps.`);
   }
 }
 
@@ -201,7 +197,7 @@ function checkTerm(term: Term, what: string): CheckedTerm {
   if (Array.isArray(term) && term.length === 2 && term[0] instanceof Qobj) {
     return { operator: term[0], coefficient: checkCoefficient(term[1], what) };
   }
-  throw invalid(
+  refuse(
     `${what} must be a Qobj or [Qobj, coefficient], got ${describe(term)}. A single such pair still goes in a list: [[Qobj, coefficient]].`,
   );
 }

@@ -3,9 +3,10 @@ import { RydkitError } from "../../errors.js";
 import { checkArgument, checkDocument } from "../../input/check.js";
 import { parseJson } from "../../input/json.js";
 import { checkLimit } from "../../input/limits.js";
+import { refuse } from "../../input/refuse.js";
 import { MAX_INPUT_BYTES, type TextSource } from "../../input/text.js";
 import { SparseMatrix } from "../../numerics/linear-algebra/sparse-matrix.js";
-import { invalid, MAX_DIMENSION } from "../quantum/arguments.js";
+import { MAX_DIMENSION } from "../quantum/arguments.js";
 import { describe, Qobj } from "../quantum/qobj.js";
 import { product } from "../quantum/subsystems.js";
 import type { Evolution, TrajectoryEvolution } from "./result.js";
@@ -23,9 +24,8 @@ export type Saveable = Qobj | Evolution | TrajectoryEvolution;
 
 /** JSON text that `qload` reads back with every digit. */
 export function qsave(value: Saveable): string {
-  if (!(value instanceof Qobj) && !(value?.times instanceof Float64Array && "errorEstimate" in value)) {
-    throw invalid(`Only a Qobj or a solver's result can be saved, got ${describe(value)}.`);
-  }
+  if (!(value instanceof Qobj) && !(value?.times instanceof Float64Array && "errorEstimate" in value))
+    refuse(`Only a Qobj or a solver's result can be saved, got ${describe(value)}.`);
   const format =
     value instanceof Qobj ? FORMATS.qobj : "trajectories" in value ? FORMATS.trajectories : FORMATS.evolution;
   const text = JSON.stringify(
@@ -33,7 +33,7 @@ export function qsave(value: Saveable): string {
     (key, part) => {
       if (part instanceof Qobj) return writeQobj(part);
       if (typeof part === "number" && !Number.isFinite(part))
-        throw invalid(`Cannot save ${part}, found at "${key}".`);
+        refuse(`Cannot save ${part}, found at "${key}".`);
       return part instanceof Float64Array ? Array.from(part) : part;
     },
   );
@@ -102,24 +102,24 @@ function qobjSchema(): z.ZodType<Qobj> {
   return z
     .strictObject({ dims: z.tuple([sizes, sizes]), isSuper: z.boolean(), entries: z.array(entry) })
     .transform(({ dims, isSuper, entries }, context) => {
-      const refuse = (message: string): never => {
+      const addIssue = (message: string): never => {
         context.issues.push({ code: "custom", message, input: undefined });
         return z.NEVER;
       };
       const [rows, columns] = dims.map(product);
       rowsLeft -= Math.max(rows, columns);
-      if (rowsLeft < 0) return refuse(`the states have more than ${4 * MAX_DIMENSION} rows in all`);
+      if (rowsLeft < 0) return addIssue(`the states have more than ${4 * MAX_DIMENSION} rows in all`);
       const outside = entries.findIndex(([row, column]) => row >= rows || column >= columns);
-      if (outside >= 0) return refuse(`entry ${outside} lies outside the ${rows}×${columns} matrix`);
+      if (outside >= 0) return addIssue(`entry ${outside} lies outside the ${rows}×${columns} matrix`);
       if (new Set(entries.map(([row, column]) => row * columns + column)).size < entries.length)
-        return refuse("an entry is given twice");
+        return addIssue("an entry is given twice");
       const matrix = SparseMatrix.build(rows, columns, (add) => {
         for (const values of entries) add(...values);
       });
       try {
         return new Qobj(matrix, { dims, isSuper });
       } catch (error) {
-        return refuse((error as Error).message.replace(/\.$/, ""));
+        return addIssue((error as Error).message.replace(/\.$/, ""));
       }
     });
 }

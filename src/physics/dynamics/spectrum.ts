@@ -1,9 +1,10 @@
+import { refuse } from "../../input/refuse.js";
 import { type ComplexArray, complex } from "../../numerics/linear-algebra/complex.js";
 import { fft, fftFrequencies } from "../../numerics/linear-algebra/fft.js";
 import { withSparseLu } from "../../numerics/linear-algebra/sparse-lu.js";
 import { SparseMatrix } from "../../numerics/linear-algebra/sparse-matrix.js";
 import { type AsyncOptions, runStepsAsync, type Steps } from "../../numerics/steps.js";
-import { checkNumbers, invalid } from "../quantum/arguments.js";
+import { checkNumbers } from "../quantum/arguments.js";
 import { stackColumns } from "../quantum/lindblad.js";
 import { expect } from "../quantum/measures.js";
 import { checkOperator, type Qobj } from "../quantum/qobj.js";
@@ -84,11 +85,10 @@ export function spectrumCorrelationFft(
   );
   const count = times.length;
   const spacing = times[count - 1] / (count - 1);
-  if (!(spacing > 0) || times.some((time, k) => Math.abs(time - k * spacing) > 1e-6 * spacing)) {
-    throw invalid("The delays must be two or more, evenly spaced from 0.");
-  }
+  if (!(spacing > 0) || times.some((time, k) => Math.abs(time - k * spacing) > 1e-6 * spacing))
+    refuse("The delays must be two or more, evenly spaced from 0.");
   if (re.length !== count || im.length !== count)
-    throw invalid(`There are ${count} delays for ${re.length} values.`);
+    refuse(`There are ${count} delays for ${re.length} values.`);
   const transform = fft(
     Float64Array.from({ length: 2 * count }, (_, k) => (k % 2 ? im : re)[k >> 1] * (k < 2 ? 0.5 : 1)),
   );

@@ -1,13 +1,14 @@
 // For a small shift σ, σ (σ − L)⁻¹ keeps a steady state and shrinks a mode of rate λ by σ/|σ − λ|.
 // Repeating it takes any state to its long-time average, so two starts that end apart show that
 // the steady state is not unique.
+
 import { RydkitError } from "../../errors.js";
+import { refuse } from "../../input/refuse.js";
 import { type SparseSolver, withSparseLu } from "../../numerics/linear-algebra/sparse-lu.js";
 import { SparseMatrix } from "../../numerics/linear-algebra/sparse-matrix.js";
 import { norm } from "../../numerics/linear-algebra/vectors.js";
 import { Random } from "../../numerics/random.js";
 import { type AsyncOptions, runStepsAsync, type Steps } from "../../numerics/steps.js";
-import { invalid } from "../quantum/arguments.js";
 import {
   fromRealCoordinates,
   realLiouvillian,
@@ -139,7 +140,7 @@ function requirePhysical(liouvillian: SparseMatrix, levels: number, scale: numbe
   const slope = unstackColumns(liouvillian.apply(probe));
   const miss = Math.abs(slope.trace().re) + slope.add(slope.adjoint(), -1).frobeniusNorm();
   if (miss > 1e-9 * scale * levels) {
-    throw invalid(
+    refuse(
       "The Liouvillian does not keep a density matrix Hermitian and of unit trace, so it has no steady state.",
     );
   }

@@ -1,16 +1,12 @@
-import { RydkitError } from "../../errors.js";
 import { showValue } from "../../input/check.js";
 import { checkLimit } from "../../input/limits.js";
+import { refuse } from "../../input/refuse.js";
 import { type Complex, type Scalar, toComplex } from "../../numerics/linear-algebra/complex.js";
 
 /** The most rows or columns of any object. */
 export const MAX_DIMENSION = 2 ** 24;
 /** The most entries of a dense matrix: 4096 × 4096. */
 const MAX_DENSE_ENTRIES = 2 ** 24;
-
-export function invalid(message: string, data: Record<string, unknown> = {}): RydkitError {
-  return new RydkitError("invalid-argument", message, data);
-}
 
 export function checkDenseSize(rows: number, columns: number): void {
   checkLimit(rows * columns, MAX_DENSE_ENTRIES, `The number of entries in a dense ${rows}×${columns} matrix`);
@@ -19,7 +15,7 @@ export function checkDenseSize(rows: number, columns: number): void {
 /** `what` starts the sentence, as in "The level". */
 export function checkInteger(value: number, low: number, high: number, what: string): number {
   if (Number.isInteger(value) && value >= low && value <= high) return value;
-  throw invalid(`${what} must be a whole number from ${low} to ${high}, got ${showValue(value)}.`, { value });
+  refuse(`${what} must be a whole number from ${low} to ${high}, got ${showValue(value)}.`, { value });
 }
 
 export function checkLevels(levels: number): number {
@@ -33,13 +29,13 @@ export function isFiniteScalar(value: unknown): value is Scalar {
 
 export function checkScalar(value: Scalar, what: string): Complex {
   if (isFiniteScalar(value)) return toComplex(value);
-  throw invalid(`${what} must be a finite number or { re, im }, got ${showValue(value)}.`);
+  refuse(`${what} must be a finite number or { re, im }, got ${showValue(value)}.`);
 }
 
 export function checkNumbers(values: ArrayLike<number>, what: string): Float64Array {
   const isList = typeof values === "object" && values?.length >= 0;
   if (isList && Array.from(values).every(Number.isFinite)) return Float64Array.from(values);
-  throw invalid(`${what} must be a list of finite numbers.`);
+  refuse(`${what} must be a list of finite numbers.`);
 }
 
 /** `count` evenly spaced numbers, both ends included. */

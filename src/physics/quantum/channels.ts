@@ -1,6 +1,6 @@
 // Comparing and combining maps of density matrices.
+import { refuse } from "../../input/refuse.js";
 import { modulus } from "../../numerics/linear-algebra/complex.js";
-import { invalid } from "./arguments.js";
 import { qeye, tensor } from "./operators.js";
 import { checkOperator, type Qobj, squareOperator } from "./qobj.js";
 import { maximallyMixedDm } from "./states.js";
@@ -19,7 +19,7 @@ export function processFidelity(map: Qobj, target?: Qobj): number {
   const sizes = sizesOf(map);
   const identity = qeye(sizes);
   const undo = checkOperator(target ?? identity, "The target", sizes).dag();
-  if (!undo.mul(undo.dag()).equals(identity, UNITARY_TOLERANCE)) throw invalid("The target is not unitary.");
+  if (!undo.mul(undo.dag()).equals(identity, UNITARY_TOLERANCE)) refuse("The target is not unitary.");
   const trace = map.isSuper ? toSuper(undo).mul(map).tr().re : modulus(undo.mul(map).tr()) ** 2;
   return trace / identity.shape[0] ** 2;
 }

@@ -1,6 +1,6 @@
 import { showValue } from "../../input/check.js";
 import { checkLimit } from "../../input/limits.js";
-import { invalid } from "./arguments.js";
+import { refuse } from "../../input/refuse.js";
 import { spinLevels } from "./operators.js";
 
 const MAX_SPIN = 500;
@@ -21,7 +21,7 @@ export function clebsch(j1: number, j2: number, j3: number, m1: number, m2: numb
     spinLevels(j);
     checkLimit(j, MAX_SPIN, "A spin");
     if (typeof projections[k] !== "number" || !Number.isInteger(j - projections[k]))
-      throw invalid(`m${k + 1} must differ from ${j} by a whole number, got ${showValue(projections[k])}.`);
+      refuse(`m${k + 1} must differ from ${j} by a whole number, got ${showValue(projections[k])}.`);
   }
   const [a, b, c] = [j1 + j2 - j3, j1 - j2 + j3, j2 + j3 - j1];
   const isOutside = spins.some((j, k) => Math.abs(projections[k]) > j);

@@ -1,3 +1,4 @@
+import { significant } from "../../input/number-text.js";
 import type { Complex } from "../../numerics/linear-algebra/complex.js";
 
 const SHOWN_LINES = 8;
@@ -22,7 +23,7 @@ export function formatEntries(
 }
 
 function formatComplex(value: Complex): string {
-  const [re, im] = [value.re, value.im].map((part) => Number(part.toPrecision(4)));
+  const [re, im] = [value.re, value.im].map((part) => significant(part, 4));
   if (im === 0) return `${re}`;
   return re === 0 ? `${im}i` : `${re}${im > 0 ? "+" : ""}${im}i`;
 }

@@ -1,7 +1,7 @@
+import { refuse } from "../../input/refuse.js";
 import { type Complex, modulus } from "../../numerics/linear-algebra/complex.js";
 import { hermitianEigenvalues } from "../../numerics/linear-algebra/hermitian-eigen.js";
 import { SparseMatrix } from "../../numerics/linear-algebra/sparse-matrix.js";
-import { invalid } from "./arguments.js";
 import { sigmay, tensor } from "./operators.js";
 import { checkOperator, describe, Qobj, sameSizes } from "./qobj.js";
 import { matrixSquareRoot, singularValues, traceNorm } from "./spectral.js";
@@ -19,23 +19,21 @@ const MAX_DIAGONALIZED_LEVELS = 64;
 export function checkState(state: Qobj, what: string, sizes?: readonly number[]): Qobj {
   const isKet = state instanceof Qobj && state.type === "ket";
   if (!isKet) checkOperator(state, `${what}, if not a ket,`);
-  if (sizes && !sameSizes(state.dims[0], sizes)) {
-    throw invalid(`${what} must have subsystems of sizes [${sizes.join(", ")}], got ${describe(state)}.`);
-  }
-  if (!isKet && !state.equals(state.dag(), STATE_TOLERANCE)) throw invalid(`${what} is not Hermitian.`);
+  if (sizes && !sameSizes(state.dims[0], sizes))
+    refuse(`${what} must have subsystems of sizes [${sizes.join(", ")}], got ${describe(state)}.`);
+  if (!isKet && !state.equals(state.dag(), STATE_TOLERANCE)) refuse(`${what} is not Hermitian.`);
   const size = isKet ? state.norm() : state.tr().re;
   if (!(Math.abs(size - 1) <= STATE_TOLERANCE)) {
-    throw invalid(
-      `${what} has a ${isKet ? "length" : "trace"} of ${size}, not 1. Normalise it with unit().`,
-      { size },
-    );
+    refuse(`${what} has a ${isKet ? "length" : "trace"} of ${size}, not 1. Normalise it with unit().`, {
+      size,
+    });
   }
   if (!isKet) {
     const isSmall = state.shape[0] <= MAX_DIAGONALIZED_LEVELS;
     const weights = isSmall ? [...hermitianEigenvalues(state.dense())] : state.diag().map(({ re }) => re);
     const negative = weights.find((weight) => weight < LOWEST_WEIGHT);
     if (negative !== undefined)
-      throw invalid(`${what} is no density matrix: it gives a state the probability ${negative}.`);
+      refuse(`${what} is no density matrix: it gives a state the probability ${negative}.`);
   }
   return state;
 }
@@ -52,7 +50,7 @@ export function expect(operator: Qobj, state: Qobj): Complex {
 /** ⟨A²⟩ − ⟨A⟩², for a Hermitian A. */
 export function variance(operator: Qobj, state: Qobj): number {
   if (!checkOperator(operator, "The observable").isHermitian)
-    throw invalid("A variance needs a Hermitian observable.");
+    refuse("A variance needs a Hermitian observable.");
   return expect(operator.sub(expect(operator, state).re).pow(2), state).re;
 }
 
@@ -108,10 +106,10 @@ export interface EntropyOptions {
 export function entropyVn(state: Qobj, options: EntropyOptions = {}): number {
   const { base = Math.E, ...others } = typeof options === "object" ? options : { base: Number.NaN };
   if (!(base > 1) || Object.keys(others).length > 0)
-    throw invalid("The base of an entropy is given as { base }, and must be above 1.");
+    refuse("The base of an entropy is given as { base }, and must be above 1.");
   if (checkState(state, "The state").type === "ket") return 0;
   const weights = hermitianEigenvalues(state.dense());
-  if (weights[0] < -STATE_TOLERANCE) throw invalid(`The state has a negative eigenvalue, ${weights[0]}.`);
+  if (weights[0] < -STATE_TOLERANCE) refuse(`The state has a negative eigenvalue, ${weights[0]}.`);
   return (
     weights.reduce((sum, weight) => (weight > 0 ? sum - weight * Math.log(weight) : sum), 0) / Math.log(base)
   );
@@ -144,7 +142,7 @@ export function partialTranspose(state: Qobj, mask: readonly number[]): Qobj {
   const { sparse, dims } = checkOperator(ket2dm(state), "The state");
   const [sizes] = dims;
   if (!Array.isArray(mask) || mask.length !== sizes.length || mask.some((bit) => bit !== 0 && bit !== 1))
-    throw invalid(`The mask needs a 0 or a 1 for each of the ${sizes.length} subsystems.`);
+    refuse(`The mask needs a 0 or a 1 for each of the ${sizes.length} subsystems.`);
   const strides = sizes.map((_, k) => product(sizes.slice(k + 1)));
   const masked = (index: number): number =>
     strides.reduce((sum, stride, k) => sum + mask[k] * stride * (Math.floor(index / stride) % sizes[k]), 0);

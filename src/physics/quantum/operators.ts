@@ -1,8 +1,9 @@
 import { showValue } from "../../input/check.js";
 import { checkLimit } from "../../input/limits.js";
+import { refuse } from "../../input/refuse.js";
 import { complex, type Scalar } from "../../numerics/linear-algebra/complex.js";
 import { SparseMatrix } from "../../numerics/linear-algebra/sparse-matrix.js";
-import { checkLevels, checkScalar, invalid, MAX_DIMENSION } from "./arguments.js";
+import { checkLevels, checkScalar, MAX_DIMENSION } from "./arguments.js";
 import { checkOperator, describe, Qobj, squareOperator } from "./qobj.js";
 import { product } from "./subsystems.js";
 
@@ -81,7 +82,7 @@ export function squeezing(a: Qobj, b: Qobj, z: Scalar): Qobj {
 
 export function spinLevels(j: number): number {
   if (typeof j === "number" && j >= 0 && Number.isInteger(2 * j)) return 2 * j + 1;
-  throw invalid(`A spin must be one of 0, 0.5, 1, 1.5, …, got ${showValue(j)}.`, { j });
+  refuse(`A spin must be one of 0, 0.5, 1, 1.5, …, got ${showValue(j)}.`, { j });
 }
 
 /** A component of spin j. Level 0 has m = j. */
@@ -100,7 +101,7 @@ export function jmat(j: number, component: "x" | "y" | "z" | "+" | "-"): Qobj {
     case "z":
       return diagonalOperator(levels, 0, (row) => j - row);
     default:
-      throw invalid(`A spin component is "x", "y", "z", "+" or "-", got ${showValue(component)}.`);
+      refuse(`A spin component is "x", "y", "z", "+" or "-", got ${showValue(component)}.`);
   }
 }
 
@@ -137,10 +138,10 @@ export function commutator(a: Qobj, b: Qobj): Qobj {
 /** The tensor product of kets, of bras or of operators, given one by one or as a list. */
 export function tensor(...factors: (Qobj | readonly Qobj[])[]): Qobj {
   const list = factors.flat();
-  if (list.length === 0) throw invalid("A tensor product needs at least one factor.");
+  if (list.length === 0) refuse("A tensor product needs at least one factor.");
   for (const factor of list) {
     if (!(factor instanceof Qobj) || factor.isSuper || factor.type !== list[0].type) {
-      throw invalid(
+      refuse(
         `A tensor product takes only kets, only bras or only operators, got ${list.map(describe).join(" and ")}.`,
       );
     }

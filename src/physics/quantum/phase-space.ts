@@ -1,9 +1,10 @@
 // Quasi-probabilities of one mode, with α = (x + i p)/√2. Each integrates to 1 over dx dp.
 
 import { checkLimit } from "../../input/limits.js";
+import { refuse } from "../../input/refuse.js";
 import type { ComplexMatrix } from "../../numerics/linear-algebra/complex-matrix.js";
 import { innerProduct } from "../../numerics/linear-algebra/vectors.js";
-import { checkDenseSize, checkNumbers, invalid } from "./arguments.js";
+import { checkDenseSize, checkNumbers } from "./arguments.js";
 import { checkState } from "./measures.js";
 import type { Qobj } from "./qobj.js";
 import { ket2dm } from "./states.js";
@@ -66,9 +67,8 @@ function wignerAt(
 }
 
 function singleMode(state: Qobj): ComplexMatrix {
-  if (checkState(state, "The state").dims[0].length > 1) {
-    throw invalid("A phase-space function needs the state of one mode; choose it with ptrace().");
-  }
+  if (checkState(state, "The state").dims[0].length > 1)
+    refuse("A phase-space function needs the state of one mode; choose it with ptrace().");
   checkLimit(state.shape[0], MAX_LEVELS, "The number of levels of a phase-space function");
   return ket2dm(state).dense();
 }

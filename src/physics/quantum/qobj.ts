@@ -1,5 +1,6 @@
 import { showValue } from "../../input/check.js";
 import { checkLimit } from "../../input/limits.js";
+import { refuse } from "../../input/refuse.js";
 import { anyList, checkRule, flag, object, optional } from "../../input/rules.js";
 import {
   add,
@@ -20,7 +21,6 @@ import {
   checkLevels,
   checkNumbers,
   checkScalar,
-  invalid,
   MAX_DIMENSION,
 } from "./arguments.js";
 import { formatDims, formatEntries } from "./format.js";
@@ -132,7 +132,7 @@ export class Qobj {
 
   div(divisor: Scalar): Qobj {
     const value = checkScalar(divisor, "A divisor");
-    if (modulus(value) === 0) throw invalid("Cannot divide by zero.");
+    if (modulus(value) === 0) refuse("Cannot divide by zero.");
     return this.mul(divide(complex(1), value));
   }
 
@@ -174,14 +174,14 @@ export class Qobj {
   /** Divided by its `norm`. */
   unit(): Qobj {
     const size = this.norm();
-    if (size === 0) throw invalid("Cannot normalise an object that is zero.");
+    if (size === 0) refuse("Cannot normalise an object that is zero.");
     return this.div(size);
   }
 
   /** |ψ⟩⟨ψ| */
   proj(): Qobj {
     if (this.type === "bra") return this.dag().proj();
-    if (this.type !== "ket") throw invalid(`A projector needs a ket or a bra, got ${describe(this)}.`);
+    if (this.type !== "ket") refuse(`A projector needs a ket or a bra, got ${describe(this)}.`);
     return this.mul(this.dag());
   }
 
@@ -216,7 +216,7 @@ export class Qobj {
 
   /** The eigenvalues of a Hermitian operator, ascending. */
   eigenenergies(): number[] {
-    if (!this.isHermitian) throw invalid("Eigenenergies need a Hermitian operator; eigenvalues() takes any.");
+    if (!this.isHermitian) refuse("Eigenenergies need a Hermitian operator; eigenvalues() takes any.");
     return this.eigenvalues().map(({ re }) => re);
   }
 
@@ -235,7 +235,7 @@ export class Qobj {
 
   /** The lowest eigenvalue of a Hermitian operator, and its ket. */
   groundstate(): { energy: number; state: Qobj } {
-    if (!this.isHermitian) throw invalid("A ground state needs a Hermitian operator.");
+    if (!this.isHermitian) refuse("A ground state needs a Hermitian operator.");
     const { values, states } = this.eigenstates();
     return { energy: values[0].re, state: states[0] };
   }
@@ -266,7 +266,7 @@ export class Qobj {
   permute(order: readonly number[]): Qobj {
     const sizes = this.#subsystems("A permutation");
     checkSubsystems(order, sizes.length);
-    if (order.length < sizes.length) throw invalid(`The order must name all ${sizes.length} subsystems.`);
+    if (order.length < sizes.length) refuse(`The order must name all ${sizes.length} subsystems.`);
     const moved = subsystemIndices(sizes, order);
     const matrix = SparseMatrix.build(...this.shape, (put) => {
       this.sparse.forEach((row, column, re, im) => {
@@ -282,7 +282,7 @@ export class Qobj {
     this.#subsystems("Extracting states");
     const places = new Map(Array.from(rows ?? [], (row, k) => [row, k]));
     if (places.size === 0 || places.size !== rows.length)
-      throw invalid("The states to extract must be a list of different rows.");
+      refuse("The states to extract must be a list of different rows.");
     for (const row of rows) checkInteger(row, 0, this.sparse.rows - 1, "A row");
     const isKet = this.type === "ket";
     return new Qobj(
@@ -313,14 +313,13 @@ export class Qobj {
     const { inverse } = checkRule(transformOptions, options, "transform options", "invalid-argument");
     const sizes = this.#subsystems("A change of basis");
     const size = this.sparse.rows;
-    if (basis.length !== size || basis.some((ket) => ket?.type !== "ket" || ket.sparse.rows !== size)) {
-      throw invalid(`A basis for ${describe(this)} is a list of ${size} kets of that size.`);
-    }
+    if (basis.length !== size || basis.some((ket) => ket?.type !== "ket" || ket.sparse.rows !== size))
+      refuse(`A basis for ${describe(this)} is a list of ${size} kets of that size.`);
     const kets = this.with(
       ComplexMatrix.from(size, size, (row, k) => basis[k].get(row)),
       [sizes, sizes],
     );
-    if (!kets.dag().mul(kets).equals(kets.pow(0), 1e-6)) throw invalid("The basis is not orthonormal.");
+    if (!kets.dag().mul(kets).equals(kets.pow(0), 1e-6)) refuse("The basis is not orthonormal.");
     const change = inverse ? kets : kets.dag();
     return this.type === "ket" ? change.mul(this) : change.mul(this, change.dag());
   }
@@ -356,17 +355,17 @@ export class Qobj {
       return other.with(new ComplexMatrix(product(sizes), product(sizes), image).transpose(), [sizes, sizes]);
     }
     if (this.isSuper !== other.isSuper || !sameSizes(this.dims[1], other.dims[0]))
-      throw mismatch(this, other, "multiply");
+      refuseMismatch(this, other, "multiply");
     return this.with(checkedProduct(this.sparse, other.sparse), [this.dims[0], other.dims[1]]);
   }
 
   #requireSquare(purpose: string): void {
-    if (!sameSizes(...this.dims)) throw invalid(`${purpose} needs a square operator, got ${describe(this)}.`);
+    if (!sameSizes(...this.dims)) refuse(`${purpose} needs a square operator, got ${describe(this)}.`);
   }
 
   #subsystems(purpose: string): readonly number[] {
     if (this.type === "ket" || (this.type === "oper" && sameSizes(...this.dims))) return this.dims[0];
-    throw invalid(`${purpose} needs a ket or a square operator, got ${describe(this)}.`);
+    refuse(`${purpose} needs a ket or a square operator, got ${describe(this)}.`);
   }
 }
 
@@ -388,7 +387,7 @@ export function checkOperator(value: Qobj, what: string, sizes?: readonly number
   const isOperator = value instanceof Qobj && value.type === "oper" && sameSizes(...value.dims);
   if (isOperator && (!sizes || sameSizes(value.dims[0], sizes))) return value;
   const wanted = sizes ? `an operator with dims ${formatDims([sizes, sizes])}` : "a square operator";
-  throw invalid(`${what} must be ${wanted}, got ${describe(value)}.`);
+  refuse(`${what} must be ${wanted}, got ${describe(value)}.`);
 }
 
 function areAlike(a: Qobj, b: Qobj): boolean {
@@ -401,11 +400,11 @@ function areAlike(a: Qobj, b: Qobj): boolean {
 }
 
 function requireAlike(a: Qobj, b: Qobj, verb: string): void {
-  if (!areAlike(a, b)) throw mismatch(a, b, verb);
+  if (!areAlike(a, b)) refuseMismatch(a, b, verb);
 }
 
-function mismatch(a: Qobj, b: Qobj, verb: string): Error {
-  return invalid(`Cannot ${verb} ${describe(a)} and ${describe(b)}.`);
+function refuseMismatch(a: Qobj, b: Qobj, verb: string): never {
+  refuse(`Cannot ${verb} ${describe(a)} and ${describe(b)}.`);
 }
 
 function checkedProduct(a: SparseMatrix, b: SparseMatrix): SparseMatrix {
@@ -426,7 +425,7 @@ function fromLists(data: readonly ArrayLike<Scalar>[] | ArrayLike<Scalar>): Comp
   const isList = (value: unknown): value is ArrayLike<Scalar> =>
     Array.isArray(value) || ArrayBuffer.isView(value);
   if (!isList(data) || data.length === 0)
-    throw invalid(`A Qobj is made from a list of rows, got ${showValue(data)}.`);
+    refuse(`A Qobj is made from a list of rows, got ${showValue(data)}.`);
   return ComplexMatrix.fromRows(
     Array.from(data as ArrayLike<Scalar | ArrayLike<Scalar>>, (row, i) =>
       Array.from(isList(row) ? row : [row], (entry, j) => checkScalar(entry, `Entry (${i}, ${j})`)),
@@ -440,11 +439,11 @@ function checkDims(dims: Dims, rows: number, columns: number, isSuper: boolean):
     dims.length !== 2 ||
     !dims.every((side) => Array.isArray(side) && side.length > 0)
   ) {
-    throw invalid("The dims must be two lists of sizes, as in [[2, 3], [2, 3]], or [[2, 3], [1]] for a ket.");
+    refuse("The dims must be two lists of sizes, as in [[2, 3], [2, 3]], or [[2, 3], [1]] for a ket.");
   }
   for (const size of dims.flat()) checkLevels(size);
   if (product(dims[0]) !== rows || product(dims[1]) !== columns) {
-    throw invalid(`The dims ${formatDims(dims)} do not fit a ${rows}×${columns} matrix.`, {
+    refuse(`The dims ${formatDims(dims)} do not fit a ${rows}×${columns} matrix.`, {
       dims,
       rows,
       columns,
@@ -454,7 +453,7 @@ function checkDims(dims: Dims, rows: number, columns: number, isSuper: boolean):
   const isDoubled = (side: readonly number[]): boolean =>
     product(side) === 1 || sameSizes(side.slice(0, side.length / 2), side.slice(side.length / 2));
   if (isSuper && ![left, right].every(isDoubled)) {
-    throw invalid(
+    refuse(
       `The dims of a superoperator list its subsystems twice, as in [[2, 2], [2, 2]] for a qubit; got ${formatDims(dims)}.`,
     );
   }

@@ -1,4 +1,5 @@
 // Functions of a matrix that go through its eigenvalues.
+import { refuse } from "../../input/refuse.js";
 import {
   add,
   type Complex,
@@ -12,7 +13,6 @@ import {
 import { ComplexMatrix } from "../../numerics/linear-algebra/complex-matrix.js";
 import { eigen, eigenvalues, schur } from "../../numerics/linear-algebra/general-eigen.js";
 import { hermitianEigen, hermitianEigenvalues } from "../../numerics/linear-algebra/hermitian-eigen.js";
-import { invalid } from "./arguments.js";
 
 const ascending = (a: Complex, b: Complex): number => a.re - b.re || a.im - b.im;
 
@@ -84,7 +84,7 @@ export function matrixSquareRoot(matrix: ComplexMatrix, isHermitian: boolean): C
       for (let k = i + 1; k < j; k++) rest = subtract(rest, multiply(root.get(i, k), root.get(k, j)));
       const sum = add(root.get(i, i), root.get(j, j));
       if (modulus(sum) > 0) root.set(i, j, divide(rest, sum));
-      else if (modulus(rest) > rounding) throw invalid("The operator has no principal square root.");
+      else if (modulus(rest) > rounding) refuse("The operator has no principal square root.");
     }
   }
   return unitary.multiply(root.multiply(unitary.adjoint()));

@@ -1,7 +1,8 @@
 import { showValue } from "../../input/check.js";
+import { refuse } from "../../input/refuse.js";
 import { polar, type Scalar } from "../../numerics/linear-algebra/complex.js";
 import { SparseMatrix } from "../../numerics/linear-algebra/sparse-matrix.js";
-import { checkInteger, checkNumbers, invalid } from "./arguments.js";
+import { checkInteger, checkNumbers } from "./arguments.js";
 import {
   diagonalOperator,
   displace,
@@ -19,7 +20,7 @@ export function stateNumberIndex(levels: Levels, level: number | readonly number
   const sizes = subsystemSizes(levels);
   const chosen = [level].flat();
   if (chosen.length !== sizes.length)
-    throw invalid(`There are ${sizes.length} subsystems, but ${chosen.length} levels.`);
+    refuse(`There are ${sizes.length} subsystems, but ${chosen.length} levels.`);
   return sizes.reduce(
     (index, size, k) => index * size + checkInteger(chosen[k], 0, size - 1, "The level"),
     0,
@@ -60,9 +61,8 @@ export function coherentDm(levels: number, alpha: Scalar): Qobj {
 
 /** Of unit trace; its mean number is `meanNumber` if the levels reach far enough. */
 export function thermalDm(levels: number, meanNumber: number): Qobj {
-  if (!(Number.isFinite(meanNumber) && meanNumber >= 0)) {
-    throw invalid(`The mean number must be zero or more, got ${showValue(meanNumber)}.`);
-  }
+  if (!(Number.isFinite(meanNumber) && meanNumber >= 0))
+    refuse(`The mean number must be zero or more, got ${showValue(meanNumber)}.`);
   const weights = diagonalOperator(levels, 0, (level) => (meanNumber / (1 + meanNumber)) ** level);
   return weights.div(weights.tr());
 }
@@ -71,9 +71,7 @@ export function thermalDm(levels: number, meanNumber: number): Qobj {
 export function nThermal(frequency: number, temperature: number): number {
   checkNumbers([frequency, temperature], "The frequency and the temperature");
   if (frequency <= 0 || temperature < 0)
-    throw invalid(
-      `A mode needs a frequency above 0 and a temperature from 0, got ${frequency} and ${temperature}.`,
-    );
+    refuse(`A mode needs a frequency above 0 and a temperature from 0, got ${frequency} and ${temperature}.`);
   return temperature === 0 ? 0 : 1 / Math.expm1(frequency / temperature);
 }
 
@@ -97,7 +95,7 @@ export function spinCoherent(j: number, theta: number, phi: number): Qobj {
 
 /** |ψ⟩⟨ψ| for a ket or a bra. A density matrix is returned as it is. */
 export function ket2dm(state: Qobj): Qobj {
-  if (!(state instanceof Qobj)) throw invalid(`A state must be a Qobj, got ${describe(state)}.`);
+  if (!(state instanceof Qobj)) refuse(`A state must be a Qobj, got ${describe(state)}.`);
   return state.type === "ket" || state.type === "bra"
     ? state.proj()
     : checkOperator(state, "A state that is not a ket");

@@ -1,5 +1,6 @@
 // Index arithmetic on tensor products. The first subsystem is the most significant.
-import { checkInteger, invalid } from "./arguments.js";
+import { refuse } from "../../input/refuse.js";
+import { checkInteger } from "./arguments.js";
 
 export function product(sizes: readonly number[]): number {
   return sizes.reduce((total, size) => total * size, 1);
@@ -7,8 +8,7 @@ export function product(sizes: readonly number[]): number {
 
 export function checkSubsystems(chosen: readonly number[], count: number): void {
   for (const subsystem of chosen) checkInteger(subsystem, 0, count - 1, "A subsystem");
-  if (new Set(chosen).size < chosen.length)
-    throw invalid(`The subsystems [${chosen.join(", ")}] name one twice.`);
+  if (new Set(chosen).size < chosen.length) refuse(`The subsystems [${chosen.join(", ")}] name one twice.`);
 }
 
 /** For each index of the whole space, its index in the product of the chosen subsystems, in that order. */

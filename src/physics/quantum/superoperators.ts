@@ -1,7 +1,8 @@
 import { checkLimit } from "../../input/limits.js";
+import { refuse } from "../../input/refuse.js";
 import { ComplexMatrix } from "../../numerics/linear-algebra/complex-matrix.js";
 import { SparseMatrix } from "../../numerics/linear-algebra/sparse-matrix.js";
-import { invalid, MAX_DIMENSION } from "./arguments.js";
+import { MAX_DIMENSION } from "./arguments.js";
 import { liouvillianMatrix, stackColumns, unstackColumns } from "./lindblad.js";
 import { qeye } from "./operators.js";
 import { checkOperator, describe, Qobj, sameSizes, squareOperator } from "./qobj.js";
@@ -20,7 +21,7 @@ export function superoperator(matrix: ComplexMatrix | SparseMatrix, sizes: reado
 export function actedSizes(map: Qobj): readonly number[] {
   if (map instanceof Qobj && map.type === "super" && sameSizes(...map.dims))
     return map.dims[0].slice(map.dims[0].length / 2);
-  throw invalid(`Expected a square superoperator, got ${describe(map)}.`);
+  refuse(`Expected a square superoperator, got ${describe(map)}.`);
 }
 
 /** Refuses a Liouvillian that would be too large, before it is built. */
@@ -85,7 +86,7 @@ export function operatorToVector(operator: Qobj): Qobj {
 
 /** The inverse of `operatorToVector`. */
 export function vectorToOperator(vector: Qobj): Qobj {
-  if (vector?.type !== "operator-ket") throw invalid(`Expected an operator-ket, got ${describe(vector)}.`);
+  if (vector?.type !== "operator-ket") refuse(`Expected an operator-ket, got ${describe(vector)}.`);
   return squareOperator(unstackColumns(vector.dense().data), vector.dims[0].slice(vector.dims[0].length / 2));
 }
 
@@ -104,7 +105,7 @@ export function toChoi(map: Qobj): Qobj {
 /** Operators K with map(ρ) = Σ K ρ K†, the largest first. */
 export function toKraus(map: Qobj): Qobj[] {
   const choi = positiveChoi(map);
-  if (!choi) throw invalid("Only a completely positive map has Kraus operators.");
+  if (!choi) refuse("Only a completely positive map has Kraus operators.");
   const { values, states } = choi.eigenstates();
   const rounding = 1e-14 * choi.tr().re;
   return states

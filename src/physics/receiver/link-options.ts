@@ -1,6 +1,6 @@
 import { z } from "zod";
-import { RydkitError } from "../../errors.js";
 import { checkArgument } from "../../input/check.js";
+import { refuse } from "../../input/refuse.js";
 import type { Complex } from "../../numerics/linear-algebra/complex.js";
 import { type TransientOptions, transientSchema } from "./receiver.js";
 
@@ -84,9 +84,6 @@ export function linkSettings(options: LinkOptions): LinkSettings {
   const { symbolRate, subcarriers, cyclicPrefix } = given;
   const halfWidth = (symbolRate * (1 + given.rollOff)) / 2;
   const { sampleRate = 20 * symbolRate, intermediateFrequency = halfWidth } = given;
-  const refuse = (message: string): never => {
-    throw new RydkitError("invalid-argument", message);
-  };
   if (Math.abs(sampleRate / symbolRate - Math.round(sampleRate / symbolRate)) > 1e-9) {
     refuse(
       `The sampleRate (${sampleRate} Hz) must be a whole multiple of the symbolRate (${symbolRate} Hz).`,

@@ -1,5 +1,6 @@
 import { RydkitError } from "../../errors.js";
 import { showValue } from "../../input/check.js";
+import { refuse } from "../../input/refuse.js";
 import { Interpolant } from "../../numerics/interpolation.js";
 import {
   type Complex,
@@ -50,9 +51,7 @@ const NOISE_FREQUENCIES = 32;
 
 /** Sends one frame of symbols through free space and the receiver's full nonlinear response, and demodulates it. */
 export async function simulateLink(receiver: Receiver, options: LinkOptions = {}): Promise<LinkResult> {
-  if (!(receiver instanceof Receiver)) {
-    throw new RydkitError("invalid-argument", `Expected a Receiver, got ${showValue(receiver)}.`);
-  }
+  if (!(receiver instanceof Receiver)) refuse(`Expected a Receiver, got ${showValue(receiver)}.`);
   const settings = linkSettings(options);
   const {
     sampleRate,
@@ -71,7 +70,7 @@ export async function simulateLink(receiver: Receiver, options: LinkOptions = {}
       : singleCarrier(settings.equalizerTaps);
   if (settings.preambleLength < 2 * scheme.taps) {
     const message = `A preambleLength of ${settings.preambleLength} cannot train ${scheme.taps} taps; make it at least ${2 * scheme.taps}, or lower equalizerTaps or cyclicPrefix.`;
-    throw new RydkitError("invalid-argument", message);
+    refuse(message);
   }
   const { alphabet, symbols } = chooseSymbols(settings, new Random(seed, 0));
   const preamble = zadoffChu(settings.preambleLength);
@@ -106,12 +105,8 @@ export async function simulateLink(receiver: Receiver, options: LinkOptions = {}
   const received = Array.from(photocurrent, (current, at) => current - mean + (noise[at] ?? 0));
 
   const peak = received.reduce((largest, value) => Math.max(largest, Math.abs(value)), 0);
-  if (peak === 0) {
-    throw new RydkitError(
-      "invalid-argument",
-      "Nothing reaches the photodiode: the cell is opaque, or the signal is below rounding.",
-    );
-  }
+  if (peak === 0)
+    refuse("Nothing reaches the photodiode: the cell is opaque, or the signal is below rounding.");
   const baseband = filter(
     received.map((value, at) => polar(value / peak, -turn * at)),
     pulse,

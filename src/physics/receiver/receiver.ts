@@ -1,6 +1,6 @@
 import { z } from "zod";
-import { RydkitError } from "../../errors.js";
 import { checkArgument } from "../../input/check.js";
+import { refuse } from "../../input/refuse.js";
 import { type Complex, type ComplexArray, complex } from "../../numerics/linear-algebra/complex.js";
 import { runStepsAsync } from "../../numerics/steps.js";
 import { ELEMENTARY_CHARGE } from "../atoms/constants.js";
@@ -105,12 +105,7 @@ export class Receiver {
     checkArgument(z.number().positive(), sampleRate, "sampleRate");
     const re = checkList(field?.re, "samples in field.re", 2);
     const im = field.im ? checkList(field.im, "samples in field.im") : new Float64Array(re.length);
-    if (im.length !== re.length) {
-      throw new RydkitError(
-        "invalid-argument",
-        `The field has ${re.length} real and ${im.length} imaginary parts.`,
-      );
-    }
+    if (im.length !== re.length) refuse(`The field has ${re.length} real and ${im.length} imaginary parts.`);
     const { absorption, ...accuracy } = await transientAbsorption(
       this.parameters,
       { re, im },
@@ -159,7 +154,7 @@ export class Receiver {
     if (this.parameters.localOscillator === 0 || inPhase.re[0] === 0) {
       const message =
         "The receiver has no linear response: it needs a local oscillator, and some light through the cell.";
-      throw new RydkitError("invalid-argument", message);
+      refuse(message);
     }
     const samples = shares.map((frequency, index) => ({
       frequency,

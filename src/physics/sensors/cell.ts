@@ -1,6 +1,6 @@
 import { z } from "zod";
-import { RydkitError } from "../../errors.js";
 import { checkArgument } from "../../input/check.js";
+import { refuse } from "../../input/refuse.js";
 import { AlkaliAtom, polarisationSchema } from "../atoms/alkali-atom.js";
 import { RABI_PER_FIELD, SPEED_OF_LIGHT, VACUUM_PERMITTIVITY } from "../atoms/constants.js";
 import type { AtomName } from "../atoms/species.js";
@@ -102,7 +102,7 @@ export class Cell extends Sensor {
     this.atom = new AlkaliAtom(atom);
     this.states = states.map((state) => checkState(species, state));
     const repeated = this.states.map(stateName).find((name, index, names) => names.indexOf(name) !== index);
-    if (repeated) throw new RydkitError("invalid-argument", `The state ${repeated} is listed twice.`);
+    if (repeated) refuse(`The state ${repeated} is listed twice.`);
     this.cellLength = given.cellLength;
     this.temperature = given.temperature;
     this.density = given.density ?? this.atom.numberDensity(given.temperature);
@@ -145,16 +145,14 @@ export class Cell extends Sensor {
       options,
       what,
     );
-    const refuse = (reason: string): never => {
-      throw new RydkitError("invalid-argument", `The ${what} ${reason}.`, { levels });
-    };
+    const refuseCoupling = (reason: string): never => refuse(`The ${what} ${reason}.`, { levels });
     const dipole = this.dipoleMoment(levels, q);
-    if (dipole === 0) refuse(`is not a dipole transition${q === undefined ? "" : ` for q = ${q}`}`);
+    if (dipole === 0) refuseCoupling(`is not a dipole transition${q === undefined ? "" : ` for q = ${q}`}`);
     if (frequency < 0)
-      refuse(`goes down in energy; list the lower level first, as [${levels[1]}, ${levels[0]}]`);
+      refuseCoupling(`goes down in energy; list the lower level first, as [${levels[1]}, ${levels[0]}]`);
     const strengths = [rabiFrequency, eField, beamPower].filter((strength) => strength !== undefined);
     if (strengths.length !== 1 || (beamPower === undefined) !== (beamWaist === undefined)) {
-      refuse("needs one of rabiFrequency, eField, or beamPower with beamWaist");
+      refuseCoupling("needs one of rabiFrequency, eField, or beamPower with beamWaist");
     }
     const field = (strength: number): number =>
       beamWaist

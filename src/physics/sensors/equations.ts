@@ -2,8 +2,9 @@
 //
 // The unknowns are the real coordinates of ⟨|i⟩⟨j|⟩, which is ρ transposed and is what rydiqule calls ρᵢⱼ.
 // It follows the Lindblad equation of −Hᵀ.
-import { RydkitError } from "../../errors.js";
+
 import { showValue } from "../../input/check.js";
+import { refuse } from "../../input/refuse.js";
 import { type Scalar, toComplex } from "../../numerics/linear-algebra/complex.js";
 import { SparseMatrix } from "../../numerics/linear-algebra/sparse-matrix.js";
 import { liouvillianMatrix, realLiouvillian, transition } from "../quantum/lindblad.js";
@@ -137,7 +138,7 @@ function energies(levels: number, energy: (level: number) => number): SparseMatr
 function speedOf({ vP }: SensorModel): number {
   if (vP !== undefined) return vP;
   const message = "A Doppler average needs the most probable speed in m/s, as in new Sensor(3, { vP: 240 }).";
-  throw new RydkitError("invalid-argument", message);
+  refuse(message);
 }
 
 function drivesOf(couplings: readonly Coupling[]): Drives {
@@ -151,7 +152,7 @@ function drivesOf(couplings: readonly Coupling[]): Drives {
         const { re, im } = toComplex(value ?? Number.NaN);
         if (!Number.isFinite(re) || !Number.isFinite(im)) {
           const message = `The timeDependence of coupling (${levels}) must give a finite number or { re, im }, but at t = ${time} it gave ${showValue(value)}.`;
-          throw new RydkitError("invalid-argument", message, { levels, time });
+          refuse(message, { levels, time });
         }
         values[offset + 2 * index] = re;
         values[offset + 2 * index + 1] = im;

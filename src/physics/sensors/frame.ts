@@ -1,4 +1,4 @@
-import { RydkitError } from "../../errors.js";
+import { refuse } from "../../input/refuse.js";
 import type { Coupling, Parameter, SensorModel } from "./parameters.js";
 
 /** The couplings that lead to a level, with +1 for each step up and −1 for each step down. */
@@ -45,10 +45,10 @@ function checkLoop(model: SensorModel, closing: Coupling, paths: readonly Path[]
         (paths[lower].get(coupling) ?? 0) + Number(coupling === closing) - (paths[upper].get(coupling) ?? 0),
     }))
     .filter(({ turn }) => turn !== 0);
-  const refuse = (what: string, remedy: string): never => {
+  const refuseLoop = (what: string, remedy: string): never => {
     const names = loop.map(({ coupling }) => `(${coupling.levels})`).join(", ");
     const message = `The couplings ${names} form a loop whose ${what} do not cancel. ${remedy}`;
-    throw new RydkitError("invalid-argument", message, { levels: closing.levels });
+    refuse(message, { levels: closing.levels });
   };
 
   const byAxis = new Map<number | undefined, number[]>();
@@ -69,7 +69,7 @@ function checkLoop(model: SensorModel, closing: Coupling, paths: readonly Path[]
       0,
     );
     if (Math.abs(extreme) > 1e-12 * size) {
-      refuse(
+      refuseLoop(
         "detunings",
         "Zip scanned detunings that move together, or give one coupling the rest as a timeDependence.",
       );
@@ -77,6 +77,7 @@ function checkLoop(model: SensorModel, closing: Coupling, paths: readonly Path[]
   }
   for (let axis = 0; isDoppler && axis < 3; axis++) {
     const mismatch = loop.reduce((sum, { coupling, turn }) => sum + turn * coupling.kvec[axis], 0);
-    if (Math.abs(mismatch) > 1e-6) refuse("wave vectors", "A Doppler average needs a phase-matched loop.");
+    if (Math.abs(mismatch) > 1e-6)
+      refuseLoop("wave vectors", "A Doppler average needs a phase-matched loop.");
   }
 }

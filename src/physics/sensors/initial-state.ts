@@ -1,6 +1,6 @@
 import { z } from "zod";
-import { RydkitError } from "../../errors.js";
 import { checkArgument } from "../../input/check.js";
+import { refuse } from "../../input/refuse.js";
 import type { Scalar } from "../../numerics/linear-algebra/complex.js";
 import { ComplexMatrix } from "../../numerics/linear-algebra/complex-matrix.js";
 import { eigenvalues } from "../../numerics/linear-algebra/general-eigen.js";
@@ -35,15 +35,16 @@ export function initialStates(state: SensorState, ensemble: Ensemble): (member: 
   return () => coordinates;
 }
 
-function refuse(reason: string): never {
-  throw new RydkitError("invalid-argument", `The initialState ${reason}.`);
+function refuseState(reason: string): never {
+  refuse(`The initialState ${reason}.`);
 }
 
 function checkDensity(matrix: ComplexMatrix): ComplexMatrix {
-  if (matrix.add(matrix.adjoint(), -1).frobeniusNorm() > ROUNDING) refuse("is not Hermitian");
-  if (Math.abs(matrix.trace().re - 1) > ROUNDING) refuse(`has a trace of ${matrix.trace().re} instead of 1`);
+  if (matrix.add(matrix.adjoint(), -1).frobeniusNorm() > ROUNDING) refuseState("is not Hermitian");
+  if (Math.abs(matrix.trace().re - 1) > ROUNDING)
+    refuseState(`has a trace of ${matrix.trace().re} instead of 1`);
   const lowest = Math.min(...eigenvalues(matrix).map(({ re }) => re));
-  if (lowest < -ROUNDING) refuse(`has the negative eigenvalue ${lowest.toPrecision(3)}`);
+  if (lowest < -ROUNDING) refuseState(`has the negative eigenvalue ${lowest.toPrecision(3)}`);
   return matrix;
 }
 
@@ -51,20 +52,22 @@ function checkDensity(matrix: ComplexMatrix): ComplexMatrix {
 function statesOfSolution(solution: SensorSolution, ensemble: Ensemble): (member: number) => Float64Array {
   const { model, axes, data, isDopplerAveraged, classAxisCount } = solution[PARTS];
   const { levels, size } = ensemble.equations;
-  if (model.levels !== levels) refuse(`has ${model.levels} levels, and the sensor has ${levels}`);
+  if (model.levels !== levels) refuseState(`has ${model.levels} levels, and the sensor has ${levels}`);
   if (isDopplerAveraged && ensemble.classes > 1) {
-    refuse("is a Doppler average, which has lost the state of each class; solve it with sumDoppler: false");
+    refuseState(
+      "is a Doppler average, which has lost the state of each class; solve it with sumDoppler: false",
+    );
   }
   const ownAxes = [...ensemble.equations.axes, ...ensemble.classAxes];
   const hasTime = solution instanceof TimeSolution;
   const matches = axes.slice(0, hasTime ? -1 : undefined).map(({ label, values }, index) => {
     const match = ownAxes.findIndex((axis) => axis.label === label);
-    if (match < 0) refuse(`has the axis ${label}, which this solve lacks`);
+    if (match < 0) refuseState(`has the axis ${label}, which this solve lacks`);
     const own = ownAxes[match].values;
     if (own.length !== values.length)
-      refuse(`has ${values.length} values of ${label}, and this solve has ${own.length}`);
+      refuseState(`has ${values.length} values of ${label}, and this solve has ${own.length}`);
     if (index < classAxisCount && own.some((velocity, at) => velocity !== values[at]))
-      refuse("has another Doppler mesh");
+      refuseState("has another Doppler mesh");
     return match;
   });
   const steps = strides(axes);
@@ -78,7 +81,7 @@ function statesOfSolution(solution: SensorSolution, ensemble: Ensemble): (member
     // A weighted class has its weight for a trace.
     let trace = 0;
     for (let level = 0; level < levels; level++) trace += coordinates[stackedIndex(level, level, levels)];
-    if (!(trace > 0)) refuse("has a class of no weight; solve it with weightDoppler: false");
+    if (!(trace > 0)) refuseState("has a class of no weight; solve it with weightDoppler: false");
     return coordinates.map((value) => value / trace);
   };
 }

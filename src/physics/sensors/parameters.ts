@@ -1,6 +1,7 @@
 // What a sensor is made of, and how its scanned parameters become axes.
+
 import { z } from "zod";
-import { RydkitError } from "../../errors.js";
+import { refuse } from "../../input/refuse.js";
 import type { Scalar } from "../../numerics/linear-algebra/complex.js";
 
 /** One value, or a list that becomes an axis of the solution. */
@@ -114,7 +115,7 @@ export function arrangeAxes(
   }));
   const zipped = groups.flatMap(({ members }) => members);
   const twice = zipped.find((parameter, index) => zipped.indexOf(parameter) !== index);
-  if (twice) throw new RydkitError("invalid-argument", `${twice.label} is zipped more than once.`);
+  if (twice) refuse(`${twice.label} is zipped more than once.`);
   for (const parameter of scanned) {
     if (!zipped.includes(parameter)) groups.push({ label: parameter.label, members: [parameter] });
   }
@@ -122,11 +123,10 @@ export function arrangeAxes(
     const lists = members.map(({ value }) => value as Float64Array);
     if (lists.some((list) => list.length !== lists[0].length)) {
       const lengths = members.map((member, at) => `${member.label} has ${lists[at].length}`).join(", ");
-      throw new RydkitError("invalid-argument", `Zipped lists must be equally long, but ${lengths}.`);
+      refuse(`Zipped lists must be equally long, but ${lengths}.`);
     }
-    if (groups.findIndex((group) => group.label === label) !== index) {
-      throw new RydkitError("invalid-argument", `Two axes are called ${label}; give one another label.`);
-    }
+    if (groups.findIndex((group) => group.label === label) !== index)
+      refuse(`Two axes are called ${label}; give one another label.`);
     return { label, values: lists[0].slice() };
   });
   const axisOf = new Map(
@@ -140,5 +140,5 @@ function findScanned(scanned: readonly Parameter[], label: string): Parameter {
   if (parameter) return parameter;
   const known = scanned.map((candidate) => candidate.label).join(", ") || "none";
   const message = `${label} is zipped, but it is not a scanned parameter. The scanned ones are: ${known}.`;
-  throw new RydkitError("invalid-argument", message, { label });
+  refuse(message, { label });
 }

@@ -1,6 +1,6 @@
 import { z } from "zod";
-import { RydkitError } from "../../errors.js";
 import { checkArgument } from "../../input/check.js";
+import { refuse } from "../../input/refuse.js";
 import type { Scalar } from "../../numerics/linear-algebra/complex.js";
 import {
   arrangeAxes,
@@ -101,15 +101,16 @@ export class Sensor {
     const [lower, upper] = this.checkPair(levels);
     const what = `coupling (${lower},${upper})`;
     const given = checkArgument(couplingSchema, options, what);
-    const refuse = (reason: string): never => {
-      throw new RydkitError("invalid-argument", `The ${what} ${reason}.`, { levels: [lower, upper] });
-    };
-    if (lower === upper) refuse("joins a level to itself; use addEnergyShift to move a level");
+    const refuseCoupling = (reason: string): never =>
+      refuse(`The ${what} ${reason}.`, { levels: [lower, upper] });
+    if (lower === upper) refuseCoupling("joins a level to itself; use addEnergyShift to move a level");
     if ((given.detuning === undefined) === (given.transitionFrequency === undefined)) {
-      refuse("needs either a detuning (for the rotating-wave approximation) or a transitionFrequency");
+      refuseCoupling(
+        "needs either a detuning (for the rotating-wave approximation) or a transitionFrequency",
+      );
     }
     if (given.detuning === undefined && (!given.timeDependence || given.phase !== undefined)) {
-      refuse("has no detuning, so a timeDependence must give its field's oscillation and phase");
+      refuseCoupling("has no detuning, so a timeDependence must give its field's oscillation and phase");
     }
     const named = (name: string, value: number | Float64Array): Parameter => ({
       label: `${given.label ?? `(${lower},${upper})`}_${name}`,

@@ -1,6 +1,7 @@
 import { z } from "zod";
 import { RydkitError } from "../../errors.js";
 import { checkArgument } from "../../input/check.js";
+import { refuse } from "../../input/refuse.js";
 import type { ComplexArray } from "../../numerics/linear-algebra/complex.js";
 import { stackedIndex } from "../quantum/lindblad.js";
 import { type Axis, countPoints, type Parameter, type SensorModel, strides } from "./parameters.js";
@@ -78,9 +79,7 @@ export class SensorSolution {
     const { re, im } = this.rho(probe.levels[1], probe.levels[0]);
     const [rabiAt, phaseAt] = [this.#reader(probe.rabiFrequency), this.#reader(probe.phase)];
     for (let point = 0; point < re.length; point++) {
-      if (rabiAt(point) === 0) {
-        throw new RydkitError("invalid-argument", "A probe whose Rabi frequency is 0 has no susceptibility.");
-      }
+      if (rabiAt(point) === 0) refuse("A probe whose Rabi frequency is 0 has no susceptibility.");
       const scale = (2 * strength) / rabiAt(point);
       const [cosine, sine] = [scale * Math.cos(phaseAt(point)), scale * Math.sin(phaseAt(point))];
       [re[point], im[point]] = [re[point] * cosine - im[point] * sine, re[point] * sine + im[point] * cosine];

@@ -1,7 +1,8 @@
 // What the public solvers share: their options, and the way from a sensor to a solution's parts.
+
 import { z } from "zod";
-import { RydkitError } from "../../errors.js";
 import { showValue } from "../../input/check.js";
+import { refuse } from "../../input/refuse.js";
 import { stackedIndex } from "../quantum/lindblad.js";
 import type { ClassTreatment } from "./collector.js";
 import { type DopplerMeshMethod, dopplerMesh, type Mesh } from "./doppler-mesh.js";
@@ -55,9 +56,7 @@ export class SolveSetup {
   readonly #options: SensorSolveOptions;
 
   constructor(sensor: Sensor, options: SensorSolveOptions) {
-    if (!(sensor instanceof Sensor)) {
-      throw new RydkitError("invalid-argument", `Expected a Sensor or a Cell, got ${showValue(sensor)}.`);
-    }
+    if (!(sensor instanceof Sensor)) refuse(`Expected a Sensor or a Cell, got ${showValue(sensor)}.`);
     const { doppler = false, dopplerMeshMethod, sumDoppler = true, weightDoppler = true } = options;
     this.#options = options;
     this.model = sensor[MODEL]();

@@ -1,6 +1,6 @@
 import { z } from "zod";
-import { RydkitError } from "../../errors.js";
 import { checkArgument } from "../../input/check.js";
+import { refuse } from "../../input/refuse.js";
 import type { Mesh } from "./doppler-mesh.js";
 import { Ensemble } from "./ensemble.js";
 import type { Sensor } from "./sensor.js";
@@ -40,10 +40,7 @@ export async function solveDopplerAnalytic(
   );
   if (index < 0) {
     const where = analyticAxis === undefined ? "" : ` along axis ${analyticAxis}`;
-    throw new RydkitError(
-      "invalid-argument",
-      `No coupling has a wave vector${where}, so there is no Doppler shift to average.`,
-    );
+    refuse(`No coupling has a wave vector${where}, so there is no Doppler shift to average.`);
   }
   return solve(setup, checked, index);
 }

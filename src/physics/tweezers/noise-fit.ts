@@ -1,11 +1,13 @@
 // Reduces the four-level model of one atom to the two levels and the kinds of noise of an array emulator.
+
 import { z } from "zod";
 import { checkArgument } from "../../input/check.js";
+import { refuse } from "../../input/refuse.js";
 import { modulus, polar } from "../../numerics/linear-algebra/complex.js";
 import { SparseMatrix } from "../../numerics/linear-algebra/sparse-matrix.js";
 import { Random } from "../../numerics/random.js";
 import { RunningMean } from "../dynamics/running-mean.js";
-import { invalid, linspace } from "../quantum/arguments.js";
+import { linspace } from "../quantum/arguments.js";
 import { transition } from "../quantum/lindblad.js";
 import { type ExcitationOptions, Experiment, excitationFields } from "./excitation.js";
 import type { PhaseNoise } from "./setup.js";
@@ -68,7 +70,7 @@ export async function fitNoiseModel(options: NoiseFitOptions): Promise<NoiseFit>
   const period = (4 * Math.PI * Math.abs(detuning)) / (red.rabiFrequency * blue.rabiFrequency);
   if (!(admixture <= MAX_ADMIXTURE && Number.isFinite(period))) {
     const message = `Two levels describe the atom only if both lasers are on and (Ω_red² + Ω_blue²)/4Δ² is at most ${MAX_ADMIXTURE}; it is ${admixture}.`;
-    throw invalid(message, { admixture });
+    refuse(message, { admixture });
   }
   const duration = settings.duration ?? 3 * period;
   const times = linspace(
@@ -85,7 +87,7 @@ export async function fitNoiseModel(options: NoiseFitOptions): Promise<NoiseFit>
   const [rabiFrequency, meanDetuning, relaxationRate] = moments.mean;
   const [rabiSpread, detuningSpread] = moments.standardDeviation();
   if (!(rabiSpread < rabiFrequency))
-    throw invalid("The atom is so far from the beams that its Rabi frequency varies by more than its mean.");
+    refuse("The atom is so far from the beams that its Rabi frequency varies by more than its mean.");
 
   // The emulator's spreads are normal. Keeping each shot's rank and laser phases cancels most of the sampling error.
   const [rabiScores, detuningScores] = [0, 1].map((k) =>

@@ -1,9 +1,9 @@
 import { z } from "zod";
 import { checkArgument } from "../../input/check.js";
+import { refuse } from "../../input/refuse.js";
 import { checkTimes } from "../../numerics/ode/times.js";
 import { runStepsAsync, type Steps } from "../../numerics/steps.js";
 import { RunningMean } from "../dynamics/running-mean.js";
-import { invalid } from "../quantum/arguments.js";
 import { kineticEnergy, potentialEnergy } from "./motion.js";
 import { drawAtoms, type Sampling, type SamplingOptions, samplingFields } from "./sampling.js";
 import { type AtomSample, samplesSchema } from "./setup.js";
@@ -49,7 +49,7 @@ export async function releaseRecapture(
 
 export function checkReleaseTimes(times: ArrayLike<number>): Float64Array {
   checkTimes(times, "release times");
-  if (times[0] < 0) throw invalid(`A release time must not be negative, got ${times[0]}.`);
+  if (times[0] < 0) refuse(`A release time must not be negative, got ${times[0]}.`);
   return Float64Array.from(times);
 }
 

@@ -1,6 +1,6 @@
 import { z } from "zod";
-import { RydkitError } from "../../errors.js";
 import { checkArgument } from "../../input/check.js";
+import { refuse } from "../../input/refuse.js";
 import { freshSeed, Random } from "../../numerics/random.js";
 import { type AsyncOptions, runStepsAsync, type Steps } from "../../numerics/steps.js";
 import { asyncFields } from "../dynamics/options.js";
@@ -106,7 +106,7 @@ export function* drawAtoms(sampling: Sampling, reportsProgress = true): Steps<At
     if (draws % DRAWS_BETWEEN_PAUSES > 0) continue;
     if (accepted + 10 < LOWEST_ACCEPTANCE * draws) {
       const message = `Almost no atom at ${atom.temperature} µK is held by a trap ${trap.depth} µK deep. Both are in µK; for a hot atom, use the metropolis sampler.`;
-      throw new RydkitError("invalid-argument", message, {
+      refuse(message, {
         temperature: atom.temperature,
         depth: trap.depth,
       });

@@ -1,5 +1,5 @@
 import { roundToDecimals } from "../../devices/coordinates.js";
-import { RydkitError } from "../../errors.js";
+import { refuse } from "../../input/refuse.js";
 import {
   CompositeWaveform,
   ConstantWaveform,
@@ -101,7 +101,7 @@ function lowerWaveform(timed: TimedWaveform, energyUnit: number, { limit, sign }
       peak ??= Math.max(timed.waveform.max(), -timed.waveform.min());
       if (Math.abs(value) <= LIMIT_TOLERANCE * peak) return 0;
       const message = `The waveform ${timed.waveform} reaches ${value}, but cannot be ${sign > 0 ? "negative" : "positive"}.`;
-      throw new RydkitError("invalid-argument", message, { value });
+      refuse(message, { value });
     }
     const size = Math.abs(value) * energyUnit;
     // More than a hair over the limit is left as it is, for the checks to find.

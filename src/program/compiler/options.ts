@@ -1,7 +1,7 @@
 import { z } from "zod";
 import { Device } from "../../devices/device.js";
-import { RydkitError } from "../../errors.js";
 import { checkArgument, showValue } from "../../input/check.js";
+import { refuse } from "../../input/refuse.js";
 
 /** "max-energy" picks the shortest sequence that the device allows; "working-point" applies the device's current units. */
 export const CompilerProfile = {
@@ -28,16 +28,11 @@ const compileOptions = z.strictObject({
 });
 
 export function checkOptions(device: Device, options: CompileOptions): z.output<typeof compileOptions> {
-  if (!(device instanceof Device)) {
-    throw new RydkitError(
-      "invalid-argument",
-      `The compiler needs a device, such as new AnalogDevice(), got ${showValue(device)}.`,
-    );
-  }
+  if (!(device instanceof Device))
+    refuse(`The compiler needs a device, such as new AnalogDevice(), got ${showValue(device)}.`);
   const checked = checkArgument(compileOptions, options, "compile options");
   if (checked.deviceMaxDurationRatio !== undefined && device.maxSequenceDuration === null) {
-    throw new RydkitError(
-      "invalid-argument",
+    refuse(
       `A duration ratio is a share of the device's longest sequence, but ${device.name} has no such limit. Leave it out.`,
     );
   }

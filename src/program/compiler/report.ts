@@ -1,5 +1,6 @@
 import type { RegisterLayout } from "../../devices/layout.js";
 import { distance, type Point } from "../../graphs/geometry.js";
+import { significant } from "../../input/number-text.js";
 import type { CompilationUnits, Demand } from "./demand.js";
 import type { LoweredDrive } from "./lower.js";
 import type { CompilerProfile } from "./options.js";
@@ -11,7 +12,6 @@ import {
   layoutWarnings,
   phaseWarnings,
   resolutionWarnings,
-  short,
   weightWarnings,
   writingWarnings,
 } from "./warnings.js";
@@ -137,22 +137,30 @@ export function buildReport({ device, plan, durationRatio }: Job, outcome: Outco
 export function formatCompilationReport(report: CompilationReport): string {
   const { units, boundBy, timeStretch, shift, atoms, traps, rounding } = report;
   const total = (name: "area" | "exactArea"): number =>
-    short(rounding.pulses.reduce((sum, pulse) => sum + pulse[name], 0));
+    significant(rounding.pulses.reduce((sum, pulse) => sum + pulse[name], 0));
   const moved = rounding.maxPositionChangeUm;
   const rows: [string, string | false][] = [
     [
       "Units",
-      `time ${short(units.time)} ns, energy ${short(units.energy)} rad/µs, distance ${short(units.distance)} µm`,
+      `time ${significant(units.time)} ns, energy ${significant(units.energy)} rad/µs, distance ${significant(units.distance)} µm`,
     ],
     [
       "Bound by",
-      !!boundBy && `${boundBy.limit}: ${boundBy.culprit} is held to ${short(boundBy.value)} ${boundBy.unit}`,
+      !!boundBy &&
+        `${boundBy.limit}: ${boundBy.culprit} is held to ${significant(boundBy.value)} ${boundBy.unit}`,
     ],
-    ["Duration", `${report.durationNs} ns (${short(rounding.exactDurationNs)} before rounding)`],
-    ["Stretch", timeStretch !== 1 && `the duration ratio multiplied every time by ${short(timeStretch)}`],
+    ["Duration", `${report.durationNs} ns (${significant(rounding.exactDurationNs)} before rounding)`],
+    [
+      "Stretch",
+      timeStretch !== 1 && `the duration ratio multiplied every time by ${significant(timeStretch)}`,
+    ],
     ["Area", `${total("area")} rad (${total("exactArea")} before rounding)`],
     ["Register", `${atoms} ${atoms === 1 ? "atom" : "atoms"}${traps === null ? "" : ` in ${traps} traps`}`],
-    ["Shift", shift.some(Boolean) && `every atom moved by (${shift.map(short).join(", ")}) to fit the field`],
+    [
+      "Shift",
+      shift.some(Boolean) &&
+        `every atom moved by (${shift.map((part) => significant(part)).join(", ")}) to fit the field`,
+    ],
     ["Positions", moved > 0 && `rounded by at most ${moved.toPrecision(2)} µm`],
   ];
   return [

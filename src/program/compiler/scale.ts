@@ -1,4 +1,5 @@
 import { UnitConverter } from "../../devices/unit-converter.js";
+import { significant } from "../../input/number-text.js";
 import { type CompilationUnits, capsEnergy, type Demand, energyAtLimit, isMet } from "./demand.js";
 import { centre, type Placement } from "./place.js";
 import { type Job, type Trial, tryUnits } from "./trial.js";
@@ -23,7 +24,7 @@ export function keepScale(job: Job, given: Placement): Choice {
   if (!radius || isMet(radius, trial.units)) return { trial };
   const centred = centre(given, job.device);
   if (centred.radius && !isMet(centred.radius, trial.units)) return { trial };
-  const advice = `Moving every atom by (${centred.shift.map((value) => +value.toPrecision(6)).join(", ")}) would do.`;
+  const advice = `Moving every atom by (${centred.shift.map((value) => significant(value)).join(", ")}) would do.`;
   return {
     trial: {
       ...trial,

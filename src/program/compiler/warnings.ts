@@ -2,6 +2,7 @@ import { phaseJumpTime } from "../../devices/channel.js";
 import type { Device } from "../../devices/device.js";
 import { hardwareViolations } from "../../devices/geometry-checks.js";
 import type { RegisterLayout } from "../../devices/layout.js";
+import { significant } from "../../input/number-text.js";
 import { peakOf } from "./drive-demands.js";
 import { isSampled, type LoweredDrive, timedSegments } from "./lower.js";
 import { isSamePhase, type Plan } from "./plan.js";
@@ -21,10 +22,6 @@ export interface CompilationWarning {
 
 /** Rounding that changes a duration or an area by more than this share is worth a warning. */
 const NOTABLE_CHANGE = 0.02;
-
-export function short(value: number): number {
-  return Number(value.toPrecision(6));
-}
 
 /** Pulses follow one another with no gap, but the light needs some darkness to change its phase. */
 export function phaseWarnings({ channel, pulses }: Plan, lowered: LoweredDrive): CompilationWarning[] {
@@ -57,7 +54,7 @@ export function changeWarnings(
   unit: string,
 ): CompilationWarning[] {
   if (Math.abs(rounded - exact) <= NOTABLE_CHANGE * exact) return [];
-  const message = `Rounding changed ${what} from ${short(exact)} to ${short(rounded)} ${unit}.`;
+  const message = `Rounding changed ${what} from ${significant(exact)} to ${significant(rounded)} ${unit}.`;
   return [{ code: "rounding", message }];
 }
 
@@ -87,7 +84,7 @@ export function resolutionWarnings(waveforms: readonly TimedWaveform[]): Compila
 export function weightWarnings({ weightRounding }: Plan): CompilationWarning[] {
   if (weightRounding <= NOTABLE_CHANGE) return [];
   const message =
-    `Rounding the weights to Pulser's six decimals changes an atom's phase by up to ${short(weightRounding)} rad. ` +
+    `Rounding the weights to Pulser's six decimals changes an atom's phase by up to ${significant(weightRounding)} rad. ` +
     "Raise the weights, and weaken their waveform by the same factor.";
   return [{ code: "rounding", message }];
 }

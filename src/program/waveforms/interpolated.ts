@@ -1,6 +1,6 @@
 import { z } from "zod";
-import { RydkitError } from "../../errors.js";
 import { checkArgument } from "../../input/check.js";
+import { refuse } from "../../input/refuse.js";
 import { Interpolant, type InterpolationKind } from "../../numerics/interpolation.js";
 import { numericIntegral } from "./numeric.js";
 import { checkFactor, finiteList, Waveform } from "./waveform.js";
@@ -38,11 +38,9 @@ export class Interpolated extends Waveform {
     const times = finiteList(checked.times ?? evenTimes(points.length), "Interpolated's times");
     const stray = times.find((time) => time < 0 || time > 1);
     if (stray !== undefined) {
-      throw new RydkitError(
-        "invalid-argument",
-        `Interpolation times are fractions of the duration, from 0 to 1, got ${stray}.`,
-        { time: stray },
-      );
+      refuse(`Interpolation times are fractions of the duration, from 0 to 1, got ${stray}.`, {
+        time: stray,
+      });
     }
     const interpolator = ["linear", "interp1d"].includes(checked.interpolator) ? "linear" : "pchip";
     super(duration, { values: points, times, interpolator });

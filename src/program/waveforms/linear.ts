@@ -1,4 +1,4 @@
-import { RydkitError } from "../../errors.js";
+import { refuse } from "../../input/refuse.js";
 import {
   CompositeWaveform,
   checkFactor,
@@ -105,8 +105,7 @@ export class PiecewiseLinear extends CompositeWaveform {
     const lengths = finiteList(durations, "PiecewiseLinear's durations");
     const corners = finiteList(values, "PiecewiseLinear's values");
     if (lengths.length === 0 || corners.length !== lengths.length + 1) {
-      throw new RydkitError(
-        "invalid-argument",
+      refuse(
         "A piecewise linear waveform needs N durations and N + 1 values, with N at least 1, " +
           `got ${lengths.length} and ${corners.length}.`,
       );

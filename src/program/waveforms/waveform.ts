@@ -1,5 +1,6 @@
 import { RydkitError } from "../../errors.js";
 import { showValue } from "../../input/check.js";
+import { refuse } from "../../input/refuse.js";
 import { numericIntegral, numericMax } from "./numeric.js";
 
 const MAX_SEGMENTS = 100_000;
@@ -18,11 +19,10 @@ export abstract class Waveform {
   readonly params: WaveformParams;
 
   constructor(duration: number, params: WaveformParams = {}) {
-    if (!(finite(duration, "A waveform's duration") > 0)) {
-      throw new RydkitError("invalid-argument", `A waveform's duration must be above 0, got ${duration}.`, {
+    if (!(finite(duration, "A waveform's duration") > 0))
+      refuse(`A waveform's duration must be above 0, got ${duration}.`, {
         duration,
       });
-    }
     this.duration = duration;
     this.params = Object.freeze({ ...params });
   }
@@ -38,8 +38,7 @@ export abstract class Waveform {
     if (finite(t, "A time") < 0 || t > this.duration) return 0;
     const value = this.function(t);
     if (Number.isFinite(value)) return value;
-    throw new RydkitError(
-      "invalid-argument",
+    refuse(
       `The waveform ${this} gives ${showValue(value)} at t = ${t}; it must be finite from 0 to ${this.duration}.`,
       { t, value },
     );
@@ -84,7 +83,7 @@ export class CompositeWaveform extends Waveform {
 
   constructor(...waveforms: readonly (Waveform | readonly Waveform[])[]) {
     const given = waveforms.flat().map((waveform) => checkWaveform(waveform, "A composite's segment"));
-    if (given.length === 0) throw new RydkitError("invalid-argument", "A composite needs a waveform.");
+    if (given.length === 0) refuse("A composite needs a waveform.");
     checkSegmentCount(given.reduce((count, waveform) => count + segmentsOf(waveform).length, 0));
     const segments = given.flatMap(segmentsOf);
     const times = [0];
@@ -177,15 +176,12 @@ export function checkSegmentCount(count: number): void {
 
 export function checkWaveform(value: unknown, what: string): Waveform {
   if (value instanceof Waveform) return value;
-  throw new RydkitError(
-    "invalid-argument",
-    `${what} must be a waveform, such as new Constant(duration, value), got ${showValue(value)}.`,
-  );
+  refuse(`${what} must be a waveform, such as new Constant(duration, value), got ${showValue(value)}.`);
 }
 
 export function finite(value: unknown, what: string): number {
   if (Number.isFinite(value)) return value as number;
-  throw new RydkitError("invalid-argument", `${what} must be a finite number, got ${showValue(value)}.`, {
+  refuse(`${what} must be a finite number, got ${showValue(value)}.`, {
     value,
   });
 }
@@ -196,8 +192,7 @@ export function checkFactor(factor: number): number {
 
 /** A frozen copy of an array or typed array of finite numbers. */
 export function finiteList(values: ArrayLike<number>, what: string): readonly number[] {
-  if (!Array.isArray(values) && !ArrayBuffer.isView(values)) {
-    throw new RydkitError("invalid-argument", `${what} must be a list of numbers, got ${showValue(values)}.`);
-  }
+  if (!Array.isArray(values) && !ArrayBuffer.isView(values))
+    refuse(`${what} must be a list of numbers, got ${showValue(values)}.`);
   return Object.freeze(Array.from(values, (value, position) => finite(value, `${what}[${position}]`)));
 }

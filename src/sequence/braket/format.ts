@@ -3,6 +3,7 @@ import { RydkitError } from "../../errors.js";
 import type { Point } from "../../graphs/geometry.js";
 import { showValue } from "../../input/check.js";
 import { MAX_MAGNITUDE } from "../../input/limits.js";
+import { refuse } from "../../input/refuse.js";
 import {
   checkRule,
   converted,
@@ -15,7 +16,6 @@ import {
   type Rule,
 } from "../../input/rules.js";
 import { MAX_LIST_LENGTH, MAX_OPERATIONS } from "../limits.js";
-import { refuse } from "../refusals.js";
 
 /** Times in ns from 0, and values in rad/µs or rad. A phase holds until the next point; the rest is linear. */
 export interface Series {

@@ -1,4 +1,5 @@
 import { distance, type Point } from "../../graphs/geometry.js";
+import { significant } from "../../input/number-text.js";
 import { range } from "../waveforms/waveform.js";
 import type { AnalogProgram, Series } from "./format.js";
 import type { Arrangement } from "./rows.js";
@@ -53,7 +54,7 @@ const NOTABLE_CHANGE = 0.02;
 const NEGLIGIBLE = 1e-6;
 
 export function percent(share: number): string {
-  return `${short(100 * share)}%`;
+  return `${significant(100 * share, 3)}%`;
 }
 
 export function buildReport(wanted: Wanted, program: AnalogProgram, arrangement: Arrangement): BraketReport {
@@ -95,7 +96,7 @@ function describe(
   const sized = [
     {
       size: interactionChange,
-      text: `Atoms moved by up to ${short(largestMoveUm)} µm onto the grid and into rows, which changes an interaction by ${percent(interactionChange)}.`,
+      text: `Atoms moved by up to ${significant(largestMoveUm, 3)} µm onto the grid and into rows, which changes an interaction by ${percent(interactionChange)}.`,
     },
     ...waveforms.map(({ name, points, relativeChange }) => ({
       size: relativeChange,
@@ -104,7 +105,8 @@ function describe(
   ];
   const above = (least: number) => sized.filter(({ size }) => size > least).map(({ text }) => text);
   const changes = above(NEGLIGIBLE);
-  if (rotationDegrees !== 0) changes.unshift(`The register was turned by ${short(rotationDegrees)}°.`);
+  if (rotationDegrees !== 0)
+    changes.unshift(`The register was turned by ${significant(rotationDegrees, 3)}°.`);
   if (addedNs.before + addedNs.after > 0) {
     changes.push(`Ramps from and to zero added ${addedNs.before} ns before and ${addedNs.after} ns after.`);
   }
@@ -151,8 +153,4 @@ function comparePairs(
     }
   }
   return { total, largestShare };
-}
-
-function short(value: number): number {
-  return Number(value.toPrecision(3));
 }

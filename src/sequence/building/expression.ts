@@ -2,8 +2,9 @@ import { roundToDecimals } from "../../devices/coordinates.js";
 import { showValue } from "../../input/check.js";
 import type { JsonObject } from "../../input/json.js";
 import { checkLimit } from "../../input/limits.js";
+import { refuse } from "../../input/refuse.js";
 import { MAX_DEPTH, MAX_EXPRESSION_WORK, MAX_LIST_LENGTH } from "../limits.js";
-import { finite, refuse } from "../refusals.js";
+import { finite } from "../refusals.js";
 
 /** A number, or an expression of variables that gives one when the sequence is built. */
 export type Param = number | Expression;

@@ -1,5 +1,6 @@
 import { showValue } from "../../input/check.js";
 import { checkLimit } from "../../input/limits.js";
+import { refuse } from "../../input/refuse.js";
 import {
   Expression,
   type ExpressionOperator,
@@ -8,7 +9,7 @@ import {
   type Variable,
 } from "../building/expression.js";
 import { MAX_DEPTH } from "../limits.js";
-import { at, refuse, showNames } from "../refusals.js";
+import { at, showNames } from "../refusals.js";
 import {
   ConstantWaveform,
   CustomWaveform,

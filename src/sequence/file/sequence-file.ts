@@ -5,6 +5,7 @@ import { Device } from "../../devices/device.js";
 import { layoutRule } from "../../devices/layout.js";
 import { RydkitError } from "../../errors.js";
 import { checkLimit } from "../../input/limits.js";
+import { refuse } from "../../input/refuse.js";
 import {
   anyList,
   anyObject,
@@ -23,7 +24,7 @@ import type { SequenceBuilder } from "../building/builder.js";
 import type { AnyRegister } from "../building/declarations.js";
 import type { Variable } from "../building/expression.js";
 import { MAX_OPERATIONS, MAX_VARIABLES } from "../limits.js";
-import { at, refuse } from "../refusals.js";
+import { at } from "../refusals.js";
 import { MappableRegister } from "../registers/mappable-register.js";
 import { qubitIdRule, readAtoms } from "../registers/register.js";
 import { readOperation } from "./read-operations.js";

@@ -5,7 +5,8 @@ import type { Point } from "../../graphs/geometry.js";
 import { type NodeId, nodeKey } from "../../graphs/node-id.js";
 import { showValue } from "../../input/check.js";
 import type { JsonObject } from "../../input/json.js";
-import { checkKeys, refuse, showNames } from "../refusals.js";
+import { refuse } from "../../input/refuse.js";
+import { checkKeys, showNames } from "../refusals.js";
 import { DetuningMap, trapAt } from "./detuning-map.js";
 
 export interface RegisterOptions {

@@ -5,7 +5,8 @@ import { type PerNode, perNodeEntries } from "../../graphs/coordinates.js";
 import { distance, type Point } from "../../graphs/geometry.js";
 import { showValue } from "../../input/check.js";
 import type { JsonObject } from "../../input/json.js";
-import { checkKeys, refuse } from "../refusals.js";
+import { refuse } from "../../input/refuse.js";
+import { checkKeys } from "../refusals.js";
 
 /** Places in µm, each with the weight from 0 to 1 by which an atom there feels a DMM's detuning. */
 export class DetuningMap {

@@ -8,6 +8,7 @@ import type { PerNode } from "../../graphs/coordinates.js";
 import type { Point } from "../../graphs/geometry.js";
 import type { NodeId } from "../../graphs/node-id.js";
 import { type JsonSource, jsonValue } from "../../input/json.js";
+import { refuse } from "../../input/refuse.js";
 import {
   anyList,
   checkRule,
@@ -19,7 +20,7 @@ import {
   optional,
   text,
 } from "../../input/rules.js";
-import { checkKeys, finite, refuse } from "../refusals.js";
+import { checkKeys, finite } from "../refusals.js";
 import { BaseRegister, labelledPoints, type RegisterOptions } from "./base-register.js";
 import { flattenPoints } from "./plane.js";
 

@@ -1,5 +1,5 @@
+import { refuse } from "../../input/refuse.js";
 import { wrapPhase } from "../pulse.js";
-import { refuse } from "../refusals.js";
 
 interface Shift {
   readonly timeNs: number;

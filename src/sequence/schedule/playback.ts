@@ -8,10 +8,11 @@ import {
 import { throwIfViolated, type Violation, violation } from "../../devices/violations.js";
 import { showValue } from "../../input/check.js";
 import { checkLimit } from "../../input/limits.js";
+import { refuse } from "../../input/refuse.js";
 import { type AnyRegister, Declarations } from "../building/declarations.js";
 import { type KnownOperation, type Operation, operationExpressions } from "../building/operations.js";
 import { MAX_EXPRESSION_WORK, MAX_OPERATIONS, MAX_TARGETINGS, MAX_TOTAL_NS } from "../limits.js";
-import { refuse, showNames } from "../refusals.js";
+import { showNames } from "../refusals.js";
 import { Scheduler } from "./scheduler.js";
 
 /** The state that a list of operations leads to. An operation that throws leaves it unusable. */

@@ -1,10 +1,9 @@
 import { type Dmm, type EomConfig, isDmm, phaseJumpTime, riseTime } from "../../devices/channel.js";
-
 import { showValue } from "../../input/check.js";
+import { refuse } from "../../input/refuse.js";
 import type { Declarations } from "../building/declarations.js";
 import type { Known, KnownOperation, Protocol } from "../building/operations.js";
 import { Pulse, wrapPhase } from "../pulse.js";
-import { refuse } from "../refusals.js";
 import type { Basis } from "../sampling/samples.js";
 import { CompositeWaveform, CustomWaveform } from "../waveforms/basic.js";
 import { range, type Waveform } from "../waveforms/waveform.js";

@@ -2,8 +2,8 @@ import { type Channel, eomBufferTime, riseTime } from "../../devices/channel.js"
 import type { Violation } from "../../devices/violations.js";
 import { showValue } from "../../input/check.js";
 import { checkLimit } from "../../input/limits.js";
+import { refuse } from "../../input/refuse.js";
 import { MAX_DURATION_NS } from "../limits.js";
-import { refuse } from "../refusals.js";
 import { fallTime, type Modulator } from "../sampling/modulation.js";
 import { ConstantWaveform, truncatedWaveform } from "../waveforms/basic.js";
 import type { Waveform } from "../waveforms/waveform.js";

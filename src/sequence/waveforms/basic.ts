@@ -1,4 +1,5 @@
 import { checkLimit } from "../../input/limits.js";
+import { refuse } from "../../input/refuse.js";
 import { Interpolant } from "../../numerics/interpolation.js";
 import {
   type Bindings,
@@ -13,7 +14,7 @@ import {
   sizeOf,
 } from "../building/expression.js";
 import { MAX_DEPTH, MAX_DURATION_NS, MAX_LIST_LENGTH } from "../limits.js";
-import { checkKeys, refuse } from "../refusals.js";
+import { checkKeys } from "../refusals.js";
 import { durationParam, range, Waveform } from "./waveform.js";
 
 /** Holds `value`, in rad/µs, for `duration` ns. A program's dimensionless one is `Constant`. */

@@ -1,6 +1,7 @@
 import { writeFields } from "../../input/fields.js";
 import type { JsonObject } from "../../input/json.js";
 import { checkLimit, MAX_MAGNITUDE } from "../../input/limits.js";
+import { refuse } from "../../input/refuse.js";
 import {
   type Bindings,
   type Expression,
@@ -10,7 +11,6 @@ import {
   writeValue,
 } from "../building/expression.js";
 import { MAX_DURATION_NS } from "../limits.js";
-import { refuse } from "../refusals.js";
 
 const RANGE_BLOCK = 4096;
 

@@ -1,8 +1,9 @@
 import { checkLimit } from "../../input/limits.js";
+import { refuse } from "../../input/refuse.js";
 import { BLACKMAN_MEAN, blackman } from "../../numerics/windows.js";
 import { type Bindings, numberValue, type Param, param } from "../building/expression.js";
 import { MAX_DURATION_NS, MAX_KAISER_NS } from "../limits.js";
-import { checkKeys, refuse } from "../refusals.js";
+import { checkKeys } from "../refusals.js";
 import { durationParam, range, sum, Waveform } from "./waveform.js";
 
 const DEFAULT_BETA = 14;

@@ -1,5 +1,6 @@
 import type { Redis } from "ioredis";
 import { RydkitError } from "../../errors.js";
+import { refuse } from "../../input/refuse.js";
 import { type Log, messageOf } from "../log.js";
 import { waitAtMost } from "../waiting.js";
 
@@ -28,10 +29,7 @@ export interface Cluster {
 export async function connect(url: string, log: Log): Promise<Cluster> {
   const address = URL.canParse(url) ? new URL(url) : undefined;
   if (!address || !/^rediss?:$/.test(address.protocol) || !address.hostname) {
-    throw new RydkitError(
-      "invalid-argument",
-      "A Redis URL looks like redis://HOST:6379 or rediss://:PASSWORD@HOST:6379.",
-    );
+    refuse("A Redis URL looks like redis://HOST:6379 or rediss://:PASSWORD@HOST:6379.");
   }
   const [bullmq, { Redis }] = await Promise.all([import("bullmq"), import("ioredis")]).catch((cause) => {
     if (cause.code !== "ERR_MODULE_NOT_FOUND") throw cause;

@@ -3,6 +3,7 @@ import { shareLimit } from "../../emulators/emulate.js";
 import { RydkitError } from "../../errors.js";
 import { checkDocument } from "../../input/check.js";
 import { once } from "../../input/once.js";
+import { refuse } from "../../input/refuse.js";
 import { parseBody } from "../body.js";
 import { labelSchema, tagsSchema } from "../labels.js";
 import { checkServiceLimit, type ServiceLimits } from "../limits.js";
@@ -57,10 +58,8 @@ export function checkRequest(request: CheckRequest): CheckedBatch | CheckedJob[]
 function checkBatch(body: unknown, limits: ServiceLimits): CheckedBatch {
   const given = checkDocument(schemas().batch, body, "batch");
   const open = given.open ?? given.complete === false;
-  if (open === given.complete)
-    throw new RydkitError("invalid-argument", "A batch is either open or complete.");
-  if (!open && given.jobs.length === 0)
-    throw new RydkitError("invalid-argument", "A batch that is not open needs a job.");
+  if (open === given.complete) refuse("A batch is either open or complete.");
+  if (!open && given.jobs.length === 0) refuse("A batch that is not open needs a job.");
   const batch: BatchInput = {
     // Pulser's QPU backend names no type.
     deviceType: given.device_type ?? "QPU",

@@ -3,12 +3,12 @@ import type { NoiseModel } from "../../devices/noise-model.js";
 import type { ObservableOptions } from "../../emulators/observables/observable.js";
 import type { EmulationOptions } from "../../emulators/options.js";
 import { type PulserConfig, readPulserConfig } from "../../emulators/pulser/read-config.js";
-import { RydkitError } from "../../errors.js";
 import { isEmulatorType } from "../../execution/connections/pasqal/hardware.js";
 import { checkForHardware } from "../../execution/hardware-checks.js";
 import { checkDocument } from "../../input/check.js";
 import { definedFields } from "../../input/fields.js";
 import { once } from "../../input/once.js";
+import { refuse } from "../../input/refuse.js";
 import { Sequence } from "../../sequence/sequence.js";
 import { checkServiceLimit, type ServiceLimits } from "../limits.js";
 import type { BatchInput, JobInput } from "../store/records.js";
@@ -41,8 +41,7 @@ export class Planner {
 
   plan(job: JobInput): Plan {
     const source = job.sequence === null ? this.sharedSequence : this.#read(job.sequence);
-    if (!source)
-      throw new RydkitError("invalid-argument", "It has no sequence, and its batch has no sequence_builder.");
+    if (!source) refuse("It has no sequence, and its batch has no sequence_builder.");
     const values = JSON.parse(job.variables ?? "{}");
     const isBuilt =
       !source.isParametrized() && !source.isRegisterMappable() && Object.keys(values).length === 0;

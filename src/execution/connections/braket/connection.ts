@@ -2,9 +2,9 @@ import type { Device } from "../../../devices/device.js";
 import type { Results } from "../../../emulators/results/results.js";
 import { RydkitError, throwIfCancelled } from "../../../errors.js";
 import { showValue } from "../../../input/check.js";
+import { refuse } from "../../../input/refuse.js";
 import type { AquilaLimits } from "../../../sequence/braket/limits.js";
 import { type BraketLowering, toBraket } from "../../../sequence/braket/lower.js";
-import { refuse } from "../../../sequence/refusals.js";
 import type { Sequence } from "../../../sequence/sequence.js";
 import {
   type CallOptions,

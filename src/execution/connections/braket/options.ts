@@ -1,8 +1,8 @@
 import { z } from "zod";
 import { checkArgument } from "../../../input/check.js";
+import { refuse } from "../../../input/refuse.js";
 import type { ToBraketOptions } from "../../../sequence/braket/lower.js";
 import type { BraketReport } from "../../../sequence/braket/report.js";
-import { refuse } from "../../../sequence/refusals.js";
 import type { AwsCredentials } from "./aws.js";
 
 export interface BraketConnectionOptions extends Omit<ToBraketOptions, "limits" | "maxWaveformChange"> {

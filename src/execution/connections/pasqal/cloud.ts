@@ -4,7 +4,8 @@ import type { Results } from "../../../emulators/results/results.js";
 import { RydkitError, throwIfCancelled } from "../../../errors.js";
 import { showValue } from "../../../input/check.js";
 import { once } from "../../../input/once.js";
-import { at, refuse, showNames } from "../../../sequence/refusals.js";
+import { refuse } from "../../../input/refuse.js";
+import { at, showNames } from "../../../sequence/refusals.js";
 import { Sequence } from "../../../sequence/sequence.js";
 import type {
   CallOptions,

@@ -1,6 +1,6 @@
 import type { Device } from "../../../devices/device.js";
-import { RydkitError } from "../../../errors.js";
 import { showValue } from "../../../input/check.js";
+import { refuse } from "../../../input/refuse.js";
 import { showNames } from "../../../sequence/refusals.js";
 import type { Sequence } from "../../../sequence/sequence.js";
 import type { Task } from "../../connection.js";
@@ -21,7 +21,7 @@ export function findQpu(devices: ReadonlyMap<string, Device>, name: string): [st
   const message =
     `${showValue(name)} is not exactly one of the provider's QPUs, which are: ${showNames(available)}. ` +
     "Compile for a device from Device.fromConnection, or name the QPU.";
-  throw new RydkitError("invalid-argument", message, { name, available });
+  refuse(message, { name, available });
 }
 
 /** The task on the QPU's specs of today, provided that the atoms feel exactly the same. */
@@ -33,7 +33,7 @@ export function movedToQpu(task: Task, qpu: Device): Task {
     const message =
       `The sequence was made for ${sequence.device.name}, and would play differently on ${qpu.name} as it is ` +
       "today. Compile it for the device from Device.fromConnection.";
-    throw new RydkitError("invalid-argument", message, { device: qpu.name });
+    refuse(message, { device: qpu.name });
   }
   checkForHardware(moved);
   return moved;

@@ -1,6 +1,6 @@
 import { z } from "zod";
-import { RydkitError } from "../../../errors.js";
 import { checkArgument } from "../../../input/check.js";
+import { refuse } from "../../../input/refuse.js";
 
 /** Asked before each request. `renew` is set when the last token was refused. */
 export type TokenProvider = (request: { readonly renew: boolean }) => string | Promise<string>;
@@ -176,8 +176,4 @@ function address(value: unknown, option: string): string {
 
 function environment(name: string): string | undefined {
   return globalThis.process?.env?.[name] || undefined;
-}
-
-function refuse(message: string): never {
-  throw new RydkitError("invalid-argument", message);
 }
