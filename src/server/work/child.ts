@@ -1,17 +1,13 @@
 // The program of a pool's process: it answers one request at a time, and ends with its parent.
-import { RydkitError } from "../../errors.js";
 import { checkRequest } from "./check.js";
 import { execute } from "./execute.js";
-import type { Outcome, Request } from "./messages.js";
+import { failureOf, type Outcome, type Request } from "./messages.js";
 
 async function answer(request: Request): Promise<Outcome<unknown>> {
   try {
     return { value: "threads" in request ? await execute(request) : checkRequest(request) };
   } catch (error) {
-    if (error instanceof RydkitError)
-      return { failure: { name: error.name, code: error.code, message: error.message } };
-    const { message, stack } = error instanceof Error ? error : new Error(String(error));
-    return { failure: { code: "internal", message: `rydkit failed unexpectedly: ${message}`, stack } };
+    return failureOf(error);
   }
 }
 

@@ -1,3 +1,4 @@
+import { RydkitError } from "../../errors.js";
 import type { Body } from "../body.js";
 import type { ServiceLimits } from "../limits.js";
 import type { BatchInput, Failure, JobInput, NewBatch, NewJob } from "../store/records.js";
@@ -40,6 +41,13 @@ export type Request = CheckRequest | (Task & { readonly threads: number });
 export type Outcome<Value> =
   | { readonly value: Value }
   | { readonly failure: Failure & { readonly name?: string; readonly stack?: string } };
+
+export function failureOf(error: unknown): Extract<Outcome<never>, { failure: unknown }> {
+  if (error instanceof RydkitError)
+    return { failure: { name: error.name, code: error.code, message: error.message } };
+  const { message, stack } = error instanceof Error ? error : new Error(String(error));
+  return { failure: { code: "internal", message: `rydkit failed unexpectedly: ${message}`, stack } };
+}
 
 export const CANCELLED: Outcome<never> = {
   failure: { code: "cancelled", message: "The job was cancelled." },
