@@ -11,7 +11,7 @@ export interface Problem {
   readonly message: string;
 }
 
-/** Checks an argument or option bag. `what` names it in the message, as in "LocalEmulator options". */
+/** @deprecated Use `checkOptions` or `checkValue` of options.ts. */
 export function checkArgument<T>(schema: z.ZodType<T>, value: unknown, what: string): T {
   return check(schema, value, what, "invalid-argument");
 }

@@ -2,8 +2,9 @@ import type { ErrorCode } from "../errors.js";
 import { type Problem, problemsError, showValue } from "./check.js";
 import { snakeCase } from "./fields.js";
 
-// Every run starts by reading a device, and building its zod schemas took longer than emulating a small
-// sequence. These rules check the same things at no cost to set up.
+// These rules check every argument and option bag; zod checks documents. The exceptions are Pulser's files:
+// every run starts by reading a device, and building its zod schemas took longer than emulating a small
+// sequence. Rules cost nothing to set up.
 
 /** Returns the checked value, or adds to `problems`. */
 export type Rule<T> = (value: unknown, path: string, problems: Problem[]) => T;
@@ -60,6 +61,12 @@ export const wholeSize = number(
   (value) => Number.isSafeInteger(value) && value >= 0,
 );
 export const integer = number("a whole number", Number.isSafeInteger);
+export const share = between(0, 1);
+export const positiveShare = positiveUpTo(1);
+export const sizeOrInfinity = expecting<number>("a number from 0, or Infinity", (value: number) => typeof value === "number" && value >= 0);
+export const filledText = expecting<string>("a text that is not empty", (value) => typeof value === "string" && value !== "");
+export const textOrNumber = expecting<string | number>("a text or a number", (value) => typeof value === "string" || Number.isFinite(value));
+export const webAddress = expecting<string>("an http or https address", (value) => typeof value === "string" && URL.canParse(value) && /^https?:$/.test(new URL(value).protocol));
 export const anything: Rule<unknown> = (value) => value;
 export const anyList = expecting<unknown[]>("a list", Array.isArray);
 export const anyObject = expecting<Record<string, unknown>>("an object", isObject);
@@ -80,6 +87,28 @@ export function between(least: number, most: number): Rule<number> {
   return number(`a number from ${least} to ${most}`, (value) => value >= least && value <= most);
 }
 
+export function atLeast(least: number): Rule<number> {
+  return number(`a number from ${least}`, (value) => value >= least);
+}
+
+export function positiveUpTo(most: number): Rule<number> {
+  return number(`a number over 0, up to ${most}`, (value) => value > 0 && value <= most);
+}
+
+export function matching(pattern: RegExp, expected: string): Rule<string> {
+  return expecting(expected, (value) => typeof value === "string" && pattern.test(value));
+}
+
+/** `expected` names the class, as in "a Device": a bundler may change its `name`. */
+export function instanceOf<T>(type: { prototype: T }, expected: string): Rule<T> {
+  return expecting(expected, (value) => Object.prototype.isPrototypeOf.call(type.prototype, value));
+}
+
+/** For a field that the code which uses it checks, with more to say than a rule could. */
+export function checkedLater<T>(): Rule<T> {
+  return anything as Rule<T>;
+}
+
 export function callable<Signature>(): Rule<Signature> {
   return expecting("a function", (value) => typeof value === "function");
 }
@@ -92,8 +121,19 @@ export function oneOf<const T>(...choices: readonly T[]): Rule<T> {
   return expecting(choices.map(showValue).join(" or "), (value) => choices.includes(value));
 }
 
-export function withDefault<T, const Fallback>(rule: Rule<T>, fallback: Fallback): Rule<T | Fallback> {
-  return (value, path, problems) => (value === undefined ? fallback : rule(value, path, problems));
+/** A list is copied, so that no caller can change the next one's default. */
+export function withDefault<T>(rule: Rule<T>, fallback: NoInfer<T>): Rule<T>;
+export function withDefault<T, const Fallback>(rule: Rule<T>, fallback: Fallback): Rule<T | Fallback>;
+export function withDefault(rule: Rule<unknown>, fallback: unknown): Rule<unknown> {
+  return (value, path, problems) => {
+    if (value !== undefined) return rule(value, path, problems);
+    return Array.isArray(fallback) ? [...fallback] : fallback;
+  };
+}
+
+/** A missing object is read as an empty one, which takes the defaults of its fields. */
+export function orEmpty<T>(rule: Rule<T>): Rule<T> {
+  return (value, path, problems) => rule(value === undefined ? {} : value, path, problems);
 }
 
 export function optional<T>(rule: Rule<T>): Rule<T | undefined> {
@@ -105,13 +145,39 @@ export function orNull<T>(rule: Rule<T>): Rule<T | null> {
   return (value, path, problems) => (value == null ? null : rule(value, path, problems));
 }
 
-export function list<T>(item: Rule<T>, least: number, most: number): Rule<readonly T[]> {
+export function list<T>(item: Rule<T>, least = 0, most = Infinity): Rule<T[]> {
   const fits = (value: unknown) => Array.isArray(value) && value.length >= least && value.length <= most;
-  const whole = expecting<T[]>(`a list of ${least === most ? least : `${least} to ${most}`}`, fits);
+  const whole = expecting<T[]>(`a list${lengths(least, most)}`, fits);
   return (value, path, problems) =>
     fits(value)
       ? checkEach(value as unknown[], problems, (entry, index) => item(entry, `${path}[${index}]`, problems))
       : whole(value, path, problems);
+}
+
+function lengths(least: number, most: number): string {
+  if (most === Infinity) return least > 0 ? ` of ${least} or more` : "";
+  return ` of ${least === most ? least : `${least} to ${most}`}`;
+}
+
+/** A list or a typed array. */
+export function numberList(item = number(), least = 0, most = Infinity): Rule<number[]> {
+  const rule = list(item, least, most);
+  return (value, path, problems) =>
+    rule(ArrayBuffer.isView(value) ? Array.from(value as Float64Array) : value, path, problems);
+}
+
+export function tuple<Items extends unknown[]>(...items: { [K in keyof Items]: Rule<Items[K]> }): Rule<Items> {
+  const whole = list(anything, items.length, items.length);
+  return (value, path, problems) => {
+    const check = (entries: unknown[]) => entries.map((entry, k) => items[k](entry, `${path}[${k}]`, problems));
+    return converted(whole, check)(value, path, problems) as Items;
+  };
+}
+
+/** Lists and typed arrays go by the first rule, and all else by the second. */
+export function listOr<List, Other>(ofList: Rule<List>, other: Rule<Other>): Rule<List | Other> {
+  return (value, path, problems) =>
+    (Array.isArray(value) || ArrayBuffer.isView(value) ? ofList : other)(value, path, problems);
 }
 
 /** It gives up on a list that is full of faults, since naming them all would fill the memory. */
@@ -127,7 +193,10 @@ function checkEach<Item, T>(
   return checked;
 }
 
-/** An object that has these fields and no others. `keyOf` gives the key that a field is written under. */
+/**
+ * An object that has these fields and no others. `keyOf` gives the key that a field is written under.
+ * A field without a value is left out, so that spreading the result overwrites nothing with it.
+ */
 export function object<Fields extends Shape>(
   fields: Fields,
   keyOf = (name: string) => name,
@@ -139,12 +208,24 @@ export function object<Fields extends Shape>(
     for (const name in fields) {
       const key = keyOf(name);
       unread.delete(key);
-      result[name] = fields[name](value[key], path ? `${path}.${key}` : key, problems);
+      const field = fields[name](value[key], path ? `${path}.${key}` : key, problems);
+      if (field !== undefined) result[name] = field;
     }
-    checkEach([...unread], problems, (key) =>
-      problems.push({ path, message: `unknown field ${showValue(key)}` }),
-    );
+    checkEach([...unread], problems, (key, index) => {
+      const known = index === 0 ? ` (known: ${Object.keys(fields).map(keyOf).join(", ") || "none"})` : "";
+      problems.push({ path, message: `unknown field ${showValue(key)}${known}` });
+    });
     return result as Checked<Fields>;
+  };
+}
+
+/** An object that has these fields. Its others pass unchecked. */
+export function openObject<Fields extends Shape>(fields: Fields): Rule<Checked<Fields>> {
+  const closed = object(fields);
+  return (value, path, problems) => {
+    if (!isObject(value)) return closed(value, path, problems);
+    const known = Object.fromEntries(Object.keys(fields).map((name) => [name, value[name]]));
+    return { ...value, ...closed(known, path, problems) };
   };
 }
 
@@ -167,4 +248,19 @@ export function converted<T, Result>(rule: Rule<T>, convert: (value: T) => Resul
     const checked = rule(value, path, problems);
     return problems.length === before ? convert(checked) : (undefined as Result);
   };
+}
+
+/** Adds a condition on what passes the rule. `fault` says what is wrong otherwise. */
+export function refined<T>(rule: Rule<T>, holds: (value: T) => boolean, fault: string): Rule<T> {
+  return (value, path, problems) => {
+    const before = problems.length;
+    const checked = rule(value, path, problems);
+    if (problems.length === before && !holds(checked)) problems.push({ path, message: fault });
+    return checked;
+  };
+}
+
+/** An object whose keys are data, as an object. */
+export function record<Value>(rule: Rule<Value>): Rule<Record<string, Value>> {
+  return converted(entriesRule(rule), Object.fromEntries);
 }
