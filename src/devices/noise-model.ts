@@ -1,15 +1,16 @@
 import { type ErrorCode, RydkitError } from "../errors.js";
-import { checkArgument, checkDocument } from "../input/check.js";
 import { deepFreeze, definedFields, snakeCase, writeFields } from "../input/fields.js";
 import { type JsonObject, type JsonSource, jsonValue } from "../input/json.js";
+import { checkOptions } from "../input/options.js";
+import { checkRule } from "../input/rules.js";
 import type { Scalar } from "../numerics/linear-algebra/complex.js";
 import {
-  fileSchema,
+  fileRule,
   NOISE_FIELDS,
   NOISE_TYPES,
   type NoiseOperator,
   type NoiseType,
-  optionsSchema,
+  optionFields,
 } from "./noise-schemas.js";
 
 type NoiseFields = Omit<NoiseModel, "noiseTypes" | "warnings" | "with" | "toJSON">;
@@ -101,7 +102,7 @@ export class NoiseModel {
   #warnings: readonly string[] = [];
 
   constructor(options: NoiseModelOptions = {}) {
-    const given = checkArgument(optionsSchema(), options, "noise model");
+    const given = checkOptions(optionFields, options, "noise model");
     const fields = { ...DEFAULTS, ...definedFields(given) };
     checkRules(fields, "invalid-argument");
     Object.assign(this, fields);
@@ -111,7 +112,7 @@ export class NoiseModel {
 
   /** Reads Pulser's noise-model JSON, of any version. */
   static fromJSON(source: JsonSource): NoiseModel {
-    const document = checkDocument(fileSchema(), jsonValue(source, "noise model"), "noise model");
+    const document = checkRule(fileRule, jsonValue(source, "noise model"), "noise model");
     const { noiseTypes, effNoise = [], detuningHf = [], pulserVersion: _, samplesPerRun, ...rest } = document;
     const fields: NoiseFields = {
       ...DEFAULTS,

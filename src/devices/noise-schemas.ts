@@ -1,9 +1,25 @@
 // What a noise model may hold, as options and in Pulser's file.
-import { z } from "zod";
-import { snakeCase } from "../input/fields.js";
+
 import { MAX_MAGNITUDE } from "../input/limits.js";
-import { once } from "../input/once.js";
-import type { Complex } from "../numerics/linear-algebra/complex.js";
+import type { Rule } from "../input/rules.js";
+import {
+  between,
+  converted,
+  count,
+  fileObject,
+  flag,
+  list,
+  numberOr,
+  object,
+  oneOf,
+  optional,
+  orNull,
+  positiveUpTo,
+  share,
+  text,
+  tuple,
+} from "../input/rules.js";
+import { type Complex, toComplex } from "../numerics/linear-algebra/complex.js";
 
 /** The fields that switch each kind of noise on. */
 export const NOISE_FIELDS = {
@@ -32,77 +48,61 @@ export type NoiseOperator = readonly (readonly Complex[])[];
 const MAX_OPERATORS = 256;
 const MAX_SPECTRUM_POINTS = 100_000;
 
-const amount = (): z.ZodNumber => z.number().min(-MAX_MAGNITUDE).max(MAX_MAGNITUDE);
+const amount = between(-MAX_MAGNITUDE, MAX_MAGNITUDE);
+const rate = between(0, MAX_MAGNITUDE);
+const positiveAmount = positiveUpTo(MAX_MAGNITUDE);
 
-const scalarFields = once(() => {
-  const share = z.number().min(0).max(1).optional();
-  const size = amount().nonnegative().optional();
-  const length = amount().positive().nullish();
-  return {
-    runs: z.int().positive().nullish(),
-    statePrepError: share,
-    pFalsePos: share,
-    pFalseNeg: share,
-    temperature: size,
-    laserWaist: length,
-    ampSigma: share,
-    detuningSigma: size,
-    relaxationRate: size,
-    dephasingRate: size,
-    trapWaist: size,
-    trapDepth: length,
-    hyperfineDephasingRate: size,
-    depolarizingRate: size,
-    dmmSigma: share,
-    detuningMapSpotWaist: length,
-  };
-});
-
-function operatorSchema(complex: z.ZodType<NoiseOperator[0][0]>) {
-  const entry = z.union([amount().transform((re) => ({ re, im: 0 })), complex]);
-  return z.array(z.array(entry).max(4)).max(4);
+/** Unlike `orNull`, it leaves a missing value to its default. */
+function nullable<T>(rule: Rule<T>): Rule<T | null | undefined> {
+  return optional(orNull(rule));
 }
 
-export const optionsSchema = once(() => {
-  const spectrum = z.array(amount().positive()).max(MAX_SPECTRUM_POINTS).optional();
-  const operator = operatorSchema(z.strictObject({ re: amount(), im: amount() }));
-  return z.strictObject({
-    ...scalarFields(),
-    samplesPerRun: z.int().positive().optional(),
-    detuningHfPsd: spectrum,
-    detuningHfOmegas: spectrum,
-    effNoiseRates: z.array(amount().nonnegative()).optional(),
-    effNoiseOpers: z.array(operator).max(MAX_OPERATORS).optional(),
-    withLeakage: z.boolean().optional(),
-    disableDoppler: z.boolean().optional(),
-  });
-});
+const scalarFields = {
+  runs: nullable(count),
+  statePrepError: optional(share),
+  pFalsePos: optional(share),
+  pFalseNeg: optional(share),
+  temperature: optional(rate),
+  laserWaist: nullable(positiveAmount),
+  ampSigma: optional(share),
+  detuningSigma: optional(rate),
+  relaxationRate: optional(rate),
+  dephasingRate: optional(rate),
+  trapWaist: optional(rate),
+  trapDepth: nullable(positiveAmount),
+  hyperfineDephasingRate: optional(rate),
+  depolarizingRate: optional(rate),
+  dmmSigma: optional(share),
+  detuningMapSpotWaist: nullable(positiveAmount),
+};
 
-export const fileSchema = once(() => {
-  const positive = amount().positive();
-  const complex = z.strictObject({ real: amount(), imag: amount() });
-  const operator = operatorSchema(complex.transform(({ real, imag }) => ({ re: real, im: imag })));
-  const shape = {
-    noiseTypes: z.array(z.enum(NOISE_TYPES)),
-    ...scalarFields(),
-    samplesPerRun: z.int().positive().nullish(),
-    effNoise: z
-      .array(z.tuple([amount().nonnegative(), operator]))
-      .max(MAX_OPERATORS)
-      .optional(),
-    detuningHf: z
-      .array(z.tuple([positive, positive]))
-      .max(MAX_SPECTRUM_POINTS)
-      .optional(),
-    pulserVersion: z.string().optional(),
-  };
-  const names = new Map(Object.keys(shape).map((name) => [snakeCase(name), name as keyof typeof shape]));
-  return z
-    .strictObject(Object.fromEntries(Array.from(names, ([key, name]) => [key, shape[name]])))
-    .transform(
-      (value) =>
-        Object.fromEntries(Object.entries(value).map(([key, field]) => [names.get(key), field])) as z.output<
-          z.ZodObject<typeof shape>
-        >,
-    );
+function operatorRule(complex: Rule<Complex>): Rule<Complex[][]> {
+  return list(list(converted(numberOr(complex, amount), toComplex), 0, 4), 0, 4);
+}
+
+const spectrum = optional(list(positiveAmount, 0, MAX_SPECTRUM_POINTS));
+
+export const optionFields = {
+  ...scalarFields,
+  samplesPerRun: optional(count),
+  detuningHfPsd: spectrum,
+  detuningHfOmegas: spectrum,
+  effNoiseRates: optional(list(rate)),
+  effNoiseOpers: optional(list(operatorRule(object({ re: amount, im: amount })), 0, MAX_OPERATORS)),
+  withLeakage: optional(flag),
+  disableDoppler: optional(flag),
+};
+
+const fileComplex = converted(object({ real: amount, imag: amount }), ({ real, imag }) => ({
+  re: real,
+  im: imag,
+}));
+
+export const fileRule = fileObject({
+  noiseTypes: list(oneOf(...NOISE_TYPES)),
+  ...scalarFields,
+  samplesPerRun: nullable(count),
+  effNoise: optional(list(tuple(rate, operatorRule(fileComplex)), 0, MAX_OPERATORS)),
+  detuningHf: optional(list(tuple(positiveAmount, positiveAmount), 0, MAX_SPECTRUM_POINTS)),
+  pulserVersion: optional(text),
 });

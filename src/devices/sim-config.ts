@@ -1,7 +1,7 @@
-import { z } from "zod";
 import { RydkitError } from "../errors.js";
-import { checkArgument } from "../input/check.js";
 import { deepFreeze, definedFields } from "../input/fields.js";
+import { checkOptions } from "../input/options.js";
+import { anything, list, oneOf, optional, prepared, share, withDefault } from "../input/rules.js";
 import { NoiseModel, type NoiseModelOptions } from "./noise-model.js";
 import { NOISE_FIELDS, type NoiseType } from "./noise-schemas.js";
 
@@ -76,15 +76,18 @@ export class SimConfig {
   declare readonly effNoiseOpers: NonNullable<NoiseModelOptions["effNoiseOpers"]>;
 
   constructor(options: SimConfigOptions = {}) {
-    const chance = z.number().min(0).max(1).optional();
-    const schema = z.strictObject({
-      ...Object.fromEntries(Object.keys(DEFAULTS).map((name) => [name, z.unknown().optional()])),
-      noise: z.preprocess((noise) => [noise ?? []].flat(), z.array(z.enum(SIM_NOISES))).default([]),
+    const chance = optional(share);
+    const fields = {
+      ...Object.fromEntries(Object.keys(DEFAULTS).map((name) => [name, optional(anything)])),
+      noise: withDefault(
+        prepared((noise) => [noise ?? []].flat(), list(oneOf(...SIM_NOISES))),
+        [],
+      ),
       eta: chance,
       epsilon: chance,
       epsilonPrime: chance,
-    });
-    const { noise, ...given } = checkArgument(schema, options, "SimConfig");
+    };
+    const { noise, ...given } = checkOptions(fields, options, "SimConfig");
     this.noise = [...new Set(noise)];
     Object.assign(this, DEFAULTS, definedFields(given));
     // A model with every field checks those that are switched off too, and copies the lists.

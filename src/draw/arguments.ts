@@ -1,7 +1,7 @@
-import { z } from "zod";
 import { RydkitError } from "../errors.js";
 import { showValue } from "../input/check.js";
 import { refuse } from "../input/refuse.js";
+import { between, optional, text, withDefault } from "../input/rules.js";
 
 export interface DrawOptions {
   /** In pixels, from 280 to 4000. The height follows from the content. Default: 640. */
@@ -10,10 +10,7 @@ export interface DrawOptions {
   readonly title?: string;
 }
 
-export const drawOptions = z.strictObject({
-  width: z.number().min(280).max(4000).default(640),
-  title: z.string().optional(),
-});
+export const drawOptions = { width: withDefault(between(280, 4000), 640), title: optional(text) };
 
 /** The most that one picture holds. More could not be told apart, and would take long. */
 export const LIMITS = {

@@ -1,8 +1,8 @@
 import { dot, line, type Markish, text } from "@observablehq/plot";
-import { z } from "zod";
 import type { Point } from "../graphs/geometry.js";
-import { checkArgument } from "../input/check.js";
+import { checkOptions } from "../input/options.js";
 import { refuse } from "../input/refuse.js";
+import { text as textRule, tuple, withDefault } from "../input/rules.js";
 import { checkState } from "../physics/quantum/measures.js";
 import { Qobj } from "../physics/quantum/qobj.js";
 import { ket2dm } from "../physics/quantum/states.js";
@@ -20,7 +20,7 @@ export interface DrawBlochSphereOptions extends DrawOptions {
   readonly poles?: readonly [north: string, south: string];
 }
 
-const blochOptions = drawOptions.extend({ poles: z.tuple([z.string(), z.string()]).default(["|0⟩", "|1⟩"]) });
+const blochOptions = { ...drawOptions, poles: withDefault(tuple(textRule, textRule), ["|0⟩", "|1⟩"]) };
 const AXES = [
   [1, 0, 0],
   [0, 1, 0],
@@ -32,7 +32,7 @@ export function drawBlochSphere(
   states: BlochState | readonly BlochState[],
   options: DrawBlochSphereOptions = {},
 ): string {
-  const checked = checkArgument(blochOptions, options, "drawBlochSphere options");
+  const checked = checkOptions(blochOptions, options, "drawBlochSphere options");
   const { width, poles } = checked;
   const list = (Array.isArray(states) && typeof states[0] === "object" ? states : [states]) as BlochState[];
   checkCount(list.length, "points");

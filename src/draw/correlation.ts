@@ -1,8 +1,8 @@
-import { z } from "zod";
 import { Results } from "../emulators/results/results.js";
 import { type MatrixLike, squareMatrix } from "../graphs/matrix.js";
-import { checkArgument } from "../input/check.js";
+import { checkOptions } from "../input/options.js";
 import { refuse } from "../input/refuse.js";
+import { flag, list, optional, text } from "../input/rules.js";
 import { type DrawOptions, drawOptions } from "./arguments.js";
 import { figure, type Panel } from "./figure.js";
 import { type HeatMap, heatMapPanel } from "./heat-map.js";
@@ -14,14 +14,11 @@ export interface DrawCorrelationOptions extends DrawOptions {
   readonly atoms?: readonly string[];
 }
 
-const correlationOptions = drawOptions.extend({
-  connected: z.boolean().optional(),
-  atoms: z.array(z.string()).optional(),
-});
+const correlationOptions = { ...drawOptions, connected: optional(flag), atoms: optional(list(text)) };
 
 /** A map of ⟨nᵢ nⱼ⟩: any square matrix, or the latest `correlation` of results. */
 export function drawCorrelation(source: Results | MatrixLike, options: DrawCorrelationOptions = {}): string {
-  const checked = checkArgument(correlationOptions, options, "drawCorrelation options");
+  const checked = checkOptions(correlationOptions, options, "drawCorrelation options");
   const [matrix, atoms] = source instanceof Results ? [source.final("correlation"), source.atoms] : [source];
   return figure("A map of correlations", checked, [
     correlationPanel(matrix, { ...checked, atoms: checked.atoms ?? atoms }),

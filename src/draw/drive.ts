@@ -1,6 +1,6 @@
 import { frame, type Markish, rectX, ruleX, ruleY } from "@observablehq/plot";
-import { z } from "zod";
-import { checkArgument } from "../input/check.js";
+import { checkOptions } from "../input/options.js";
+import { list, number, openObject, optional, text, withDefault } from "../input/rules.js";
 import { Drive } from "../program/drive.js";
 import { QuantumProgram } from "../program/program.js";
 import { CompositeWaveform, Waveform } from "../program/waveforms/waveform.js";
@@ -27,15 +27,14 @@ export interface DrawDriveOptions extends DrawOptions {
 const TIME_LABEL = "Time (dimensionless)";
 const POINTS = 4000;
 
-const driveOptions = drawOptions.extend({
-  violations: z
-    .array(z.object({ code: z.string(), limit: z.number(), atoms: z.array(z.string()).optional() }))
-    .default([]),
-});
+const driveOptions = {
+  ...drawOptions,
+  violations: withDefault(list(openObject({ code: text, limit: number(), atoms: optional(list(text)) })), []),
+};
 
 /** A waveform of a program, or one of a sequence in ns and rad/µs. */
 export function drawWaveform(waveform: Waveform | WaveformNs, options: DrawOptions = {}): string {
-  const checked = checkArgument(drawOptions, options, "drawWaveform options");
+  const checked = checkOptions(drawOptions, options, "drawWaveform options");
   const isSampled = waveform instanceof WaveformNs;
   if (!(isSampled || waveform instanceof Waveform)) refuseKind("drawWaveform", "a waveform", waveform);
   const track = isSampled
@@ -53,14 +52,14 @@ export function drawWaveform(waveform: Waveform | WaveformNs, options: DrawOptio
 
 /** Amplitude, detuning, each weighted detuning, and the phase unless it is 0 throughout. */
 export function drawDrive(drive: Drive, options: DrawDriveOptions = {}): string {
-  const checked = checkArgument(driveOptions, options, "drawDrive options");
+  const checked = checkOptions(driveOptions, options, "drawDrive options");
   if (!(drive instanceof Drive)) refuseKind("drawDrive", "a Drive", drive);
   return figure("A drive over time", checked, [drivePanel(drive, checked.violations, checked.width)]);
 }
 
 /** The register, with the blockade at the highest amplitude and the first detuning weights, above the drive. */
 export function drawProgram(program: QuantumProgram, options: DrawDriveOptions = {}): string {
-  const checked = checkArgument(driveOptions, options, "drawProgram options");
+  const checked = checkOptions(driveOptions, options, "drawProgram options");
   if (!(program instanceof QuantumProgram)) refuseKind("drawProgram", "a QuantumProgram", program);
   const { width, violations } = checked;
   const { register, drive } = program;

@@ -1,12 +1,12 @@
 import { dot, line, ruleX, text, tickX } from "@observablehq/plot";
-import { z } from "zod";
 import type { Embedding } from "../embedding/base-embedder.js";
 import type { BladeStep } from "../embedding/blade/config.js";
 import { type EmbeddingFit, embeddingFit } from "../embedding/fit.js";
 import { DataGraph } from "../graphs/data-graph.js";
 import { pairsWithin } from "../graphs/geometry.js";
-import { checkArgument } from "../input/check.js";
+import { checkOptions } from "../input/options.js";
 import { refuse } from "../input/refuse.js";
+import { instanceOf, optional, wholeUpTo, withDefault } from "../input/rules.js";
 import { checkCount, checkValues, type DrawOptions, drawOptions, extent, refuseKind } from "./arguments.js";
 import { BLUE, FAULT, MUTED, ORANGE } from "./colors.js";
 import { caption, chart, figure, grid, type Panel, stack, xAxis, yAxis } from "./figure.js";
@@ -26,14 +26,15 @@ export interface DrawEmbeddingStepsOptions extends DrawOptions {
 /** Pairs without an edge are left out of the chart when they interact less than this share of the largest weight. */
 const NEGLIGIBLE = 0.005;
 
-const stepsOptions = drawOptions.extend({
-  graph: z.instanceof(DataGraph).optional(),
-  frames: z.int().min(1).max(60).default(6),
-});
+const stepsOptions = {
+  ...drawOptions,
+  graph: optional(instanceOf(DataGraph, "a DataGraph")),
+  frames: withDefault(wholeUpTo(60), 6),
+};
 
 /** The placed graph with the pairs that it gets wrong, and each pair's distance or, with weights, its interaction. */
 export function drawEmbedding(embedding: Embedding | DataGraph, options: DrawOptions = {}): string {
-  const checked = checkArgument(drawOptions, options, "drawEmbedding options");
+  const checked = checkOptions(drawOptions, options, "drawEmbedding options");
   const { width } = checked;
   const graph = embedding instanceof DataGraph ? embedding : embedding?.graph;
   if (!(graph instanceof DataGraph)) refuseKind("drawEmbedding", "an embedding or its graph", embedding);
@@ -145,7 +146,7 @@ export function drawEmbeddingSteps(
   steps: readonly Pick<BladeStep, "step" | "positions">[],
   options: DrawEmbeddingStepsOptions = {},
 ): string {
-  const checked = checkArgument(stepsOptions, options, "drawEmbeddingSteps options");
+  const checked = checkOptions(stepsOptions, options, "drawEmbeddingSteps options");
   const { width, graph } = checked;
   if (!Array.isArray(steps) || !steps.every((step) => step?.positions?.length > 0) || steps.length === 0)
     refuseKind("drawEmbeddingSteps", "the steps that onStep was given", steps);

@@ -1,9 +1,9 @@
-import { z } from "zod";
 import { BaseGraph } from "../graphs/base-graph.js";
 import type { Point } from "../graphs/geometry.js";
 import type { NodeId } from "../graphs/node-id.js";
-import { checkArgument } from "../input/check.js";
+import { checkOptions } from "../input/options.js";
 import { refuse } from "../input/refuse.js";
+import { expecting, flag, optional } from "../input/rules.js";
 import { checkCount, type DrawOptions, drawOptions, extent, indicesOf, refuseKind } from "./arguments.js";
 import { colorScale, FAULT, MUTED, ORANGE, PURPLE } from "./colors.js";
 import { caption, figure, type Panel, stack } from "./figure.js";
@@ -28,19 +28,20 @@ interface GraphPanelOptions extends DrawGraphOptions {
 
 export const NODE_FILL = "#d6e6f2";
 
-const graphOptions = drawOptions.extend({
-  selected: z
-    .custom<Iterable<NodeId>>(
-      (ids) => Symbol.iterator in Object(ids) && typeof ids !== "string",
-      "expected a list of ids",
-    )
-    .optional(),
-  labels: z.boolean().optional(),
-});
+const graphOptions = {
+  ...drawOptions,
+  selected: optional(
+    expecting<Iterable<NodeId>>(
+      "a list of ids",
+      (ids: unknown) => Symbol.iterator in Object(ids) && typeof ids !== "string",
+    ),
+  ),
+  labels: optional(flag),
+};
 
 /** Nodes at their coordinates, or else laid out by springs. Weights set the nodes' colours and the edges' widths. */
 export function drawGraph(graph: BaseGraph, options: DrawGraphOptions = {}): string {
-  const checked = checkArgument(graphOptions, options, "drawGraph options");
+  const checked = checkOptions(graphOptions, options, "drawGraph options");
   if (!(graph instanceof BaseGraph)) refuseKind("drawGraph", "a DataGraph", graph);
   return figure(`A graph of ${graph.order} nodes and ${graph.size} edges`, checked, [
     graphPanel(graph, checked),

@@ -1,8 +1,9 @@
 import { rect, ruleY, text } from "@observablehq/plot";
-import { z } from "zod";
 import { Results } from "../emulators/results/results.js";
-import { checkArgument, showValue } from "../input/check.js";
+import { showValue } from "../input/check.js";
+import { checkOptions, checkValue } from "../input/options.js";
 import { refuse } from "../input/refuse.js";
+import { list, optional, size, text as textRule, wholeUpTo } from "../input/rules.js";
 import { type DrawOptions, drawOptions, extent } from "./arguments.js";
 import { BLUE, colorScale, INK, MUTED, ORANGE } from "./colors.js";
 import { caption, chart, figure, grid, MARGIN, type Panel, stack, xAxis } from "./figure.js";
@@ -20,10 +21,11 @@ export interface DrawHistogramOptions extends DrawOptions {
   readonly selected?: readonly string[];
 }
 
-const histogramOptions = drawOptions.extend({
-  top: z.int().min(1).max(200).optional(),
-  selected: z.array(z.string()).optional(),
-});
+const histogramOptions = {
+  ...drawOptions,
+  top: optional(wholeUpTo(200)),
+  selected: optional(list(textRule)),
+};
 
 const DEFAULT_TOP = 16;
 const ROW_HEIGHT = 19;
@@ -33,7 +35,7 @@ const TOP_MARGIN = 8;
 
 /** Bars for the most frequent bitstrings, from results (with standard errors), counts or probabilities. */
 export function drawHistogram(counts: Results | BitstringCounts, options: DrawHistogramOptions = {}): string {
-  const checked = checkArgument(histogramOptions, options, "drawHistogram options");
+  const checked = checkOptions(histogramOptions, options, "drawHistogram options");
   return figure("A histogram of bitstrings", checked, [histogramPanel(counts, checked)]);
 }
 
@@ -133,8 +135,7 @@ function sortedCounts(counts: BitstringCounts): [string, number][] {
   for (const [bits, count] of entries) {
     if (typeof bits !== "string" || !/^[01]+$/.test(bits))
       refuse(`A histogram takes counts by bitstring, got the key ${showValue(bits)}.`);
-    if (!(Number.isFinite(count) && count >= 0))
-      checkArgument(z.number().min(0), count, `count of ${showValue(bits)}`);
+    if (!(Number.isFinite(count) && count >= 0)) checkValue(size, count, `count of ${showValue(bits)}`);
   }
   if (!entries.some(([, count]) => count > 0)) refuse("There are no counts to draw.");
   return entries.sort(([a, first], [b, second]) => second - first || (a < b ? -1 : 1));

@@ -1,5 +1,5 @@
 import { dot } from "@observablehq/plot";
-import { checkArgument } from "../input/check.js";
+import { checkOptions } from "../input/options.js";
 import type { LinkResult } from "../physics/receiver/link.js";
 import { checkCount, checkValues, type DrawOptions, drawOptions, refuseKind } from "./arguments.js";
 import { BLUE, ORANGE } from "./colors.js";
@@ -13,7 +13,7 @@ export function drawConstellation(
   symbols: Pick<LinkResult, "constellation" | "sentSymbols"> | ComplexPoints,
   options: DrawOptions = {},
 ): string {
-  const checked = checkArgument(drawOptions, options, "drawConstellation options");
+  const checked = checkOptions(drawOptions, options, "drawConstellation options");
   const { width } = checked;
   if (typeof symbols !== "object" || symbols === null)
     refuseKind("drawConstellation", "a link's result or { re, im }", symbols);
@@ -50,7 +50,7 @@ export function drawLink(
   link: Pick<LinkResult, "times" | "sentWaveform" | "receivedWaveform">,
   options: DrawOptions = {},
 ): string {
-  const checked = checkArgument(drawOptions, options, "drawLink options");
+  const checked = checkOptions(drawOptions, options, "drawLink options");
   if (!link?.sentWaveform) refuseKind("drawLink", "the result of simulateLink", link);
   const scaled = (values: ArrayLike<number>, factor: number) =>
     checkValues(values, "A link's samples").map((value) => factor * value);

@@ -3,7 +3,7 @@ import type { ObservableKind } from "../emulators/observables/observable.js";
 import { totalOf } from "../emulators/results/counts.js";
 import { Results } from "../emulators/results/results.js";
 import type { ObservedValue, Series } from "../emulators/results/series.js";
-import { checkArgument } from "../input/check.js";
+import { checkOptions } from "../input/options.js";
 import { refuse } from "../input/refuse.js";
 import { type DrawOptions, drawOptions, extent, refuseKind } from "./arguments.js";
 import { BLUE, INK, SERIES_COLORS } from "./colors.js";
@@ -28,14 +28,14 @@ const LABELS: Partial<Record<ObservableKind, string>> = {
 
 /** One observable of the results over time, with its standard errors. A correlation is shown at up to four of its times. */
 export function drawObservable(results: Results, tag: string, options: DrawOptions = {}): string {
-  const checked = checkArgument(drawOptions, options, "drawObservable options");
+  const checked = checkOptions(drawOptions, options, "drawObservable options");
   if (!(results instanceof Results)) refuseKind("drawObservable", "Results", results);
   return figure(`The observable ${tag}`, checked, [observablePanel(results, tag, checked.width)]);
 }
 
 /** The histogram, and below it every observable but states. */
 export function drawResults(results: Results, options: DrawOptions = {}): string {
-  const checked = checkArgument(drawOptions, options, "drawResults options");
+  const checked = checkOptions(drawOptions, options, "drawResults options");
   if (!(results instanceof Results)) refuseKind("drawResults", "Results", results);
   const { width } = checked;
   const panels = drawableTags(results).flatMap((tag) => [

@@ -1,9 +1,19 @@
 import { dot } from "@observablehq/plot";
-import { z } from "zod";
 import { RegisterLayout } from "../devices/layout.js";
 import { type PerNode, perNodeEntries } from "../graphs/coordinates.js";
 import type { Point } from "../graphs/geometry.js";
-import { checkArgument } from "../input/check.js";
+import { checkOptions, checkValue } from "../input/options.js";
+import {
+  checkedLater,
+  flag,
+  list,
+  openObject,
+  optional,
+  positive,
+  share,
+  text,
+  withDefault,
+} from "../input/rules.js";
 import { Register } from "../program/register.js";
 import { MappableRegister } from "../sequence/registers/mappable-register.js";
 import { Register3D, Register as RegisterUm } from "../sequence/registers/register.js";
@@ -40,18 +50,19 @@ export interface DrawRegisterOptions extends DrawOptions {
   readonly violations?: readonly { readonly atoms?: readonly string[] }[];
 }
 
-const registerOptions = drawOptions.extend({
-  blockadeRadius: z.number().positive().optional(),
-  weights: z.custom<PerNode<number>>().optional(),
-  occupation: z.custom<ArrayLike<number>>().optional(),
-  traps: z.boolean().default(true),
-  labels: z.boolean().optional(),
-  violations: z.array(z.object({ atoms: z.array(z.string()).optional() })).default([]),
-});
+const registerOptions = {
+  ...drawOptions,
+  blockadeRadius: optional(positive),
+  weights: optional(checkedLater<PerNode<number>>()),
+  occupation: optional(checkedLater<ArrayLike<number>>()),
+  traps: withDefault(flag, true),
+  labels: optional(flag),
+  violations: withDefault(list(openObject({ atoms: optional(list(text)) })), []),
+};
 
 /** A register in a plane or in space, dimensionless or in µm, or the traps of a layout. */
 export function drawRegister(register: DrawableRegister, options: DrawRegisterOptions = {}): string {
-  const checked = checkArgument(registerOptions, options, "drawRegister options");
+  const checked = checkOptions(registerOptions, options, "drawRegister options");
   return figure("Atoms of a register", checked, [registerPanel(register, checked)]);
 }
 
@@ -146,7 +157,7 @@ function weightsOf(ids: readonly string[], given: PerNode<number> | undefined): 
       );
   const weights = ids.map(() => 0);
   entries.forEach(([, weight], k) => {
-    weights[places[k]] = checkArgument(z.number().min(0).max(1), weight, "detuning weight");
+    weights[places[k]] = checkValue(share, weight, "detuning weight");
   });
   return weights;
 }

@@ -1,7 +1,7 @@
-import { z } from "zod";
 import { Results } from "../emulators/results/results.js";
 import { RydkitError } from "../errors.js";
-import { checkArgument } from "../input/check.js";
+import { checkOptions } from "../input/options.js";
+import { flag, instanceOf, optional, text } from "../input/rules.js";
 import { Sequence } from "../sequence/sequence.js";
 import type { Answer, Solution, SolutionPart } from "../solvers/solution.js";
 import { refuseKind } from "./arguments.js";
@@ -27,11 +27,12 @@ export interface ResultsReportOptions extends ReportOptions {
 
 const MAX_PARTS = 8;
 
-const reportOptions = z.strictObject({ title: z.string().optional() });
-const resultsOptions = reportOptions.extend({
-  sequence: z.instanceof(Sequence).optional(),
-  modulation: z.boolean().optional(),
-});
+const reportOptions = { title: optional(text) };
+const resultsOptions = {
+  ...reportOptions,
+  sequence: optional(instanceOf(Sequence, "a Sequence")),
+  modulation: optional(flag),
+};
 
 /** One self-contained HTML page about a run. */
 export function resultsReport(results: Results, options: ResultsReportOptions = {}): string {
@@ -39,7 +40,7 @@ export function resultsReport(results: Results, options: ResultsReportOptions = 
     title = "rydkit run",
     sequence,
     modulation,
-  } = checkArgument(resultsOptions, options, "resultsReport options");
+  } = checkOptions(resultsOptions, options, "resultsReport options");
   if (!(results instanceof Results)) refuseKind("resultsReport", "Results", results);
   const capitalised = (tag: string) =>
     tag === results.get(tag).kind ? tag[0].toUpperCase() + tag.slice(1) : tag;
@@ -56,7 +57,7 @@ export function resultsReport(results: Results, options: ResultsReportOptions = 
 
 /** One self-contained HTML page about what `solveMis` or `solveQubo` found. */
 export function solutionReport(solution: Solution, options: ReportOptions = {}): string {
-  const { title = "rydkit solve" } = checkArgument(reportOptions, options, "solutionReport options");
+  const { title = "rydkit solve" } = checkOptions(reportOptions, options, "solutionReport options");
   if (typeof solution?.evaluate !== "function") refuseKind("solutionReport", "a solver's Solution", solution);
   const { raw, repaired, parts, isOptimal } = solution;
   const percent = (share: number | null) =>

@@ -1,7 +1,7 @@
 import { type Markish, rectX, text } from "@observablehq/plot";
-import { z } from "zod";
-import { checkArgument } from "../input/check.js";
+import { checkOptions } from "../input/options.js";
 import { refuse } from "../input/refuse.js";
+import { flag, withDefault } from "../input/rules.js";
 import { sampleSequence } from "../sequence/sampling/sampler.js";
 import type { ChannelSamples, SequenceSamples } from "../sequence/sampling/samples.js";
 import type { ChannelSchedule, Span } from "../sequence/schedule/timeline.js";
@@ -21,14 +21,15 @@ export interface DrawSequenceOptions extends DrawOptions {
   readonly register?: boolean;
 }
 
-const sequenceOptions = drawOptions.extend({
-  modulation: z.boolean().default(false),
-  register: z.boolean().default(false),
-});
+const sequenceOptions = {
+  ...drawOptions,
+  modulation: withDefault(flag, false),
+  register: withDefault(flag, false),
+};
 
 /** Each channel's amplitude, detuning and phase, with a local channel's targets. Collected violations are marked. */
 export function drawSequence(sequence: Sequence, options: DrawSequenceOptions = {}): string {
-  const checked = checkArgument(sequenceOptions, options, "drawSequence options");
+  const checked = checkOptions(sequenceOptions, options, "drawSequence options");
   const { width, modulation } = checked;
   if (!(sequence instanceof Sequence)) refuseKind("drawSequence", "a Sequence", sequence);
   if (sequence.isParametrized())

@@ -1,7 +1,7 @@
 import { areaY, dot, line, ruleX } from "@observablehq/plot";
-import { z } from "zod";
-import { checkArgument } from "../input/check.js";
+import { checkOptions, checkValue } from "../input/options.js";
 import { refuse } from "../input/refuse.js";
+import { checkedLater, list, object, optional, text } from "../input/rules.js";
 import { checkValues, type DrawOptions, drawOptions, extent } from "./arguments.js";
 import { SERIES_COLORS } from "./colors.js";
 import { straightened, thinned } from "./curves.js";
@@ -45,11 +45,9 @@ interface SeriesPanelOptions {
 /** Beyond this, dots and bars would run together, and errors become a band. */
 const MAX_MARKED_POINTS = 60;
 
-const seriesOptions = drawOptions.extend({ xLabel: z.string().optional(), yLabel: z.string().optional() });
-const numbers = z.custom<ArrayLike<number>>();
-const seriesList = z
-  .array(z.strictObject({ label: z.string().optional(), values: numbers, errors: numbers.optional() }))
-  .min(1);
+const seriesOptions = { ...drawOptions, xLabel: optional(text), yLabel: optional(text) };
+const numbers = checkedLater<ArrayLike<number>>();
+const seriesList = list(object({ label: optional(text), values: numbers, errors: optional(numbers) }), 1);
 
 /** Curves over one axis, with error bars. More than eight become a colour map with a row each. */
 export function drawSeries(
@@ -57,9 +55,9 @@ export function drawSeries(
   series: readonly PlottedSeries[],
   options: DrawSeriesOptions = {},
 ): string {
-  const checked = checkArgument(seriesOptions, options, "drawSeries options");
+  const checked = checkOptions(seriesOptions, options, "drawSeries options");
   const { width, xLabel = "Time", yLabel = "Value" } = checked;
-  const list = checkArgument(seriesList, series, "series");
+  const list = checkValue(seriesList, series, "series");
   return figure(`${yLabel} against ${xLabel}`, checked, [
     seriesPanel(times, list, { width, xLabel, yLabel }),
   ]);
@@ -71,7 +69,7 @@ export function drawSpectrum(
   values: ArrayLike<number> | ComplexPoints,
   options: DrawSeriesOptions = {},
 ): string {
-  const checked = checkArgument(seriesOptions, options, "drawSpectrum options");
+  const checked = checkOptions(seriesOptions, options, "drawSpectrum options");
   const { width, xLabel = "Angular frequency (rad/µs)", yLabel = "Spectrum" } = checked;
   const series =
     typeof values === "object" && values !== null && "re" in values

@@ -1,6 +1,6 @@
 import { contour, frame } from "@observablehq/plot";
-import { z } from "zod";
-import { checkArgument } from "../input/check.js";
+import { checkOptions } from "../input/options.js";
+import { oneOf, optional, positiveUpTo, withDefault } from "../input/rules.js";
 import { linspace } from "../physics/quantum/arguments.js";
 import { checkState } from "../physics/quantum/measures.js";
 import { qfunc, wigner } from "../physics/quantum/phase-space.js";
@@ -18,17 +18,18 @@ export interface DrawWignerOptions extends DrawOptions {
   readonly kind?: "wigner" | "husimi";
 }
 
-const wignerOptions = drawOptions.extend({
-  reach: z.number().positive().max(100).optional(),
-  kind: z.enum(["wigner", "husimi"]).default("wigner"),
-});
+const wignerOptions = {
+  ...drawOptions,
+  reach: optional(positiveUpTo(100)),
+  kind: withDefault(oneOf("wigner", "husimi"), "wigner"),
+};
 
 const BANDS = 10;
 const UNSEEN_POPULATION = 1e-2;
 
 /** The Wigner function of one mode's state, with α = (x + i p)/√2. Negative values are blue. */
 export function drawWigner(state: Qobj, options: DrawWignerOptions = {}): string {
-  const checked = checkArgument(wignerOptions, options, "drawWigner options");
+  const checked = checkOptions(wignerOptions, options, "drawWigner options");
   const { width, kind } = checked;
   const radius = Math.sqrt(2 * highestLevel(checkState(state, "The state")) + 1);
   const reach = checked.reach ?? radius + 2;

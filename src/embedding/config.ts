@@ -1,7 +1,7 @@
-import { z } from "zod";
 import { Device } from "../devices/device.js";
-import { checkArgument } from "../input/check.js";
-import { freshSeed } from "../numerics/random.js";
+import { checkValue, freshSeedField } from "../input/options.js";
+import type { Rule } from "../input/rules.js";
+import { instanceOf, oneOf, optional, positive, withDefault } from "../input/rules.js";
 
 /** The base of every algorithm's settings. Its fields are the algorithm's options. */
 export class EmbedderConfig {
@@ -23,12 +23,12 @@ export interface EmbeddingOptions {
   readonly negativeCouplings?: "refuse" | "ignore";
 }
 
-export const embeddingOptions = z.strictObject({
-  seed: z.int().default(freshSeed),
-  device: z.instanceof(Device, { error: "expected a Device, such as new AnalogDevice()" }).optional(),
-  maxMinDistRatio: z.number().positive().optional(),
-  negativeCouplings: z.enum(["refuse", "ignore"]).default("refuse"),
-});
+export const embeddingOptions = {
+  ...freshSeedField,
+  device: optional(instanceOf(Device, "a Device, such as new AnalogDevice()")),
+  maxMinDistRatio: optional(positive),
+  negativeCouplings: withDefault(oneOf("refuse", "ignore"), "refuse"),
+};
 
 /** Options with every default filled in. Those named in `Unset` have none. */
 export type Settings<Options extends EmbeddingOptions, Unset extends keyof Options = never> = Required<
@@ -39,14 +39,14 @@ export type Settings<Options extends EmbeddingOptions, Unset extends keyof Optio
 /** A config class whose constructor checks its options and fills in the defaults. */
 export function configClass<Options, Fields>(
   name: string,
-  schema: z.ZodType<Fields>,
+  rule: Rule<Fields>,
 ): new (
   options?: Options,
 ) => EmbedderConfig & Fields {
   class CheckedConfig extends EmbedderConfig {
     constructor(options: unknown = {}) {
       super();
-      Object.assign(this, checkArgument(schema, options, `${name} options`));
+      Object.assign(this, checkValue(rule, options, `${name} options`));
     }
   }
   return CheckedConfig as new (

@@ -1,8 +1,8 @@
-import { z } from "zod";
 import { checkedCoords } from "../graphs/coordinates.js";
 import { DataGraph } from "../graphs/data-graph.js";
-import { checkArgument } from "../input/check.js";
+import { checkOptions } from "../input/options.js";
 import { refuse } from "../input/refuse.js";
+import { optional, positive } from "../input/rules.js";
 import { bestScale } from "./coupling-cost.js";
 import { extent, pointsFromRows } from "./points.js";
 import { graphMatrices, type NegativeCoupling } from "./problem.js";
@@ -40,11 +40,11 @@ export interface EmbeddingFitOptions {
   readonly radius?: number;
 }
 
-const fitOptions = z.strictObject({ radius: z.number().positive().optional() });
+const fitOptions = { radius: optional(positive) };
 
 /** Measures any graph with coordinates, such as an embedder's result. An edge without a weight counts as 1. */
 export function embeddingFit(graph: DataGraph, options: EmbeddingFitOptions = {}): EmbeddingFit {
-  const given = checkArgument(fitOptions, options, "embeddingFit options").radius;
+  const given = checkOptions(fitOptions, options, "embeddingFit options").radius;
   if (!(graph instanceof DataGraph && graph.hasCoords))
     refuse("A fit needs a DataGraph with coordinates. Embed it first.");
   const { couplings, links, negatives } = graphMatrices(graph);

@@ -1,8 +1,8 @@
 import library, { type ForceAtlas2Settings } from "graphology-layout-forceatlas2";
-import { z } from "zod";
 import { RydkitError } from "../errors.js";
 import { DataGraph } from "../graphs/data-graph.js";
 import type { MatrixLike } from "../graphs/matrix.js";
+import { count, flag, object, positive, size, withDefault } from "../input/rules.js";
 import { Random } from "../numerics/random.js";
 import { runSteps, type Steps } from "../numerics/steps.js";
 import { GraphToGraphEmbedder } from "./base-embedder.js";
@@ -27,17 +27,18 @@ export interface ForceAtlas2Options
 /** The options of `ForceAtlas2Embedder`, checked and with their defaults. */
 export class ForceAtlas2Config extends configClass<ForceAtlas2Options, Settings<ForceAtlas2Options>>(
   "ForceAtlas2Embedder",
-  embeddingOptions.extend({
-    iterations: z.int().positive().default(500),
-    linLogMode: z.boolean().default(false),
-    outboundAttractionDistribution: z.boolean().default(false),
-    edgeWeightInfluence: z.number().nonnegative().default(1),
-    scalingRatio: z.number().positive().default(10),
-    strongGravityMode: z.boolean().default(false),
-    gravity: z.number().nonnegative().default(1),
-    slowDown: z.number().positive().default(2),
-    barnesHutOptimize: z.boolean().default(false),
-    barnesHutTheta: z.number().nonnegative().default(0.5),
+  object({
+    ...embeddingOptions,
+    iterations: withDefault(count, 500),
+    linLogMode: withDefault(flag, false),
+    outboundAttractionDistribution: withDefault(flag, false),
+    edgeWeightInfluence: withDefault(size, 1),
+    scalingRatio: withDefault(positive, 10),
+    strongGravityMode: withDefault(flag, false),
+    gravity: withDefault(size, 1),
+    slowDown: withDefault(positive, 2),
+    barnesHutOptimize: withDefault(flag, false),
+    barnesHutTheta: withDefault(size, 0.5),
   }),
 ) {}
 

@@ -1,7 +1,7 @@
-import { z } from "zod";
 import { DataGraph } from "../graphs/data-graph.js";
 import type { MatrixLike } from "../graphs/matrix.js";
-import { checkArgument } from "../input/check.js";
+import { checkOptions } from "../input/options.js";
+import { oneOf, optional } from "../input/rules.js";
 import { type AsyncOptions, runStepsAsync, type Steps } from "../numerics/steps.js";
 import type { Embedding } from "./base-embedder.js";
 import { bladeSteps } from "./blade/embedder.js";
@@ -39,7 +39,7 @@ const STEPS: Record<
   "unit-disk": (data, options) => unitDiskSteps(data, { ...options, bestEffort: true }),
 };
 
-const methodOptions = embeddingOptions.extend({ method: z.enum(EMBEDDING_METHODS).optional() });
+const methodOptions = { ...embeddingOptions, method: optional(oneOf(...EMBEDDING_METHODS)) };
 
 /**
  * Embeds a graph or a matrix by any method, at its default settings. A graph keeps its ids.
@@ -50,7 +50,7 @@ export async function embedByMethod(
   { signal, onProgress, ...options }: EmbedByMethodOptions = {},
 ): Promise<MethodEmbedding> {
   const isUnweighted = data instanceof DataGraph && data.everyEdge((_, { weight }) => weight === undefined);
-  const checked = checkArgument(methodOptions, options, "embedByMethod options");
+  const checked = checkOptions(methodOptions, options, "embedByMethod options");
   const { method = isUnweighted ? "unit-disk" : "interaction", ...common } = checked;
   const graph = await runStepsAsync(STEPS[method](data, common), { signal, onProgress });
   return {

@@ -1,6 +1,6 @@
-import { z } from "zod";
 import type { DataGraph } from "../graphs/data-graph.js";
 import type { MatrixLike } from "../graphs/matrix.js";
+import { count, object, size, withDefault } from "../input/rules.js";
 import { minimizeLbfgs, type Objective } from "../numerics/lbfgs.js";
 import { classicalScaling } from "../numerics/projections.js";
 import { Random } from "../numerics/random.js";
@@ -26,10 +26,7 @@ export interface SpringLayoutOptions extends EmbeddingOptions {
 /** The options of `SpringLayoutEmbedder`, checked and with their defaults. */
 export class SpringLayoutConfig extends configClass<SpringLayoutOptions, Settings<SpringLayoutOptions>>(
   "SpringLayoutEmbedder",
-  embeddingOptions.extend({
-    iterations: z.int().positive().default(100),
-    threshold: z.number().nonnegative().default(1e-4),
-  }),
+  object({ ...embeddingOptions, iterations: withDefault(count, 100), threshold: withDefault(size, 1e-4) }),
 ) {}
 
 /** Makes each edge a spring that is at rest where 1/r⁶ is its weight. */

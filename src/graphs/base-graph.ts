@@ -1,7 +1,17 @@
 import type { SerializedGraph } from "graphology-types";
-import { z } from "zod";
-import { checkArgument, showValue } from "../input/check.js";
+import { showValue } from "../input/check.js";
+import { checkOptions, checkValue } from "../input/options.js";
 import { refuse } from "../input/refuse.js";
+import {
+  flag,
+  number,
+  object,
+  oneOf,
+  optional,
+  refined,
+  sizeOrInfinity,
+  withDefault,
+} from "../input/rules.js";
 import {
   allNodePairs,
   checkedCoords,
@@ -47,14 +57,13 @@ export type RescaleOptions =
   | { readonly scaling: number; readonly spacing?: undefined }
   | { readonly spacing: number; readonly scaling?: undefined };
 
-const distanceOptions = z.strictObject({ connected: z.boolean().optional() });
-const nodeLinkOptions = z.strictObject({ edges: z.enum(["edges", "links"]).default("edges") });
-const rescaleOptions = z
-  .strictObject({ scaling: z.number().optional(), spacing: z.number().optional() })
-  .refine(
-    ({ scaling, spacing }) => (scaling === undefined) !== (spacing === undefined),
-    "give either scaling or spacing",
-  );
+const distanceOptions = { connected: optional(flag) };
+const nodeLinkOptions = { edges: withDefault(oneOf("edges", "links"), "edges") };
+const rescaleOptions = refined(
+  object({ scaling: optional(number()), spacing: optional(number()) }),
+  ({ scaling, spacing }) => (scaling === undefined) !== (spacing === undefined),
+  "give either scaling or spacing",
+);
 
 /**
  * An undirected graph whose nodes may have coordinates. They and the weights live in graphology's
@@ -106,7 +115,7 @@ export class BaseGraph extends SimpleGraph {
 
   /** The data for NetworkX's `node_link_graph`, with the coordinates as `pos`. */
   toNx(options: NodeLinkOptions = {}): NodeLinkData {
-    return toNodeLink(this, checkArgument(nodeLinkOptions, options, "toNx options").edges);
+    return toNodeLink(this, checkOptions(nodeLinkOptions, options, "toNx options").edges);
   }
 
   /** The fields of a PyTorch Geometric `Data`. Nodes become their positions, and edges go both ways. */
@@ -274,7 +283,7 @@ export class BaseGraph extends SimpleGraph {
 
   /** The pairs at most `radius` apart, ordered like `sortedEdges`. */
   udEdges(radius: number): [string, string][] {
-    checkArgument(z.number().nonnegative().or(z.literal(Infinity)), radius, "radius");
+    checkValue(sizeOrInfinity, radius, "radius");
     const coords = this.#requireCoords();
     const keys = sortedKeys(coords.keys());
     const points = keys.map((key) => coords.get(key) as Point);
@@ -291,7 +300,7 @@ export class BaseGraph extends SimpleGraph {
 
   /** Multiplies the coordinates by `scaling`, or so that the nearest two nodes are `spacing` apart. */
   rescaleCoords(options: RescaleOptions): void {
-    const { scaling = 1, spacing } = checkArgument(rescaleOptions, options, "rescaleCoords options");
+    const { scaling = 1, spacing } = checkValue(rescaleOptions, options, "rescaleCoords options");
     const coords = this.#requireCoords();
     this.coords = spacing === undefined ? scaleCoords(coords, scaling) : spaceCoords(coords, spacing);
   }
@@ -306,7 +315,7 @@ export class BaseGraph extends SimpleGraph {
     pick: (a: number, b: number) => number,
     whenNone: number,
   ): number {
-    const { connected } = checkArgument(distanceOptions, options, "distance options");
+    const { connected } = checkOptions(distanceOptions, options, "distance options");
     const coords = this.#requireCoords();
     if (connected) {
       return this.reduceEdges(

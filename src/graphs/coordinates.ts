@@ -1,6 +1,7 @@
-import { z } from "zod";
-import { checkArgument, showValue } from "../input/check.js";
+import { showValue } from "../input/check.js";
+import { checkOptions, checkValue } from "../input/options.js";
 import { refuse } from "../input/refuse.js";
+import { number, positive, size, withDefault } from "../input/rules.js";
 import { closestPair, distance, type Point, radialDistance } from "./geometry.js";
 import { checkCount } from "./limits.js";
 import { listOf, type NodeId, type NodePair, nodeKey, pairKeys, sortedKeys } from "./node-id.js";
@@ -79,7 +80,7 @@ export function radialDistances(coords: PerNode<Point>): Map<string, number> {
 
 /** The coordinates times `scaling`. */
 export function scaleCoords(coords: PerNode<Point>, scaling: number): Map<string, Point> {
-  checkArgument(z.number(), scaling, "scaling");
+  checkValue(number(), scaling, "scaling");
   return new Map(
     Array.from(checkedCoords(coords), ([node, point]) => [node, point.map((value) => value * scaling)]),
   );
@@ -87,7 +88,7 @@ export function scaleCoords(coords: PerNode<Point>, scaling: number): Map<string
 
 /** The coordinates, scaled so that the nearest two are `spacing` apart. A single node stays where it is. */
 export function spaceCoords(coords: PerNode<Point>, spacing: number): Map<string, Point> {
-  checkArgument(z.number().positive(), spacing, "spacing");
+  checkValue(positive, spacing, "spacing");
   const points = checkedCoords(coords);
   const closest = closestPair([...points.values()]);
   if (closest?.distance === 0) {
@@ -102,10 +103,7 @@ export function spaceCoords(coords: PerNode<Point>, spacing: number): Map<string
   return closest ? scaleCoords(points, spacing / closest.distance) : points;
 }
 
-const tolerances = z.strictObject({
-  relTol: z.number().min(0).default(0),
-  absTol: z.number().min(0).default(1e-7),
-});
+const tolerances = { relTol: withDefault(size, 0), absTol: withDefault(size, 1e-7) };
 
 /** Whether a ≤ b, or a is within `absTol` (default 1e-7) or the share `relTol` (default 0) of b. */
 export function lessOrEqual(
@@ -113,7 +111,7 @@ export function lessOrEqual(
   b: number,
   options: { readonly relTol?: number; readonly absTol?: number } = {},
 ): boolean {
-  const { relTol, absTol } = checkArgument(tolerances, options, "lessOrEqual options");
+  const { relTol, absTol } = checkOptions(tolerances, options, "lessOrEqual options");
   const gap = a - b;
   return a <= b || (gap < Infinity && gap <= Math.max(absTol, relTol * Math.max(Math.abs(a), Math.abs(b))));
 }

@@ -1,5 +1,18 @@
-import { z } from "zod";
-import { checkArgument } from "../input/check.js";
+import { checkOptions, checkValue, freshSeedField } from "../input/options.js";
+import {
+  count,
+  list,
+  number,
+  openObject,
+  optional,
+  positive,
+  positiveShare,
+  share,
+  textOrNumber,
+  tuple,
+  wholeBetween,
+  withDefault,
+} from "../input/rules.js";
 import { Random, type SeedOptions } from "../numerics/random.js";
 import { BaseGraph } from "./base-graph.js";
 import type { Point } from "./geometry.js";
@@ -15,7 +28,7 @@ import {
 import { checkCount } from "./limits.js";
 import { type MatrixLike, symmetricMatrix, zeroMatrix } from "./matrix.js";
 import type { NodeId } from "./node-id.js";
-import { erdosRenyiEdges, randomCoords, seedOptions } from "./random-graphs.js";
+import { erdosRenyiEdges, randomCoords } from "./random-graphs.js";
 
 export interface LatticeOptions {
   /** The distance between neighbouring sites. Default: 1. */
@@ -46,10 +59,10 @@ export interface FromMatrixOptions {
   readonly labels?: readonly NodeId[];
 }
 
-const length = z.number().positive();
-const latticeOptions = z.strictObject({ spacing: length.default(1) });
-const circleOptions = latticeOptions.extend({ center: z.tuple([z.number(), z.number()]).default([0, 0]) });
-const randomUdOptions = seedOptions.extend({ radius: length.default(1), L: length.optional() });
+const length = positive;
+const latticeOptions = { spacing: withDefault(length, 1) };
+const circleOptions = { ...latticeOptions, center: withDefault(tuple(number(), number()), [0, 0]) };
+const randomUdOptions = { ...freshSeedField, radius: withDefault(length, 1), L: optional(length) };
 
 /** The graph that holds a problem: a `BaseGraph` with generators and conversions. */
 export class DataGraph extends BaseGraph {
@@ -59,12 +72,8 @@ export class DataGraph extends BaseGraph {
    */
   static fromMatrix(data: MatrixLike, options: FromMatrixOptions = {}): DataGraph {
     const matrix = symmetricMatrix(data);
-    const ids = z.array(z.union([z.string(), z.number()])).length(matrix.length);
-    const { labels } = checkArgument(
-      z.strictObject({ labels: ids.optional() }),
-      options,
-      "fromMatrix options",
-    );
+    const ids = list(textOrNumber, matrix.length, matrix.length);
+    const { labels } = checkOptions({ labels: optional(ids) }, options, "fromMatrix options");
     const isEdge = (i: number, j: number): boolean => j > i && matrix[i][j] !== 0;
     checkCount(
       matrix.reduce((count, row, i) => count + row.filter((_, j) => isEdge(i, j)).length, 0),
@@ -88,7 +97,7 @@ export class DataGraph extends BaseGraph {
 
   /** A ring of `n` nodes, anticlockwise from the right. */
   static circle(n: number, options: CircleOptions = {}): DataGraph {
-    const { spacing, center } = checkArgument(circleOptions, options, "circle options");
+    const { spacing, center } = checkOptions(circleOptions, options, "circle options");
     return placed(circleLattice(nodeCount(n)), spacing, center);
   }
 
@@ -115,12 +124,13 @@ export class DataGraph extends BaseGraph {
   /** The sites of `square`, joined along diagonals too, some of which may be empty. */
   static kings(m: number, n: number, options: KingsOptions = {}): DataGraph {
     const all = gridSites(...shape(m, n));
-    const schema = latticeOptions.extend({
-      ...seedOptions.shape,
-      vacancies: z.array(z.tuple([z.int().min(0).lt(m), z.int().min(0).lt(n)])).default([]),
-      filling: z.number().positive().max(1).default(1),
-    });
-    const { spacing, seed, vacancies, filling } = checkArgument(schema, options, "kings options");
+    const schema = {
+      ...latticeOptions,
+      ...freshSeedField,
+      vacancies: withDefault(list(tuple(wholeBetween(0, m - 1), wholeBetween(0, n - 1))), []),
+      filling: withDefault(positiveShare, 1),
+    };
+    const { spacing, seed, vacancies, filling } = checkOptions(schema, options, "kings options");
     const vacant = new Set(vacancies.map(([i, j]) => i * n + j));
     const open = all.filter((_, site) => !vacant.has(site));
     const filled = new Set(new Random(seed).shuffled(open).slice(0, Math.round(filling * open.length)));
@@ -130,8 +140,8 @@ export class DataGraph extends BaseGraph {
 
   /** An Erdős–Rényi graph: each pair is joined with probability `p`. It has no coordinates. */
   static randomEr(n: number, p: number, options: SeedOptions = {}): DataGraph {
-    checkArgument(z.number().min(0).max(1), p, "edge probability");
-    const { seed } = checkArgument(seedOptions, options, "randomEr options");
+    checkValue(share, p, "edge probability");
+    const { seed } = checkOptions(freshSeedField, options, "randomEr options");
     const edges = erdosRenyiEdges(nodeCount(n), p, seed);
     const graph = DataGraph.fromNodes(new Array(n).keys());
     graph.addEdges(edges);
@@ -140,7 +150,7 @@ export class DataGraph extends BaseGraph {
 
   /** A unit-disk graph of `n` nodes that are uniform on a square around the origin. */
   static randomUd(n: number, options: RandomUdOptions = {}): DataGraph {
-    const { radius, L, seed } = checkArgument(randomUdOptions, options, "randomUd options");
+    const { radius, L, seed } = checkOptions(randomUdOptions, options, "randomUd options");
     const points = randomCoords(nodeCount(n), { L: L ?? (radius / 2) * Math.sqrt(Math.PI * n), seed });
     return placed(joinNeighbours(points, radius), 1);
   }
@@ -160,17 +170,17 @@ export class DataGraph extends BaseGraph {
 }
 
 function nodeCount(n: number): number {
-  checkCount(checkArgument(z.int().positive(), n, "number of nodes"), "nodes");
+  checkCount(checkValue(count, n, "number of nodes"), "nodes");
   return n;
 }
 
 function shape(m: number, n: number): [number, number] {
-  checkArgument(z.object({ m: z.int().positive(), n: z.int().positive() }), { m, n }, "lattice size");
+  checkValue(openObject({ m: count, n: count }), { m, n }, "lattice size");
   return [m, n];
 }
 
 function spaced(lattice: Lattice, options: LatticeOptions): DataGraph {
-  return placed(lattice, checkArgument(latticeOptions, options, "lattice options").spacing);
+  return placed(lattice, checkOptions(latticeOptions, options, "lattice options").spacing);
 }
 
 function placed({ points, edges }: Lattice, spacing: number, origin: Point = [0, 0]): DataGraph {

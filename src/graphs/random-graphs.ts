@@ -1,6 +1,6 @@
-import { z } from "zod";
-import { checkArgument } from "../input/check.js";
-import { freshSeed, Random, type SeedOptions } from "../numerics/random.js";
+import { checkOptions, checkValue, freshSeedField } from "../input/options.js";
+import { positive, wholeBetween, wholeSize, withDefault } from "../input/rules.js";
+import { Random, type SeedOptions } from "../numerics/random.js";
 import { checkCount } from "./limits.js";
 import { listOf, type NodeId, nodeKey, sortedKeys } from "./node-id.js";
 
@@ -9,13 +9,12 @@ export interface RandomCoordsOptions extends SeedOptions {
   readonly L?: number;
 }
 
-export const seedOptions = z.strictObject({ seed: z.int().default(freshSeed) });
-const randomCoordsOptions = seedOptions.extend({ L: z.number().positive().default(1) });
+const randomCoordsOptions = { ...freshSeedField, L: withDefault(positive, 1) };
 
 /** `n` points, uniform on a square around the origin. */
 export function randomCoords(n: number, options: RandomCoordsOptions = {}): [number, number][] {
-  checkCount(checkArgument(z.int().nonnegative(), n, "number of points"), "nodes");
-  const { L, seed } = checkArgument(randomCoordsOptions, options, "randomCoords options");
+  checkCount(checkValue(wholeSize, n, "number of points"), "nodes");
+  const { L, seed } = checkOptions(randomCoordsOptions, options, "randomCoords options");
   const random = new Random(seed);
   return Array.from({ length: n }, () => [random.uniform(-L / 2, L / 2), random.uniform(-L / 2, L / 2)]);
 }
@@ -28,9 +27,9 @@ export function randomEdgeList(
 ): [string, string][] {
   const keys = sortedKeys(new Set(listOf(nodes, "nodes").map(nodeKey)));
   const total = pairCount(keys.length);
-  checkArgument(z.int().nonnegative().max(total), k, `number of edges for ${keys.length} nodes`);
+  checkValue(wholeBetween(0, total), k, `number of edges for ${keys.length} nodes`);
   checkCount(k, "edges");
-  const random = new Random(checkArgument(seedOptions, options, "randomEdgeList options").seed);
+  const random = new Random(checkOptions(freshSeedField, options, "randomEdgeList options").seed);
   // Floyd's sampling, which never lists all pairs.
   const chosen = new Set<number>();
   for (let last = total - k; last < total; last++) {

@@ -11,7 +11,11 @@ export type Rule<T> = (value: unknown, path: string, problems: Problem[]) => T;
 
 export type Shape = Record<string, Rule<unknown>>;
 
-export type Checked<Fields extends Shape> = { [Name in keyof Fields]: ReturnType<Fields[Name]> };
+type Values<Fields extends Shape> = { [Name in keyof Fields]: ReturnType<Fields[Name]> };
+type OptionalNames<T> = { [Name in keyof T]: undefined extends T[Name] ? Name : never }[keyof T];
+type WithOptional<T> = Omit<T, OptionalNames<T>> & Partial<Pick<T, OptionalNames<T>>>;
+
+export type Checked<Fields extends Shape> = WithOptional<Values<Fields>>;
 
 /** Makes the rule of an object whose fields have camelCase names once they are read. */
 export type ObjectRule = <Fields extends Shape>(fields: Fields) => Rule<Checked<Fields>>;
@@ -29,6 +33,12 @@ export function checkRule<T>(
   const result = rule(value, "", problems);
   if (problems.length === 0) return result;
   throw problemsError(code, what, problems);
+}
+
+export function passes<T>(rule: Rule<T>, value: unknown): value is T {
+  const problems: Problem[] = [];
+  rule(value, "", problems);
+  return problems.length === 0;
 }
 
 export function expecting<T>(expected: string, accepts: (value: never) => boolean): Rule<T> {
@@ -63,10 +73,22 @@ export const wholeSize = number(
 export const integer = number("a whole number", Number.isSafeInteger);
 export const share = between(0, 1);
 export const positiveShare = positiveUpTo(1);
-export const sizeOrInfinity = expecting<number>("a number from 0, or Infinity", (value: number) => typeof value === "number" && value >= 0);
-export const filledText = expecting<string>("a text that is not empty", (value) => typeof value === "string" && value !== "");
-export const textOrNumber = expecting<string | number>("a text or a number", (value) => typeof value === "string" || Number.isFinite(value));
-export const webAddress = expecting<string>("an http or https address", (value) => typeof value === "string" && URL.canParse(value) && /^https?:$/.test(new URL(value).protocol));
+export const sizeOrInfinity = expecting<number>(
+  "a number from 0, or Infinity",
+  (value: number) => typeof value === "number" && value >= 0,
+);
+export const filledText = expecting<string>(
+  "a text that is not empty",
+  (value) => typeof value === "string" && value !== "",
+);
+export const textOrNumber = expecting<string | number>(
+  "a text or a number",
+  (value) => typeof value === "string" || Number.isFinite(value),
+);
+export const webAddress = expecting<string>(
+  "an http or https address",
+  (value) => typeof value === "string" && URL.canParse(value) && /^https?:$/.test(new URL(value).protocol),
+);
 export const anything: Rule<unknown> = (value) => value;
 export const anyList = expecting<unknown[]>("a list", Array.isArray);
 export const anyObject = expecting<Record<string, unknown>>("an object", isObject);
@@ -166,10 +188,13 @@ export function numberList(item = number(), least = 0, most = Infinity): Rule<nu
     rule(ArrayBuffer.isView(value) ? Array.from(value as Float64Array) : value, path, problems);
 }
 
-export function tuple<Items extends unknown[]>(...items: { [K in keyof Items]: Rule<Items[K]> }): Rule<Items> {
+export function tuple<Items extends unknown[]>(
+  ...items: { [K in keyof Items]: Rule<Items[K]> }
+): Rule<Items> {
   const whole = list(anything, items.length, items.length);
   return (value, path, problems) => {
-    const check = (entries: unknown[]) => entries.map((entry, k) => items[k](entry, `${path}[${k}]`, problems));
+    const check = (entries: unknown[]) =>
+      entries.map((entry, k) => items[k](entry, `${path}[${k}]`, problems));
     return converted(whole, check)(value, path, problems) as Items;
   };
 }
@@ -229,6 +254,18 @@ export function openObject<Fields extends Shape>(fields: Fields): Rule<Checked<F
   };
 }
 
+/** An object whose field `key` says which of the rules it goes by. */
+export function variants<Rules extends Shape>(
+  key: string,
+  rules: Rules,
+): Rule<ReturnType<Rules[keyof Rules]>> {
+  const head = openObject({ [key]: oneOf(...Object.keys(rules)) });
+  return (value, path, problems) => {
+    const check = (fields: Record<string, string>) => rules[fields[key]](value, path, problems);
+    return converted(head, check)(value, path, problems) as ReturnType<Rules[keyof Rules]>;
+  };
+}
+
 /** An object whose keys are data. */
 export function entriesRule<Value>(rule: Rule<Value>): Rule<[string, Value][]> {
   return (value, path, problems) => {
@@ -263,4 +300,14 @@ export function refined<T>(rule: Rule<T>, holds: (value: T) => boolean, fault: s
 /** An object whose keys are data, as an object. */
 export function record<Value>(rule: Rule<Value>): Rule<Record<string, Value>> {
   return converted(entriesRule(rule), Object.fromEntries);
+}
+
+/** Checks what `prepare` makes of the value. */
+export function prepared<T>(prepare: (value: unknown) => unknown, rule: Rule<T>): Rule<T> {
+  return (value, path, problems) => rule(prepare(value), path, problems);
+}
+
+/** Objects go by the rule, and all else must be a number. */
+export function numberOr<T>(rule: Rule<T>, plain = number()): Rule<number | T> {
+  return (value, path, problems) => (isObject(value) ? rule : plain)(value, path, problems);
 }

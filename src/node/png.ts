@@ -1,21 +1,21 @@
-import { z } from "zod";
 import { RydkitError } from "../errors.js";
-import { checkArgument } from "../input/check.js";
+import { checkOptions, checkValue } from "../input/options.js";
+import { between, matching, withDefault } from "../input/rules.js";
 
 export interface PngOptions {
   /** Pixels for each of the picture's own, from 0.25 to 16. Default: 2. */
   readonly scale?: number;
 }
 
-const pngOptions = z.strictObject({ scale: z.number().min(0.25).max(16).default(2) });
+const pngOptions = { scale: withDefault(between(0.25, 16), 2) };
 const MAX_PIXELS = 2 ** 27;
 const PROBE =
   '<svg xmlns="http://www.w3.org/2000/svg" width="20" height="20"><text y="15" font-family="sans-serif">M</text></svg>';
 
 /** Renders a picture of `rydkit/draw` with the system's fonts. */
 export async function svgToPng(svg: string, options: PngOptions = {}): Promise<Uint8Array> {
-  const { scale } = checkArgument(pngOptions, options, "svgToPng options");
-  checkArgument(z.string().includes("<svg"), svg, "SVG text");
+  const { scale } = checkOptions(pngOptions, options, "svgToPng options");
+  checkValue(matching(/<svg/, "an <svg> element"), svg, "SVG text");
   const { Resvg } = await import("@resvg/resvg-js");
   // Without a font, resvg would leave out every label and say nothing.
   if (!new Resvg(PROBE).render().pixels.some(Boolean)) {

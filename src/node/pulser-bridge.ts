@@ -1,4 +1,3 @@
-import { z } from "zod";
 import { Device } from "../devices/device.js";
 import { readPulserResults } from "../emulators/pulser/results.js";
 import { Results } from "../emulators/results/results.js";
@@ -13,8 +12,18 @@ import {
 import { findQpu, movedToQpu } from "../execution/connections/pasqal/hardware.js";
 import { statusOf } from "../execution/connections/pasqal/replies.js";
 import { SubmissionsByKey } from "../execution/keys.js";
-import { checkArgument } from "../input/check.js";
+import { checkOptions } from "../input/options.js";
 import { refuse } from "../input/refuse.js";
+import {
+  filledText,
+  isObject,
+  matching,
+  optional,
+  record,
+  text,
+  wholeUpTo,
+  withDefault,
+} from "../input/rules.js";
 import { at } from "../sequence/refusals.js";
 import { type BatchRequest, batchesOf, readBatchIds, writeBatchId } from "./pulser-bridge-batches.js";
 import { Journal } from "./pulser-bridge-journal.js";
@@ -51,7 +60,7 @@ export class PulserBridge implements RemoteConnection {
   #lastCall: Promise<unknown> = Promise.resolve();
 
   constructor(options: PulserBridgeOptions) {
-    const { factory, arguments: given, journal, ...settings } = checkOptions(options);
+    const { factory, arguments: given, journal, ...settings } = checkBridgeOptions(options);
     const secrets = textsIn([given, settings.env]).filter(({ length }) => length >= SHORTEST_SECRET);
     this.#settings = { ...settings, secrets: secrets.sort((a, b) => b.length - a.length) };
     this.#connect = { factory, options: given };
@@ -192,28 +201,30 @@ export class PulserBridge implements RemoteConnection {
   }
 }
 
-function checkOptions(options: PulserBridgeOptions) {
+function checkBridgeOptions(options: PulserBridgeOptions) {
   const python = process.env.RYDKIT_PYTHON || (process.platform === "win32" ? "python" : "python3");
-  const schema = z.strictObject({
-    factory: z
-      .string()
-      .regex(/^[\p{L}\d_.]+:[\p{L}\d_.]+$/u, "expected module:name, as in pulser_myqlm:PulserQLMConnection"),
-    python: z.string().min(1).default(python),
-    cwd: z.string().optional(),
-    env: z.record(z.string(), z.string()).optional(),
-    journal: z.string().min(1).optional(),
-    requestTimeoutMs: z
-      .int()
-      .min(1)
-      .max(2 ** 31 - 1)
-      .default(300_000),
-  });
-  // Checked apart, since the schema's messages show the value.
+  const fields = {
+    factory: matching(/^[\p{L}\d_.]+:[\p{L}\d_.]+$/u, "module:name, as in pulser_myqlm:PulserQLMConnection"),
+    python: withDefault(filledText, python),
+    cwd: optional(text),
+    env: optional(record(text)),
+    journal: optional(filledText),
+    requestTimeoutMs: withDefault(wholeUpTo(2 ** 31 - 1), 300_000),
+  };
+  // Checked apart, since the rules' messages show the value.
   const { arguments: given = {}, ...others } = { ...options };
-  if (!z.record(z.string(), z.json().optional()).safeParse(given).success) {
+  if (!isObject(given) || !Object.values(given).every((value) => value === undefined || isJson(value))) {
     refuse("The option arguments takes an object of JSON values.");
   }
-  return { ...checkArgument(schema, others, "PulserBridge options"), arguments: given };
+  return { ...checkOptions(fields, others, "PulserBridge options"), arguments: given };
+}
+
+function isJson(value: unknown): boolean {
+  if (typeof value !== "object")
+    return ["string", "boolean"].includes(typeof value) || Number.isFinite(value);
+  if (value === null) return true;
+  const isPlain = Array.isArray(value) || [Object.prototype, null].includes(Object.getPrototypeOf(value));
+  return isPlain && Object.values(value).every(isJson);
 }
 
 function textsIn(value: unknown): string[] {

@@ -1,6 +1,7 @@
-import { z } from "zod";
-import { checkArgument, showValue } from "../input/check.js";
+import { showValue } from "../input/check.js";
+import { checkOptions } from "../input/options.js";
 import { refuse } from "../input/refuse.js";
+import { anything, checkedLater, list, number, optional, withDefault } from "../input/rules.js";
 import { isSameDuration, joined, padded } from "./waveforms/join.js";
 import { Delay } from "./waveforms/linear.js";
 import { checkWaveform, type Waveform } from "./waveforms/waveform.js";
@@ -27,12 +28,12 @@ export interface DrivePart {
   readonly duration: number;
 }
 
-const driveOptions = z.strictObject({
-  amplitude: z.unknown().optional(),
-  detuning: z.unknown().optional(),
-  phase: z.number().default(0),
-  weightedDetunings: z.array(z.custom<WeightedDetuningOptions>()).default([]),
-});
+const driveOptions = {
+  amplitude: optional(anything),
+  detuning: optional(anything),
+  phase: withDefault(number(), 0),
+  weightedDetunings: withDefault(list(checkedLater<WeightedDetuningOptions>()), []),
+};
 
 /** The light on the atoms over time. The shorter of amplitude and detuning is padded with zeros. */
 export class Drive {
@@ -40,7 +41,7 @@ export class Drive {
   #whole: DrivePart | undefined;
 
   constructor(options: DriveOptions) {
-    const given = checkArgument(driveOptions, options, "Drive options");
+    const given = checkOptions(driveOptions, options, "Drive options");
     const [amplitude, detuning] = (["amplitude", "detuning"] as const).map((name) =>
       given[name] === undefined ? undefined : checkWaveform(given[name], `A drive's ${name}`),
     );

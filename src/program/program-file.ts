@@ -1,12 +1,23 @@
 import { Document, isScalar, visit } from "yaml";
-import { z } from "zod";
+
 import { RydkitError } from "../errors.js";
 import type { Point } from "../graphs/geometry.js";
 import type { NodeId } from "../graphs/node-id.js";
-import { checkArgument, checkDocument, countValues, showValue } from "../input/check.js";
+import { checkDocument, countValues, showValue } from "../input/check.js";
 import { MAX_YAML_CHARACTERS, parseDocument } from "../input/document.js";
 import { tooMany } from "../input/limits.js";
-import { isObject } from "../input/rules.js";
+import { checkOptions, checkValue } from "../input/options.js";
+import {
+  expecting,
+  instanceOf,
+  isObject,
+  oneOf,
+  orEmpty,
+  prepared,
+  record,
+  textOrNumber,
+  withDefault,
+} from "../input/rules.js";
 import type { TextSource } from "../input/text.js";
 import { checkVersion } from "../input/version.js";
 import { Drive, type DrivePart } from "./drive.js";
@@ -40,21 +51,26 @@ export interface WriteProgramOptions {
   readonly format?: "json" | "yaml";
 }
 
-const numeric = z.union([z.number(), z.string()]);
-const readOptions = z.strictObject({
-  variables: z.union([z.record(z.string(), numeric), z.map(z.string(), numeric)]).default({}),
-});
-const writeOptions = z.strictObject({ format: z.enum(["json", "yaml"]).default("json") });
+const variablesRule = prepared(
+  (value) => (value instanceof Map ? Object.fromEntries(value) : value),
+  record(textOrNumber),
+);
+const readOptions = { variables: orEmpty(variablesRule) };
+const writeOptions = { format: withDefault(oneOf("json", "yaml"), "json") };
+const sourceRule = expecting(
+  "a text or bytes",
+  (value) => typeof value === "string" || ArrayBuffer.isView(value),
+);
 
 /** Reads a program file's text or bytes, in JSON or YAML. */
 export function readProgram(source: TextSource, options: ReadProgramOptions = {}): QuantumProgram {
-  checkArgument(z.union([z.string(), z.custom(ArrayBuffer.isView)]), source, "program text");
+  checkValue(sourceRule, source, "program text");
   return programFromDocument(parseDocument(source, "program file"), options);
 }
 
 /** The text of a program file. It holds the values that variables had, and not their names. */
 export function writeProgram(program: QuantumProgram, options: WriteProgramOptions = {}): string {
-  const { format } = checkArgument(writeOptions, options, "writeProgram options");
+  const { format } = checkOptions(writeOptions, options, "writeProgram options");
   const document = programToDocument(program);
   return format === "json" ? `${JSON.stringify(document, null, 2)}\n` : toYaml(document);
 }
@@ -66,7 +82,7 @@ function isProgramDocument(value: unknown): boolean {
 
 /** Builds a program from a program file that is already parsed. */
 export function programFromDocument(value: unknown, options: ReadProgramOptions = {}): QuantumProgram {
-  const { variables } = checkArgument(readOptions, options, "readProgram options");
+  const { variables } = checkOptions(readOptions, options, "readProgram options");
   checkHeader(value);
   checkSize(value as ProgramDocument);
   const document = checkDocument(programSchema(), value, "program file");
@@ -82,7 +98,7 @@ export function programFromDocument(value: unknown, options: ReadProgramOptions 
 
 /** The content of a program file, ready for `JSON.stringify`. */
 export function programToDocument(program: QuantumProgram): ProgramDocument {
-  const { register, drive } = checkArgument(z.instanceof(QuantumProgram), program, "program");
+  const { register, drive } = checkValue(instanceOf(QuantumProgram, "a QuantumProgram"), program, "program");
   const parts = drive.parts.map(partToDocument);
   return {
     format: PROGRAM_FORMAT,

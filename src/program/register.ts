@@ -1,4 +1,3 @@
-import { z } from "zod";
 import { RydkitError } from "../errors.js";
 import { BaseGraph } from "../graphs/base-graph.js";
 import {
@@ -14,8 +13,10 @@ import { closestPair, interaction, type Point, radialDistance } from "../graphs/
 import { circleLattice, gridSites } from "../graphs/lattices.js";
 import type { NodeId } from "../graphs/node-id.js";
 import type { PairMap } from "../graphs/pair-map.js";
-import { checkArgument, showValue } from "../input/check.js";
+import { showValue } from "../input/check.js";
+import { checkOptions, checkValue } from "../input/options.js";
 import { refuse } from "../input/refuse.js";
+import { count, positive, withDefault } from "../input/rules.js";
 
 export const MAX_ATOMS = 100_000;
 
@@ -26,9 +27,9 @@ export interface RectangularOptions {
   readonly colSpacing?: number;
 }
 
-const spacing = z.number().positive().default(1);
-const latticeOptions = z.strictObject({ spacing });
-const rectangularOptions = z.strictObject({ rowSpacing: spacing, colSpacing: spacing });
+const spacing = withDefault(positive, 1);
+const latticeOptions = { spacing };
+const rectangularOptions = { rowSpacing: spacing, colSpacing: spacing };
 
 /** Atoms at dimensionless places in a plane or in space. Their order is that of a bitstring's characters. */
 export class Register {
@@ -81,7 +82,7 @@ export class Register {
 
   /** Centred on the origin. */
   static rectangular(rows: number, cols: number, options: RectangularOptions = {}): Register {
-    const { rowSpacing, colSpacing } = checkArgument(rectangularOptions, options, "lattice options");
+    const { rowSpacing, colSpacing } = checkOptions(rectangularOptions, options, "lattice options");
     return centred(sites(rows, cols).map(([row, col]) => [row * rowSpacing, col * colSpacing]));
   }
 
@@ -153,11 +154,11 @@ function checkAtomCount(count: number): void {
 }
 
 function spacingOf(options: LatticeOptions): number {
-  return checkArgument(latticeOptions, options, "lattice options").spacing;
+  return checkOptions(latticeOptions, options, "lattice options").spacing;
 }
 
 function sites(rows: number, cols: number): [number, number][] {
-  for (const count of [rows, cols]) checkArgument(z.int().positive(), count, "lattice size");
+  for (const side of [rows, cols]) checkValue(count, side, "lattice size");
   checkAtomCount(rows * cols);
   return gridSites(rows, cols);
 }

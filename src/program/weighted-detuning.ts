@@ -1,8 +1,9 @@
-import { z } from "zod";
 import { type PerNode, perNodeEntries } from "../graphs/coordinates.js";
 import { nodeKey } from "../graphs/node-id.js";
-import { checkArgument, showValue } from "../input/check.js";
+import { showValue } from "../input/check.js";
+import { checkOptions } from "../input/options.js";
 import { refuse } from "../input/refuse.js";
+import { anything } from "../input/rules.js";
 import { checkWaveform, type Waveform } from "./waveforms/waveform.js";
 
 export interface WeightedDetuningOptions {
@@ -12,7 +13,7 @@ export interface WeightedDetuningOptions {
   readonly waveform: Waveform;
 }
 
-const weightedDetuningOptions = z.strictObject({ weights: z.unknown(), waveform: z.unknown() });
+const weightedDetuningOptions = { weights: anything, waveform: anything };
 
 /** A detuning Δ(t) ≤ 0 that atom i feels with the weight εᵢ, on top of the drive's own. */
 export class WeightedDetuning {
@@ -21,7 +22,7 @@ export class WeightedDetuning {
   readonly waveform: Waveform;
 
   constructor(options: WeightedDetuningOptions) {
-    checkArgument(weightedDetuningOptions, options, "weighted detuning");
+    checkOptions(weightedDetuningOptions, options, "weighted detuning");
     this.waveform = checkWaveform(options.waveform, "A weighted detuning's waveform");
     checkSign(this.waveform, -1, "A weighted detuning");
     const weights = new Map<string, number>();

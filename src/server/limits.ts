@@ -1,7 +1,7 @@
-import { z } from "zod";
 import { RydkitError } from "../errors.js";
-import { checkArgument } from "../input/check.js";
 import { definedFields } from "../input/fields.js";
+import { checkOptions } from "../input/options.js";
+import { atLeast, count, positiveUpTo, wholeUpTo } from "../input/rules.js";
 
 /** What the service allows its clients. Set any of them in `startService`'s option `limits`. */
 export interface ServiceLimits {
@@ -49,10 +49,9 @@ const MAX_SECONDS = 2_000_000;
 const MAX_BYTES = 256 * 2 ** 20;
 
 export function resolveLimits(given: Partial<ServiceLimits> = {}): ServiceLimits {
-  const count = z.int().positive();
-  const seconds = z.number().positive().max(MAX_SECONDS);
-  const schema = z.strictObject({
-    bodyBytes: count.max(MAX_BYTES),
+  const seconds = positiveUpTo(MAX_SECONDS);
+  const fields = {
+    bodyBytes: wholeUpTo(MAX_BYTES),
     atoms: count,
     durationNs: count,
     shots: count,
@@ -60,11 +59,11 @@ export function resolveLimits(given: Partial<ServiceLimits> = {}): ServiceLimits
     queuedJobs: count,
     runSeconds: seconds,
     checkSeconds: seconds,
-    resultBytes: count.max(MAX_BYTES),
-    requestsPerSecond: z.number().min(0.1),
+    resultBytes: wholeUpTo(MAX_BYTES),
+    requestsPerSecond: atLeast(0.1),
     linkSeconds: seconds,
-  });
-  return checkArgument(schema, { ...DEFAULT_LIMITS, ...definedFields(given) }, "service limits");
+  };
+  return checkOptions(fields, { ...DEFAULT_LIMITS, ...definedFields(given) }, "service limits");
 }
 
 /** `what` names the amount, as in "The number of atoms". */

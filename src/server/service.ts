@@ -2,11 +2,23 @@ import { createServer, type Server } from "node:http";
 import type { AddressInfo } from "node:net";
 import { availableParallelism } from "node:os";
 import { getRequestListener } from "@hono/node-server";
-import { z } from "zod";
 import { availableDefaultDevices } from "../devices/built-in.js";
 import { Device } from "../devices/device.js";
 import { RydkitError } from "../errors.js";
-import { checkArgument } from "../input/check.js";
+import { checkValue } from "../input/options.js";
+import {
+  filledText,
+  instanceOf,
+  list,
+  object,
+  openObject,
+  optional,
+  prepared,
+  text,
+  webAddress,
+  wholeBetween,
+  withDefault,
+} from "../input/rules.js";
 import { createApp } from "./api/app.js";
 import { ResultLinks } from "./api/result-links.js";
 import { connect } from "./cluster/redis.js";
@@ -61,7 +73,7 @@ export interface Service {
 
 /** Offers rydkit's emulators over Pasqal Cloud's REST API. */
 export async function startService(options: ServiceOptions = {}): Promise<Service> {
-  const settings = checkArgument(optionsSchema(), options, "service options");
+  const settings = checkValue(optionsRule(), options, "service options");
   const { host, redis, threads, graceSeconds, workers = redis ? 0 : availableParallelism() } = settings;
   const limits = resolveLimits(settings.limits);
   const log = logTo(settings.log);
@@ -119,19 +131,17 @@ export async function startService(options: ServiceOptions = {}): Promise<Servic
   }
 }
 
-function optionsSchema() {
-  return z.strictObject({
-    host: z.string().min(1).default("127.0.0.1"),
-    port: z.int().min(0).max(65_535).default(DEFAULT_PORT),
-    data: z.string().min(1).optional(),
+function optionsRule() {
+  return object({
+    host: withDefault(filledText, "127.0.0.1"),
+    port: withDefault(wholeBetween(0, 65_535), DEFAULT_PORT),
+    data: optional(filledText),
     // The message about a lone string would show it.
-    tokens: z
-      .preprocess((value) => (typeof value === "string" ? [value] : value), z.array(z.string()).min(1))
-      .optional(),
-    redis: z.string().min(1).optional(),
-    publicUrl: z.url({ protocol: /^https?$/ }).optional(),
-    devices: z.array(z.instanceof(Device)).optional(),
-    limits: z.looseObject({}).optional(),
+    tokens: optional(prepared((value) => (typeof value === "string" ? [value] : value), list(text, 1))),
+    redis: optional(filledText),
+    publicUrl: optional(webAddress),
+    devices: optional(list(instanceOf(Device, "a Device"))),
+    limits: optional(openObject({})),
     ...workOptionsShape(0),
   });
 }

@@ -1,9 +1,18 @@
-import { z } from "zod";
 import type { Device } from "../devices/device.js";
 import { embeddingOptions } from "../embedding/config.js";
 import type { Backend } from "../execution/backend.js";
 import type { NodeId } from "../graphs/node-id.js";
-import { checkArgument } from "../input/check.js";
+import { asyncFields, checkValue } from "../input/options.js";
+import {
+  count,
+  expecting,
+  list,
+  object,
+  optional,
+  positiveShare,
+  refined,
+  textOrNumber,
+} from "../input/rules.js";
 import type { AsyncOptions } from "../numerics/steps.js";
 
 export interface SolveOptions extends AsyncOptions {
@@ -28,25 +37,25 @@ export interface SolveQuboOptions extends SolveOptions {
 
 export type SolveSettings = SolveQuboOptions & Required<Pick<SolveQuboOptions, "seed" | "negativeCouplings">>;
 
-const solveOptions = embeddingOptions
-  .omit({ maxMinDistRatio: true })
-  .extend({
-    backend: z
-      .custom<Backend>((value) => typeof (value as Backend | null)?.run === "function", {
-        error: "expected a backend, such as new LocalEmulator()",
-      })
-      .optional(),
-    labels: z.array(z.union([z.string(), z.number()])).optional(),
-    numShots: z.int().positive().optional(),
-    deviceMaxDurationRatio: z.number().positive().max(1).optional(),
-    signal: z.instanceof(AbortSignal).optional(),
-    onProgress: z.custom<(fraction: number) => void>((value) => typeof value === "function").optional(),
-  })
-  .refine(({ backend, numShots }) => !backend || numShots === undefined, {
-    error: "give numShots to the backend itself",
-    path: ["numShots"],
-  });
+const { maxMinDistRatio: _, ...layoutFields } = embeddingOptions;
+const solveOptions = refined(
+  object({
+    ...layoutFields,
+    backend: optional(
+      expecting<Backend>(
+        "a backend, such as new LocalEmulator()",
+        (value: unknown) => typeof (value as Backend | null)?.run === "function",
+      ),
+    ),
+    labels: optional(list(textOrNumber)),
+    numShots: optional(count),
+    deviceMaxDurationRatio: optional(positiveShare),
+    ...asyncFields,
+  }),
+  ({ backend, numShots }) => !backend || numShots === undefined,
+  "give numShots to the backend itself",
+);
 
 export function checkSolveOptions(options: SolveQuboOptions, solver: string): SolveSettings {
-  return checkArgument(solveOptions, options, `${solver} options`);
+  return checkValue(solveOptions, options, `${solver} options`);
 }

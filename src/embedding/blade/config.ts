@@ -1,4 +1,21 @@
-import { z } from "zod";
+import type { Rule } from "../../input/rules.js";
+import {
+  callable,
+  flag,
+  list,
+  listOr,
+  number,
+  object,
+  optional,
+  positive,
+  refined,
+  sizeOrInfinity,
+  tuple,
+  wholeBetween,
+  wholeSize,
+  wholeUpTo,
+  withDefault,
+} from "../../input/rules.js";
 import { configClass, type EmbeddingOptions, embeddingOptions, type Settings } from "../config.js";
 import type { BladeWalks } from "./forces.js";
 
@@ -61,20 +78,15 @@ export function defaultComputeRatioStepFactors(progress: number, start = 2): num
 
 const aTenth = (): number => 0.1;
 
-function callback<Name extends keyof BladeOptions>(): z.ZodType<NonNullable<BladeOptions[Name]>> {
-  return z.custom<NonNullable<BladeOptions[Name]>>(
-    (value) => typeof value === "function",
-    "expected a function",
-  );
+function callback<Name extends keyof BladeOptions>(): Rule<NonNullable<BladeOptions[Name]>> {
+  return callable<NonNullable<BladeOptions[Name]>>();
 }
 
-export const positionRows = z
-  .array(z.array(z.number()).min(1))
-  .min(1)
-  .refine(
-    (rows) => rows.every((row) => row.length === rows[0].length),
-    "every row must have the same length",
-  );
+export const positionRows = refined(
+  list(list(number(), 1), 1),
+  (rows) => rows.every((row) => row.length === rows[0].length),
+  "every row must have the same length",
+);
 
 /** The options of `Blade`, checked and with their defaults. */
 export class BladeConfig extends configClass<
@@ -82,41 +94,43 @@ export class BladeConfig extends configClass<
   Settings<BladeOptions, "startingPositions" | "computeRatioStepFactors" | "onStep">
 >(
   "Blade",
-  embeddingOptions
-    .extend({
-      dimensions: z
-        .array(z.int().min(2).max(64))
-        .max(1000)
-        .refine((list) => list.at(-1) === 2 || list.at(-1) === 3, "the last must be 2 or 3")
-        .default([5, 4, 3, 2, 2, 2]),
-      startingPositions: positionRows.optional(),
-      pca: z.boolean().default(true),
-      stepsPerRound: z.int().positive().max(1e6).default(200),
-      computeWeightRelativeThreshold: callback<"computeWeightRelativeThreshold">().default(() => aTenth),
-      computeMaxDistanceToWalk: callback<"computeMaxDistanceToWalk">().default(
-        () => defaultComputeMaxDistanceToWalk,
+  refined(
+    object({
+      ...embeddingOptions,
+      dimensions: withDefault(
+        refined(
+          list(wholeBetween(2, 64), 0, 1000),
+          (list) => list.at(-1) === 2 || list.at(-1) === 3,
+          "the last must be 2 or 3",
+        ),
+        [5, 4, 3, 2, 2, 2],
       ),
-      computeRegulationCursor: callback<"computeRegulationCursor">().default(() => aTenth),
-      computeRatioStepFactors: callback<"computeRatioStepFactors">().optional(),
-      startingRatioFactor: z.number().positive().default(2),
-      ratioRerun: z.int().nonnegative().max(1000).default(2),
-      onStep: callback<"onStep">().optional(),
-      drawSteps: z.union([z.boolean(), z.array(z.int().nonnegative())]).default(true),
-      drawWeightedGraph: z.boolean().default(false),
-      drawDifferences: z.boolean().default(false),
-    })
-    .refine(({ startingPositions, dimensions }) => !((startingPositions?.[0]?.length ?? 0) > dimensions[0]), {
-      path: ["startingPositions"],
-      error: "must have no more columns than the first of dimensions",
+      startingPositions: optional(positionRows),
+      pca: withDefault(flag, true),
+      stepsPerRound: withDefault(wholeUpTo(1e6), 200),
+      computeWeightRelativeThreshold: withDefault(callback<"computeWeightRelativeThreshold">(), aTenth),
+      computeMaxDistanceToWalk: withDefault(
+        callback<"computeMaxDistanceToWalk">(),
+        defaultComputeMaxDistanceToWalk,
+      ),
+      computeRegulationCursor: withDefault(callback<"computeRegulationCursor">(), aTenth),
+      computeRatioStepFactors: optional(callback<"computeRatioStepFactors">()),
+      startingRatioFactor: withDefault(positive, 2),
+      ratioRerun: withDefault(wholeBetween(0, 1000), 2),
+      onStep: optional(callback<"onStep">()),
+      drawSteps: withDefault(listOr(list(wholeSize), flag), true),
+      drawWeightedGraph: withDefault(flag, false),
+      drawDifferences: withDefault(flag, false),
     }),
+    ({ startingPositions, dimensions }) => !((startingPositions?.[0]?.length ?? 0) > dimensions[0]),
+    "startingPositions must have no more columns than the first of dimensions",
+  ),
 ) {}
 
-export const share = z.number().min(0).max(1);
-
-const walk = z.number().nonnegative().or(z.literal(Infinity));
+const walk = sizeOrInfinity;
 
 /** One limit for all three kinds of force, or one for each. */
-export const walks = z.union([walk, z.tuple([walk, walk, walk])]);
+export const walks = listOr(tuple(walk, walk, walk), walk);
 
 export function walksInUnits(limit: number | BladeWalks, unit: number): BladeWalks {
   const [a, b, c] = typeof limit === "number" ? [limit, limit, limit] : limit;

@@ -1,13 +1,13 @@
-import { z } from "zod";
 import type { DataGraph } from "../../graphs/data-graph.js";
 import type { MatrixLike } from "../../graphs/matrix.js";
-import { checkArgument } from "../../input/check.js";
+import { checkOptions } from "../../input/options.js";
+import { checkedLater, positive, share, size, withDefault } from "../../input/rules.js";
 import { runSteps, type Steps } from "../../numerics/steps.js";
 import { MatrixToGraphEmbedder } from "../base-embedder.js";
 import { normalised } from "../coupling-cost.js";
 import { pointsFromRows, pointsToRows, scaled } from "../points.js";
 import { checkStartCount, embedWith, toProblem } from "../problem.js";
-import { BladeConfig, type BladeOptions, positionRows, share, walks, walksInUnits } from "./config.js";
+import { BladeConfig, type BladeOptions, positionRows, walks, walksInUnits } from "./config.js";
 import { type BladeWalks, stepForces } from "./forces.js";
 import { BladeRun } from "./rounds.js";
 
@@ -53,19 +53,19 @@ export interface UpdatePositionsOptions {
   readonly regulationCursor?: number;
 }
 
-const updateOptions = z.strictObject({
+const updateOptions = {
   positions: positionRows,
-  targetInteractions: z.custom<MatrixLike>(),
-  weightRelativeThreshold: share.default(0),
-  minDist: z.number().nonnegative().default(0),
-  maxRadius: z.number().positive().default(Infinity),
-  maxDistanceToWalk: walks.default(Infinity),
-  regulationCursor: share.default(0),
-});
+  targetInteractions: checkedLater<MatrixLike>(),
+  weightRelativeThreshold: withDefault(share, 0),
+  minDist: withDefault(size, 0),
+  maxRadius: withDefault(positive, Infinity),
+  maxDistanceToWalk: withDefault(walks, Infinity),
+  regulationCursor: withDefault(share, 0),
+};
 
 /** One step of BLaDE: the positions after moving towards the target interactions. */
 export function updatePositions(options: UpdatePositionsOptions): number[][] {
-  const checked = checkArgument(updateOptions, options, "updatePositions options");
+  const checked = checkOptions(updateOptions, options, "updatePositions options");
   const { couplings, unit } = normalised(toProblem(checked.targetInteractions, {}).couplings);
   checkStartCount(checked.positions, couplings.count, "positions");
   const moved = stepForces(scaled(pointsFromRows(checked.positions), 1 / unit), couplings, {

@@ -1,6 +1,6 @@
-import { z } from "zod";
 import { RydkitError } from "../../errors.js";
-import { checkArgument } from "../../input/check.js";
+import { checkValue } from "../../input/options.js";
+import { positive, share } from "../../input/rules.js";
 import { toPrincipalAxes } from "../../numerics/projections.js";
 import { Random } from "../../numerics/random.js";
 import type { Steps } from "../../numerics/steps.js";
@@ -9,7 +9,7 @@ import { isWithinRatio } from "../distance-ratio.js";
 import { fitWithinRatio } from "../fit-within-ratio.js";
 import { extent, type Points, pointsFromRows, pointsToRows, scaled, squaredDistance } from "../points.js";
 import { checkStartCount, type Problem } from "../problem.js";
-import { type BladeConfig, defaultComputeRatioStepFactors, share, walks, walksInUnits } from "./config.js";
+import { type BladeConfig, defaultComputeRatioStepFactors, walks, walksInUnits } from "./config.js";
 import { applyMoves, type BladeWalks, stepForces } from "./forces.js";
 
 /** In an added round the interactions move a node by at most this share of the smallest distance. */
@@ -103,7 +103,7 @@ export class BladeRun {
     const limit = config.computeMaxDistanceToWalk(progress, reach);
     const allowed: BladeWalks =
       rerunWalk === undefined
-        ? walksInUnits(checkArgument(walks, limit, "result of computeMaxDistanceToWalk"), this.#unit)
+        ? walksInUnits(checkValue(walks, limit, "result of computeMaxDistanceToWalk"), this.#unit)
         : [rerunWalk * spacing, Infinity, Infinity];
     const points = this.#points;
     const ahead = points.map((value, k) => value + MOMENTUM * this.#lastMoves[k]);
@@ -123,7 +123,7 @@ export class BladeRun {
     const factor = compute
       ? compute(progress)
       : defaultComputeRatioStepFactors(progress, startingRatioFactor);
-    return this.#maxRatio * checkArgument(z.number().positive(), factor, "result of computeRatioStepFactors");
+    return this.#maxRatio * checkValue(positive, factor, "result of computeRatioStepFactors");
   }
 
   /** Adds random axes: wide ones for a random start, and thin ones that leave a layout as it is. */
@@ -174,5 +174,5 @@ function shareFrom(
   option: "computeWeightRelativeThreshold" | "computeRegulationCursor",
   progress: number,
 ): number {
-  return checkArgument(share, config[option](progress), `result of ${option}`);
+  return checkValue(share, config[option](progress), `result of ${option}`);
 }

@@ -1,6 +1,18 @@
-import { z } from "zod";
 import type { DataGraph } from "../../graphs/data-graph.js";
 import type { MatrixLike } from "../../graphs/matrix.js";
+import {
+  count,
+  list,
+  number,
+  object,
+  oneOf,
+  optional,
+  positiveUpTo,
+  prepared,
+  size,
+  tuple,
+  withDefault,
+} from "../../input/rules.js";
 import { minimizeNelderMead } from "../../numerics/nelder-mead.js";
 import { Random } from "../../numerics/random.js";
 import { runSteps, type Steps } from "../../numerics/steps.js";
@@ -38,12 +50,13 @@ export class InteractionEmbedderConfig extends configClass<
   Settings<InteractionEmbedderOptions, "x0">
 >(
   "InteractionEmbedder",
-  embeddingOptions.extend({
-    method: z.preprocess(methodName, z.enum(["L-BFGS", "Nelder-Mead"])).default("L-BFGS"),
-    maxiter: z.int().positive().default(200_000),
-    tol: z.number().nonnegative().default(1e-8),
-    x0: z.array(z.tuple([z.number(), z.number()])).optional(),
-    effort: z.number().positive().max(1000).default(1),
+  object({
+    ...embeddingOptions,
+    method: withDefault(prepared(methodName, oneOf("L-BFGS", "Nelder-Mead")), "L-BFGS"),
+    maxiter: withDefault(count, 200_000),
+    tol: withDefault(size, 1e-8),
+    x0: optional(list(tuple(number(), number()))),
+    effort: withDefault(positiveUpTo(1000), 1),
   }),
 ) {}
 

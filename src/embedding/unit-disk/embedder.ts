@@ -1,8 +1,8 @@
-import { z } from "zod";
 import { RydkitError } from "../../errors.js";
 import { checkedCoords } from "../../graphs/coordinates.js";
 import type { DataGraph } from "../../graphs/data-graph.js";
 import type { MatrixLike } from "../../graphs/matrix.js";
+import { between, flag, object, positiveUpTo, withDefault } from "../../input/rules.js";
 import { Random } from "../../numerics/random.js";
 import { runSteps, type Steps } from "../../numerics/steps.js";
 import { GraphToGraphEmbedder } from "../base-embedder.js";
@@ -34,11 +34,12 @@ export interface UnitDiskOptions extends EmbeddingOptions {
 /** The options of `UnitDiskEmbedder`, checked and with their defaults. */
 export class UnitDiskConfig extends configClass<UnitDiskOptions, Settings<UnitDiskOptions>>(
   "UnitDiskEmbedder",
-  embeddingOptions.extend({
-    bestEffort: z.boolean().default(false),
-    spacingWeight: z.number().min(0.01).max(10).default(0.1),
-    minSpacing: z.number().min(0).max(0.95).default(0),
-    effort: z.number().positive().max(1000).default(1),
+  object({
+    ...embeddingOptions,
+    bestEffort: withDefault(flag, false),
+    spacingWeight: withDefault(between(0.01, 10), 0.1),
+    minSpacing: withDefault(between(0, 0.95), 0),
+    effort: withDefault(positiveUpTo(1000), 1),
   }),
 ) {}
 

@@ -1,7 +1,7 @@
-import { z } from "zod";
-import { checkArgument, showValue } from "../../input/check.js";
+import { showValue } from "../../input/check.js";
+import { checkOptions } from "../../input/options.js";
 import { refuse } from "../../input/refuse.js";
-import { isObject } from "../../input/rules.js";
+import { isObject, list, optional, text, withDefault } from "../../input/rules.js";
 import { checkCount } from "../limits.js";
 import type { SimpleGraph } from "../simple-graph.js";
 import type { GraphBuilder } from "./builder.js";
@@ -29,14 +29,14 @@ export interface PygOptions {
   readonly edgeWeightsAttr?: string;
 }
 
-const names = z.array(z.string()).default([]);
-const pygOptions = z.strictObject({
+const names = withDefault(list(text), []);
+const pygOptions = {
   nodeAttrs: names,
   edgeAttrs: names,
   graphAttrs: names,
-  nodeWeightsAttr: z.string().optional(),
-  edgeWeightsAttr: z.string().optional(),
-});
+  nodeWeightsAttr: optional(text),
+  edgeWeightsAttr: optional(text),
+};
 
 const DEFAULT_FIELDS = ["num_nodes", "edge_index", "pos", "x", "y", "edge_attr", "weight", "edge_weight"];
 /** A node's x, y and z are its coordinates, so fields of these names are kept under others. */
@@ -66,7 +66,7 @@ export function readPygFile(data: unknown, builder: GraphBuilder): void {
 
 export function readPyg(data: unknown, builder: GraphBuilder, options: PygOptions): void {
   const { reading } = builder;
-  const { nodeAttrs, edgeAttrs, graphAttrs, nodeWeightsAttr, edgeWeightsAttr } = checkArgument(
+  const { nodeAttrs, edgeAttrs, graphAttrs, nodeWeightsAttr, edgeWeightsAttr } = checkOptions(
     pygOptions,
     options,
     "fromPyg options",
@@ -137,7 +137,7 @@ export function toPyg(
     graphAttrs,
     nodeWeightsAttr = "weight",
     edgeWeightsAttr = "edge_weight",
-  } = checkArgument(pygOptions, options, "toPyg options");
+  } = checkOptions(pygOptions, options, "toPyg options");
   const positions = new Map(graph.nodes().map((node, position) => [node, position]));
   const outgoing = graph.mapNodes(
     (): { source: number; target: number; attributes: Record<string, unknown> }[] => [],

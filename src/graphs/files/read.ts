@@ -1,8 +1,8 @@
 import { visit } from "jsonc-parser";
-import { z } from "zod";
-import { checkArgument, showValue } from "../../input/check.js";
+import { showValue } from "../../input/check.js";
 import { parseJson } from "../../input/json.js";
-import { isObject } from "../../input/rules.js";
+import { checkOptions } from "../../input/options.js";
+import { isObject, list, oneOf, optional, passes, textOrNumber } from "../../input/rules.js";
 import { decodeSource, type TextSource } from "../../input/text.js";
 import { checkVersion } from "../../input/version.js";
 import { localName, parseXml } from "../../input/xml.js";
@@ -60,7 +60,7 @@ export type ProblemFile =
 /** The format of a graph that is now in the builder, or else a matrix. */
 type Outcome = ReadFormat | LabelledMatrix;
 
-const readOptions = z.strictObject({ format: z.enum(READ_FORMATS).optional() });
+const readOptions = { format: optional(oneOf(...READ_FORMATS)) };
 
 const JSON_READERS = { "node-link": readNodeLink, graphology: readGraphology, pyg: readPygFile };
 const WRAPPER_KEYS = {
@@ -81,7 +81,7 @@ const FOREIGN_FORMATS: readonly (readonly [RegExp, string])[] = [
 
 /** Reads a graph or a matrix from a file's bytes or text, in any format of docs/graph-files.md. */
 export function readProblem(source: TextSource, options: ReadGraphOptions = {}): ProblemFile {
-  return readProblemWithin(source, checkArgument(readOptions, options, "reading options"));
+  return readProblemWithin(source, checkOptions(readOptions, options, "reading options"));
 }
 
 /** For a caller with a lower limit than a graph's, since one line of a file can declare a million nodes. */
@@ -225,10 +225,7 @@ function readPointsById(points: Record<string, unknown>, path: JsonPath, builder
 }
 
 function checkedLabels(labels: unknown, size: number, reading: Reading): NodeId[] {
-  const ids = z
-    .array(z.union([z.string(), z.number()]))
-    .length(size)
-    .safeParse(labels).data;
-  if (ids && new Set(ids.map(String)).size === size) return ids;
+  if (passes(list(textOrNumber, size, size), labels) && new Set(labels.map(String)).size === size)
+    return labels;
   throw reading.error(["labels"], `expected ${size} different strings or numbers, one for each row`);
 }

@@ -1,7 +1,8 @@
-import { z } from "zod";
 import { RydkitError } from "../../errors.js";
-import { checkArgument, showValue } from "../../input/check.js";
+import { showValue } from "../../input/check.js";
+import { checkOptions, checkValue } from "../../input/options.js";
 import { refuse } from "../../input/refuse.js";
+import { instanceOf, oneOf, withDefault } from "../../input/rules.js";
 import { formatRow } from "../../input/table.js";
 import { DataGraph } from "../data-graph.js";
 import type { NodeId } from "../node-id.js";
@@ -48,12 +49,12 @@ export interface WriteGraphOptions {
   readonly format?: WriteFormat;
 }
 
-const writeOptions = z.strictObject({ format: z.enum(WRITE_FORMATS).default("node-link") });
+const writeOptions = { format: withDefault(oneOf(...WRITE_FORMATS), "node-link") };
 
 /** The text of a file that holds the graph. docs/graph-files.md says what each format keeps. */
 export function writeGraph(graph: DataGraph, options: WriteGraphOptions = {}): string {
-  const { format } = checkArgument(writeOptions, options, "writeGraph options");
-  checkArgument(z.instanceof(DataGraph), graph, "graph");
+  const { format } = checkOptions(writeOptions, options, "writeGraph options");
+  checkValue(instanceOf(DataGraph, "a DataGraph"), graph, "graph");
   // graphology's own setters store anything, and JSON would turn NaN into null.
   const check = (owner: string, name: string, value: unknown): void => {
     if (value === undefined || Number.isFinite(value)) return;

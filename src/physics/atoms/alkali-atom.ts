@@ -1,6 +1,6 @@
-import { z } from "zod";
-import { checkArgument } from "../../input/check.js";
+import { checkOptions, checkValue } from "../../input/options.js";
 import { refuse } from "../../input/refuse.js";
+import { oneOf, positive, size, wholeBetween, withDefault } from "../../input/rules.js";
 import { levelStrength, sublevelStrength } from "./angular.js";
 import { FINE_STRUCTURE, RYDBERG_WAVENUMBER, SPEED_OF_LIGHT, thermalPhotons } from "./constants.js";
 import { levelEnergy } from "./energy.js";
@@ -32,8 +32,8 @@ export interface LifetimeOptions extends RadiationOptions {
   readonly includeLevelsUpTo?: number;
 }
 
-const radiationSchema = z.strictObject({ temperature: z.number().min(0).default(0) });
-export const polarisationSchema = z.literal([-1, 0, 1]);
+const radiationFields = { temperature: withDefault(size, 0) };
+export const polarisationRule = oneOf(-1, 0, 1);
 
 /** The fine-structure levels of rubidium or caesium. Frequencies are in rad/µs, and dipoles in e·a₀. */
 export class AlkaliAtom {
@@ -67,7 +67,7 @@ export class AlkaliAtom {
    * levels it is the mean over the sublevels that `q` connects. 0 where the transition is forbidden.
    */
   dipoleMoment(from: AtomicStateLike, to: AtomicStateLike, q: -1 | 0 | 1 = 0): number {
-    checkArgument(polarisationSchema, q, "polarisation q");
+    checkValue(polarisationRule, q, "polarisation q");
     const [first, second] = this.#checkPair(from, to);
     const sublevels =
       first.mj === undefined
@@ -82,7 +82,7 @@ export class AlkaliAtom {
 
   /** The rate of radiative transitions, per µs. */
   transitionRate(from: AtomicStateLike, to: AtomicStateLike, options: RadiationOptions = {}): number {
-    const { temperature } = checkArgument(radiationSchema, options, "transitionRate options");
+    const { temperature } = checkOptions(radiationFields, options, "transitionRate options");
     const [first, second] = this.#checkPair(from, to);
     const strength =
       first.mj === undefined || second.mj === undefined
@@ -94,12 +94,9 @@ export class AlkaliAtom {
   /** The radiative lifetime, in µs. */
   lifetime(state: AtomicStateLike, options: LifetimeOptions = {}): number {
     const from = this.#check(state);
-    const highest = z
-      .int()
-      .min(from.n + 1)
-      .max(MAX_N + BLACKBODY_REACH);
-    const { temperature, includeLevelsUpTo } = checkArgument(
-      radiationSchema.extend({ includeLevelsUpTo: highest.default(from.n + BLACKBODY_REACH) }),
+    const highest = wholeBetween(from.n + 1, MAX_N + BLACKBODY_REACH);
+    const { temperature, includeLevelsUpTo } = checkOptions(
+      { ...radiationFields, includeLevelsUpTo: withDefault(highest, from.n + BLACKBODY_REACH) },
       options,
       "lifetime options",
     );
@@ -116,7 +113,7 @@ export class AlkaliAtom {
 
   /** Atoms per m³ of the saturated vapour at `temperature` K, all isotopes together. */
   numberDensity(temperature: number): number {
-    return vapourDensity(this.#species, checkArgument(z.number().positive(), temperature, "temperature"));
+    return vapourDensity(this.#species, checkValue(positive, temperature, "temperature"));
   }
 
   #rate(from: AtomicState, to: AtomicState, strength: number, temperature: number): number {

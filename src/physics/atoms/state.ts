@@ -1,6 +1,16 @@
-import { z } from "zod";
-import { checkArgument } from "../../input/check.js";
+import { checkOptions, checkValue } from "../../input/options.js";
 import { refuse } from "../../input/refuse.js";
+import {
+  converted,
+  list,
+  listOr,
+  number,
+  object,
+  oneOf,
+  optional,
+  wholeSize,
+  wholeUpTo,
+} from "../../input/rules.js";
 import { ATOM_NAMES, type AtomName, SPECIES, type Species } from "./species.js";
 
 /** A fine-structure level, or with `mj` one of its sublevels. */
@@ -17,24 +27,14 @@ export type AtomicStateLike = AtomicState | readonly number[];
 export const MAX_N = 300;
 const LETTERS = "SPDFGH";
 
-const numbersSchema = z.strictObject({
-  n: z.int().min(1).max(MAX_N),
-  l: z.int().min(0),
-  j: z.number(),
-  mj: z.number().optional(),
-});
-const stateSchema = z.union([
-  numbersSchema,
-  z
-    .array(z.number())
-    .min(3)
-    .max(4)
-    .transform(([n, l, j, mj]): AtomicState => (mj === undefined ? { n, l, j } : { n, l, j, mj }))
-    .pipe(numbersSchema),
-]);
+const numbersRule = object({ n: wholeUpTo(MAX_N), l: wholeSize, j: number(), mj: optional(number()) });
+const stateRule = listOr((value, path, problems) => {
+  const named = ([n, l, j, mj]: number[]) => numbersRule({ n, l, j, mj }, path, problems);
+  return converted(list(number(), 3, 4), named)(value, path, problems);
+}, numbersRule);
 
 export function speciesOf(atom: AtomName): Species {
-  return SPECIES[checkArgument(z.enum(ATOM_NAMES), atom, "atom")];
+  return SPECIES[checkValue(oneOf(...ATOM_NAMES), atom, "atom")];
 }
 
 export function seriesName({ l, j }: AtomicState): string {
@@ -55,7 +55,7 @@ export function lowestN(species: Species, l: number): number {
 }
 
 export function checkState(species: Species, value: AtomicStateLike): AtomicState {
-  const state = checkArgument(stateSchema, value, "atomic state");
+  const state = checkValue(stateRule, value, "atomic state");
   const { n, l, j, mj } = state;
   const refuseState = (reason: string): never => {
     const message = `There is no state with n = ${n}, l = ${l}, j = ${j}: ${reason}.`;
@@ -71,7 +71,7 @@ export function checkState(species: Species, value: AtomicStateLike): AtomicStat
 }
 
 function dLine(atom: AtomName, j: number, options: { readonly mj?: number }): [AtomicState, AtomicState] {
-  const { mj } = checkArgument(z.strictObject({ mj: z.number().optional() }), options, "options of a D line");
+  const { mj } = checkOptions({ mj: optional(number()) }, options, "options of a D line");
   const species = speciesOf(atom);
   const common = { n: lowestN(species, 0), ...(mj === undefined ? {} : { mj }) };
   return [checkState(species, { ...common, l: 0, j: 0.5 }), checkState(species, { ...common, l: 1, j })];

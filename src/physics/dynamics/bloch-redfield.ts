@@ -12,7 +12,12 @@ import { diagonalOperator } from "../quantum/operators.js";
 import { checkOperator, type Qobj, squareOperator } from "../quantum/qobj.js";
 import { liouvillian, superoperator } from "../quantum/superoperators.js";
 import { mesolve } from "./evolve.js";
-import { checkOptions, type IntegrationOptions, OUTPUT_OPTIONS, type OutputOptions } from "./options.js";
+import {
+  checkSolverOptions,
+  type IntegrationOptions,
+  OUTPUT_OPTIONS,
+  type OutputOptions,
+} from "./options.js";
 import type { Evolution } from "./result.js";
 
 const MAX_LEVELS = 128;
@@ -43,7 +48,7 @@ export function blochRedfieldTensor(
   hamiltonian: Qobj,
   options: RedfieldOptions = {},
 ): { tensor: Qobj; eigenstates: Qobj[] } {
-  checkOptions("blochRedfieldTensor", options, ["aOps", "cOps", "secCutoff"]);
+  checkSolverOptions("blochRedfieldTensor", options, ["aOps", "cOps", "secCutoff"]);
   const { aOps = [], cOps = [], secCutoff = 0.1 } = options;
   const sizes = checkOperator(hamiltonian, "The Hamiltonian, which must not depend on time,").dims[0];
   const levels = hamiltonian.shape[0];
@@ -122,7 +127,7 @@ export async function brmesolve(
   times: ArrayLike<number>,
   options: BrmesolveOptions = {},
 ): Promise<Evolution> {
-  checkOptions("brmesolve", options, [...OUTPUT_OPTIONS, "tolerance", "aOps", "cOps", "secCutoff"]);
+  checkSolverOptions("brmesolve", options, [...OUTPUT_OPTIONS, "tolerance", "aOps", "cOps", "secCutoff"]);
   const { aOps, cOps, secCutoff, eOps = [], ...rest } = options;
   const { tensor, eigenstates } = blochRedfieldTensor(hamiltonian, { aOps, cOps, secCutoff });
   const sizes = hamiltonian.dims[0];

@@ -9,7 +9,7 @@ import { qeye } from "../quantum/operators.js";
 import { checkOperator, type Qobj } from "../quantum/qobj.js";
 import { densityObservables, mesolve } from "./evolve.js";
 import { type Hamiltonian, Model, type Term } from "./model.js";
-import { checkOptions, INTEGRATION_OPTIONS, type IntegrationOptions } from "./options.js";
+import { checkSolverOptions, INTEGRATION_OPTIONS, type IntegrationOptions } from "./options.js";
 import { toSeries } from "./result.js";
 import { findSteadyState } from "./steady-state.js";
 
@@ -65,7 +65,7 @@ export async function correlation3op2t(
   c: Qobj,
   options: CorrelationOptions = {},
 ): Promise<ComplexArray[]> {
-  checkOptions("correlation", options, [...INTEGRATION_OPTIONS, "cOps", "initialState"]);
+  checkSolverOptions("correlation", options, [...INTEGRATION_OPTIONS, "cOps", "initialState"]);
   const { initialState, onProgress, ...common } = options;
   const model = new Model(hamiltonian, options.cOps);
   for (const operator of [a, b, c]) checkOperator(operator, "Each correlated operator", model.sizes);

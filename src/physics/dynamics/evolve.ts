@@ -13,7 +13,7 @@ import { ket2dm } from "../quantum/states.js";
 import { product } from "../quantum/subsystems.js";
 import { type Equation, type Hamiltonian, Model, type Term } from "./model.js";
 import {
-  checkOptions,
+  checkSolverOptions,
   INTEGRATION_OPTIONS,
   type IntegrationOptions,
   OUTPUT_OPTIONS,
@@ -38,7 +38,7 @@ export async function sesolve(
   times: ArrayLike<number>,
   options: SesolveOptions = {},
 ): Promise<Evolution> {
-  checkOptions("sesolve", options, [...INTEGRATION_OPTIONS, ...OUTPUT_OPTIONS, "allowNonHermitian"]);
+  checkSolverOptions("sesolve", options, [...INTEGRATION_OPTIONS, ...OUTPUT_OPTIONS, "allowNonHermitian"]);
   checkTimes(times);
   const model = new Model(hamiltonian);
   checkKet(initial, model.sizes);
@@ -61,7 +61,7 @@ export async function mesolve(
   times: ArrayLike<number>,
   options: MesolveOptions = {},
 ): Promise<Evolution> {
-  checkOptions("mesolve", options, [...INTEGRATION_OPTIONS, ...OUTPUT_OPTIONS, "cOps"]);
+  checkSolverOptions("mesolve", options, [...INTEGRATION_OPTIONS, ...OUTPUT_OPTIONS, "cOps"]);
   checkTimes(times);
   const model = new Model(hamiltonian, options.cOps);
   const vector = initialDensity(initial, model.sizes);

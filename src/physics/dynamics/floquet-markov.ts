@@ -16,7 +16,7 @@ import { type Bath, checkBath } from "./bloch-redfield.js";
 import { mesolve } from "./evolve.js";
 import { Floquet, type FloquetOptions } from "./floquet.js";
 import { type Hamiltonian, Model } from "./model.js";
-import { checkOptions, INTEGRATION_OPTIONS, OUTPUT_OPTIONS, type OutputOptions } from "./options.js";
+import { checkSolverOptions, INTEGRATION_OPTIONS, OUTPUT_OPTIONS, type OutputOptions } from "./options.js";
 import type { Evolution } from "./result.js";
 
 const NEAR_ZERO = 1e-9;
@@ -40,7 +40,12 @@ export async function fmmesolve(
   period: number,
   options: FmmesolveOptions = {},
 ): Promise<Evolution> {
-  checkOptions("fmmesolve", options, [...INTEGRATION_OPTIONS, ...OUTPUT_OPTIONS, "aOps", "temperature"]);
+  checkSolverOptions("fmmesolve", options, [
+    ...INTEGRATION_OPTIONS,
+    ...OUTPUT_OPTIONS,
+    "aOps",
+    "temperature",
+  ]);
   checkTimes(times);
   const { aOps = [], temperature = 0, signal, onProgress } = options;
   const model = new Model(hamiltonian);

@@ -13,7 +13,7 @@ import { columnWithFixedPhase } from "../quantum/spectral.js";
 import { checkKet, toKet } from "./evolve.js";
 import { type Hamiltonian, Model } from "./model.js";
 import {
-  checkOptions,
+  checkSolverOptions,
   INTEGRATION_OPTIONS,
   type IntegrationOptions,
   OUTPUT_OPTIONS,
@@ -178,7 +178,7 @@ export async function floquetBasis(
   period: number,
   options: FloquetOptions = {},
 ): Promise<FloquetBasis> {
-  checkOptions("floquetBasis", options, INTEGRATION_OPTIONS);
+  checkSolverOptions("floquetBasis", options, INTEGRATION_OPTIONS);
   return (await Floquet.find(new Model(hamiltonian), period, options)).basis();
 }
 
@@ -190,7 +190,7 @@ export async function fsesolve(
   period: number,
   options: FloquetOptions & OutputOptions = {},
 ): Promise<Evolution> {
-  checkOptions("fsesolve", options, [...INTEGRATION_OPTIONS, ...OUTPUT_OPTIONS]);
+  checkSolverOptions("fsesolve", options, [...INTEGRATION_OPTIONS, ...OUTPUT_OPTIONS]);
   checkTimes(times);
   const model = new Model(hamiltonian);
   checkKet(initial, model.sizes);

@@ -7,7 +7,7 @@ import { freshSeed, Random } from "../../numerics/random.js";
 import { type Qobj, squareOperator } from "../quantum/qobj.js";
 import { checkKet, ketObservables, type MesolveOptions, splitVectors, toKet } from "./evolve.js";
 import { type Hamiltonian, Model } from "./model.js";
-import { checkOptions, INTEGRATION_OPTIONS, OUTPUT_OPTIONS } from "./options.js";
+import { checkSolverOptions, INTEGRATION_OPTIONS, OUTPUT_OPTIONS } from "./options.js";
 import { type Trajectory, type TrajectoryEvolution, toSeries } from "./result.js";
 import { RunningMean } from "./running-mean.js";
 
@@ -31,7 +31,7 @@ export async function mcsolve(
   times: ArrayLike<number>,
   options: McsolveOptions = {},
 ): Promise<TrajectoryEvolution> {
-  checkOptions("mcsolve", options, [
+  checkSolverOptions("mcsolve", options, [
     ...INTEGRATION_OPTIONS,
     ...OUTPUT_OPTIONS,
     "cOps",

@@ -6,7 +6,7 @@ import { type Qobj, squareOperator } from "../quantum/qobj.js";
 import { superoperator } from "../quantum/superoperators.js";
 import { splitVectors } from "./evolve.js";
 import { type Hamiltonian, Model, type Term } from "./model.js";
-import { checkOptions, INTEGRATION_OPTIONS, type IntegrationOptions } from "./options.js";
+import { checkSolverOptions, INTEGRATION_OPTIONS, type IntegrationOptions } from "./options.js";
 
 const MAX_ENTRIES = 2 ** 26;
 
@@ -31,7 +31,7 @@ export async function propagator(
   when: number | ArrayLike<number>,
   options: PropagatorOptions = {},
 ): Promise<Qobj | Qobj[]> {
-  checkOptions("propagator", options, [...INTEGRATION_OPTIONS, "cOps"]);
+  checkSolverOptions("propagator", options, [...INTEGRATION_OPTIONS, "cOps"]);
   const model = new Model(hamiltonian, options.cOps);
   const { matrices } = await propagatorMatrices(model, typeof when === "number" ? [0, when] : when, options);
   const maps = matrices.map((matrix) => (model.isOpen ? superoperator : squareOperator)(matrix, model.sizes));

@@ -1,9 +1,11 @@
 import { z } from "zod";
 import { RydkitError } from "../../errors.js";
-import { checkArgument, checkDocument } from "../../input/check.js";
+import { checkDocument } from "../../input/check.js";
 import { parseJson } from "../../input/json.js";
 import { checkLimit } from "../../input/limits.js";
+import { checkValue } from "../../input/options.js";
 import { refuse } from "../../input/refuse.js";
+import { oneOf, optional } from "../../input/rules.js";
 import { MAX_INPUT_BYTES, type TextSource } from "../../input/text.js";
 import { SparseMatrix } from "../../numerics/linear-algebra/sparse-matrix.js";
 import { MAX_DIMENSION } from "../quantum/arguments.js";
@@ -47,7 +49,7 @@ export function qload(source: TextSource, kind: "evolution"): Evolution;
 export function qload(source: TextSource, kind: "trajectories"): TrajectoryEvolution;
 export function qload(source: TextSource): Saveable;
 export function qload(source: TextSource, kind?: keyof typeof FORMATS): Saveable {
-  checkArgument(z.enum(Object.keys(FORMATS)).optional(), kind, "kind of saved value");
+  checkValue(optional(oneOf(...Object.keys(FORMATS))), kind, "kind of saved value");
   const header = z.looseObject({
     format: z.enum(kind ? [FORMATS[kind]] : Object.values(FORMATS)),
     version: z.int().positive(),

@@ -10,7 +10,7 @@ import { expect } from "../quantum/measures.js";
 import { checkOperator, type Qobj } from "../quantum/qobj.js";
 import { densityObservables } from "./evolve.js";
 import { type Hamiltonian, Model } from "./model.js";
-import { checkOptions } from "./options.js";
+import { checkSolverOptions } from "./options.js";
 import { findSteadyState, SMALLEST_RATE } from "./steady-state.js";
 
 export interface SpectrumOptions extends AsyncOptions {
@@ -29,7 +29,7 @@ export async function spectrum(
   b: Qobj,
   options: SpectrumOptions = {},
 ): Promise<Float64Array> {
-  checkOptions("spectrum", options, ["cOps"]);
+  checkSolverOptions("spectrum", options, ["cOps"]);
   const model = new Model(hamiltonian, options.cOps);
   checkOperator(a, "A", model.sizes);
   checkOperator(b, "B", model.sizes);

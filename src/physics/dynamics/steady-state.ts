@@ -19,7 +19,7 @@ import {
 import { type Qobj, squareOperator } from "../quantum/qobj.js";
 import { initialDensity } from "./evolve.js";
 import { type Hamiltonian, Model } from "./model.js";
-import { checkOptions } from "./options.js";
+import { checkSolverOptions } from "./options.js";
 
 /** Relative to ‖L‖. Slower relaxation than this cannot be told from none. */
 export const SMALLEST_RATE = 1e-13;
@@ -38,7 +38,7 @@ export interface SteadyStateOptions extends AsyncOptions {
 
 /** The density matrix that does not change. If there are several, it needs an `initialState`. */
 export async function steadyState(hamiltonian: Hamiltonian, options: SteadyStateOptions = {}): Promise<Qobj> {
-  checkOptions("steadyState", options, ["cOps", "initialState"]);
+  checkSolverOptions("steadyState", options, ["cOps", "initialState"]);
   const model = new Model(hamiltonian, options.cOps);
   const liouvillian = model.constantLiouvillian("A steady state");
   return runStepsAsync(findSteadyState(liouvillian, model.sizes, options.initialState), options);

@@ -1,5 +1,4 @@
-import { z } from "zod";
-import { checkArgument } from "../../input/check.js";
+import { checkOptions, seedField } from "../../input/options.js";
 import { complex, polar } from "../../numerics/linear-algebra/complex.js";
 import { ComplexMatrix } from "../../numerics/linear-algebra/complex-matrix.js";
 import { hermitianEigen } from "../../numerics/linear-algebra/hermitian-eigen.js";
@@ -10,7 +9,7 @@ import { Qobj, squareOperator } from "./qobj.js";
 import { product } from "./subsystems.js";
 
 function start(levels: Levels, options: SeedOptions): { sizes: number[]; size: number; random: Random } {
-  const { seed } = checkArgument(z.strictObject({ seed: z.int().optional() }), options, "options");
+  const { seed } = checkOptions({ ...seedField }, options, "options");
   const sizes = subsystemSizes(levels);
   return { sizes, size: product(sizes), random: new Random(seed ?? freshSeed()) };
 }

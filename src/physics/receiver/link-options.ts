@@ -1,8 +1,22 @@
-import { z } from "zod";
-import { checkArgument } from "../../input/check.js";
+import { checkOptions, seedField } from "../../input/options.js";
 import { refuse } from "../../input/refuse.js";
+import type { Checked } from "../../input/rules.js";
+import {
+  between,
+  flag,
+  list,
+  number,
+  object,
+  oneOf,
+  optional,
+  positive,
+  share,
+  wholeBetween,
+  wholeUpTo,
+  withDefault,
+} from "../../input/rules.js";
 import type { Complex } from "../../numerics/linear-algebra/complex.js";
-import { type TransientOptions, transientSchema } from "./receiver.js";
+import { type TransientOptions, transientFields } from "./receiver.js";
 
 export interface LinkOptions extends TransientOptions {
   /** Default: "single-carrier". */
@@ -46,41 +60,36 @@ export interface LinkOptions extends TransientOptions {
 const MAX_SYMBOLS = 1e5;
 /** Samples in a period of the signal's highest frequency, below which interpolation distorts it. */
 const MIN_SAMPLES_PER_PERIOD = 8;
+const count = wholeUpTo(MAX_SYMBOLS);
+const linkFields = {
+  ...transientFields,
+  scheme: withDefault(oneOf("single-carrier", "ofdm"), "single-carrier"),
+  modulation: withDefault(oneOf("qpsk", "16qam", "64qam"), "16qam"),
+  symbolCount: withDefault(count, 100),
+  symbols: optional(list(object({ re: number(), im: number() }), 1, MAX_SYMBOLS)),
+  symbolRate: withDefault(positive, 1e5),
+  sampleRate: optional(positive),
+  intermediateFrequency: optional(positive),
+  rollOff: withDefault(share, 0.2),
+  preambleLength: withDefault(wholeUpTo(4096), 139),
+  paddingZeros: withDefault(wholeBetween(2, MAX_SYMBOLS), 10),
+  equalizerTaps: withDefault(wholeUpTo(128), 9),
+  subcarriers: withDefault(wholeBetween(2, 4096), 64),
+  cyclicPrefix: withDefault(wholeBetween(0, 127), 8),
+  transmitPowerDbm: withDefault(between(-300, 300), 10),
+  antennaGainDbi: withDefault(between(-300, 300), 2.15),
+  distance: withDefault(positive, 120),
+  noise: withDefault(flag, true),
+  ...seedField,
+};
 
-const positive = z.number().positive();
-const count = z.int().min(1).max(MAX_SYMBOLS);
-const linkSchema = transientSchema.extend({
-  scheme: z.enum(["single-carrier", "ofdm"]).default("single-carrier"),
-  modulation: z.enum(["qpsk", "16qam", "64qam"]).default("16qam"),
-  symbolCount: count.default(100),
-  symbols: z
-    .array(z.strictObject({ re: z.number(), im: z.number() }))
-    .min(1)
-    .max(MAX_SYMBOLS)
-    .optional(),
-  symbolRate: positive.default(1e5),
-  sampleRate: positive.optional(),
-  intermediateFrequency: positive.optional(),
-  rollOff: z.number().min(0).max(1).default(0.2),
-  preambleLength: z.int().min(1).max(4096).default(139),
-  paddingZeros: z.int().min(2).max(MAX_SYMBOLS).default(10),
-  equalizerTaps: z.int().min(1).max(128).default(9),
-  subcarriers: z.int().min(2).max(4096).default(64),
-  cyclicPrefix: z.int().min(0).max(127).default(8),
-  transmitPowerDbm: z.number().min(-300).max(300).default(10),
-  antennaGainDbi: z.number().min(-300).max(300).default(2.15),
-  distance: positive.default(120),
-  noise: z.boolean().default(true),
-  seed: z.int().optional(),
-});
-
-export type LinkSettings = z.output<typeof linkSchema> & {
+export type LinkSettings = Checked<typeof linkFields> & {
   sampleRate: number;
   intermediateFrequency: number;
 };
 
 export function linkSettings(options: LinkOptions): LinkSettings {
-  const given = checkArgument(linkSchema, options, "link options");
+  const given = checkOptions(linkFields, options, "link options");
   const { symbolRate, subcarriers, cyclicPrefix } = given;
   const halfWidth = (symbolRate * (1 + given.rollOff)) / 2;
   const { sampleRate = 20 * symbolRate, intermediateFrequency = halfWidth } = given;

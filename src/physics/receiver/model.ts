@@ -1,6 +1,19 @@
 // The four-level ladder of a superheterodyne receiver: probe on (0,1), coupling laser on (1,2), RF on (2,3).
-import { z } from "zod";
-import { checkArgument } from "../../input/check.js";
+
+import { checkOptions } from "../../input/options.js";
+import {
+  between,
+  flag,
+  number,
+  oneOf,
+  optional,
+  positive,
+  positiveUpTo,
+  size,
+  tuple,
+  wholeBetween,
+  withDefault,
+} from "../../input/rules.js";
 import type { Scalar } from "../../numerics/linear-algebra/complex.js";
 import {
   ELEMENTARY_CHARGE,
@@ -73,36 +86,35 @@ export const RF_LEVELS = [2, 3] as const;
 export const ABSORPTION = stackedIndex(0, 1, LEVELS);
 
 const TAU = 2 * Math.PI;
-const positive = z.number().positive();
-const rate = z.number().min(0);
-const wavelength = z.number().min(1e-7).max(1e-4);
-const optionsSchema = z.strictObject({
-  atom: z.enum(ATOM_NAMES).default("Cs"),
-  temperature: positive.default(300),
-  cellLength: positive.default(0.02),
-  density: positive.default(4.89e16),
-  probeWavelength: wavelength.default(852e-9),
-  couplingWavelength: wavelength.default(510e-9),
-  probeRabiFrequency: positive.default(TAU * 8.08),
-  couplingRabiFrequency: positive.default(TAU * 2.05),
-  probeDetuning: z.number().default(0),
-  couplingDetuning: z.number().default(0),
-  localOscillatorDetuning: z.number().default(0),
-  decayRates: z.tuple([rate, rate, rate]).default([TAU * 5.2, TAU * 0.0039, TAU * 0.0017]),
-  probeWaist: positive.default(1.7e-3),
-  gammaTransit: rate.optional(),
-  probeDipole: positive.default(4.5),
-  rfDipole: positive.default(1443.45),
-  localOscillator: z.number().min(0).default(0.5),
-  carrierFrequency: positive.default(6.9458e9),
-  probePower: positive.optional(),
-  quantumEfficiency: positive.max(1).default(0.8),
-  doppler: z.boolean().default(true),
-  velocityClasses: z.int().min(11).max(100001).optional(),
-});
+const rate = size;
+const wavelength = between(1e-7, 1e-4);
+const optionFields = {
+  atom: withDefault(oneOf(...ATOM_NAMES), "Cs"),
+  temperature: withDefault(positive, 300),
+  cellLength: withDefault(positive, 0.02),
+  density: withDefault(positive, 4.89e16),
+  probeWavelength: withDefault(wavelength, 852e-9),
+  couplingWavelength: withDefault(wavelength, 510e-9),
+  probeRabiFrequency: withDefault(positive, TAU * 8.08),
+  couplingRabiFrequency: withDefault(positive, TAU * 2.05),
+  probeDetuning: withDefault(number(), 0),
+  couplingDetuning: withDefault(number(), 0),
+  localOscillatorDetuning: withDefault(number(), 0),
+  decayRates: withDefault(tuple(rate, rate, rate), [TAU * 5.2, TAU * 0.0039, TAU * 0.0017]),
+  probeWaist: withDefault(positive, 1.7e-3),
+  gammaTransit: optional(rate),
+  probeDipole: withDefault(positive, 4.5),
+  rfDipole: withDefault(positive, 1443.45),
+  localOscillator: withDefault(size, 0.5),
+  carrierFrequency: withDefault(positive, 6.9458e9),
+  probePower: optional(positive),
+  quantumEfficiency: withDefault(positiveUpTo(1), 0.8),
+  doppler: withDefault(flag, true),
+  velocityClasses: optional(wholeBetween(11, 100001)),
+};
 
 export function receiverParameters(options: ReceiverOptions): ReceiverParameters {
-  const given = checkArgument(optionsSchema, options, "Receiver options");
+  const given = checkOptions(optionFields, options, "Receiver options");
   const peakField = given.probeRabiFrequency / (RABI_PER_FIELD * given.probeDipole);
   const beamPower =
     (Math.PI / 4) * VACUUM_PERMITTIVITY * SPEED_OF_LIGHT * (peakField * given.probeWaist) ** 2;

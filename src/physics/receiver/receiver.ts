@@ -1,12 +1,11 @@
-import { z } from "zod";
-import { checkArgument } from "../../input/check.js";
+import { checkOptions, checkValue } from "../../input/options.js";
 import { refuse } from "../../input/refuse.js";
+import { between, numberList, positive, wholeBetween, withDefault } from "../../input/rules.js";
 import { type Complex, type ComplexArray, complex } from "../../numerics/linear-algebra/complex.js";
 import { runStepsAsync } from "../../numerics/steps.js";
 import { ELEMENTARY_CHARGE } from "../atoms/constants.js";
 import type { SensorRunOptions } from "../sensors/kernel-family.js";
-import { listSchema } from "../sensors/parameters.js";
-import { runSchema } from "../sensors/solve-options.js";
+import { runFields } from "../sensors/solve-options.js";
 import {
   depthPerAbsorption,
   fullPhotocurrent,
@@ -67,14 +66,14 @@ export interface NoiseSpectrum {
 const MAX_SAMPLES = 1e7;
 const FITTED_FREQUENCIES = 200;
 
-const toleranceSchema = z.number().min(1e-10).max(0.1).default(1e-3);
-export const transientSchema = runSchema.extend({ tolerance: toleranceSchema });
-const poleZeroSchema = transientSchema.extend({ maxFrequency: z.number().positive().default(1e7) });
+const toleranceRule = withDefault(between(1e-10, 0.1), 1e-3);
+export const transientFields = { ...runFields, tolerance: toleranceRule };
+const poleZeroFields = { ...transientFields, maxFrequency: withDefault(positive, 1e7) };
 
 function checkList(values: unknown, what: string, least = 1): Float64Array {
   const length = (values as ArrayLike<number> | undefined)?.length;
-  if (length !== undefined) checkArgument(z.int().min(least).max(MAX_SAMPLES), length, `number of ${what}`);
-  return Float64Array.from(checkArgument(listSchema(), values, what));
+  if (length !== undefined) checkValue(wholeBetween(least, MAX_SAMPLES), length, `number of ${what}`);
+  return Float64Array.from(checkValue(numberList(), values, what));
 }
 
 /** A vapour cell that mixes an RF signal with a local oscillator and writes the beat on a probe beam. */
@@ -88,7 +87,7 @@ export class Receiver {
 
   /** The probe under each constant RF amplitude, in V/m, in place of the local oscillator. */
   async transferCurve(fields: ArrayLike<number>, options: SensorRunOptions = {}): Promise<ProbeReading> {
-    const run = checkArgument(runSchema, options, "transferCurve options");
+    const run = checkOptions(runFields, options, "transferCurve options");
     return this.#read(await steadyAbsorption(this.parameters, checkList(fields, "fields"), run));
   }
 
@@ -101,8 +100,8 @@ export class Receiver {
     sampleRate: number,
     options: TransientOptions = {},
   ): Promise<TransientResponse> {
-    const run = checkArgument(transientSchema, options, "transient options");
-    checkArgument(z.number().positive(), sampleRate, "sampleRate");
+    const run = checkOptions(transientFields, options, "transient options");
+    checkValue(positive, sampleRate, "sampleRate");
     const re = checkList(field?.re, "samples in field.re", 2);
     const im = field.im ? checkList(field.im, "samples in field.im") : new Float64Array(re.length);
     if (im.length !== re.length) refuse(`The field has ${re.length} real and ${im.length} imaginary parts.`);
@@ -137,8 +136,8 @@ export class Receiver {
 
   /** The fewest poles and zeros, in rad/s, that give the in-phase transconductance over a band. */
   async polesAndZeros(options: PoleZeroOptions = {}): Promise<RationalModel> {
-    const { maxFrequency, tolerance, ...run } = checkArgument(
-      poleZeroSchema,
+    const { maxFrequency, tolerance, ...run } = checkOptions(
+      poleZeroFields,
       options,
       "polesAndZeros options",
     );
@@ -204,7 +203,7 @@ export class Receiver {
     options: SensorRunOptions,
   ): Promise<FrequencyResponse> {
     const { parameters } = this;
-    const run = checkArgument(runSchema, options, "options");
+    const run = checkOptions(runFields, options, "options");
     const frequencies = checkList(list, "frequencies");
     const fields = Float64Array.of(parameters.localOscillator);
     const { transmission } = await this.transferCurve(fields);

@@ -1,7 +1,18 @@
-import { z } from "zod";
-import { checkArgument } from "../../input/check.js";
+import { checkOptions, checkValue } from "../../input/options.js";
 import { refuse } from "../../input/refuse.js";
-import { AlkaliAtom, polarisationSchema } from "../atoms/alkali-atom.js";
+import {
+  anything,
+  list,
+  numberList,
+  object,
+  oneOf,
+  optional,
+  positive,
+  refined,
+  size,
+  withDefault,
+} from "../../input/rules.js";
+import { AlkaliAtom, polarisationRule } from "../atoms/alkali-atom.js";
 import { RABI_PER_FIELD, SPEED_OF_LIGHT, VACUUM_PERMITTIVITY } from "../atoms/constants.js";
 import type { AtomName } from "../atoms/species.js";
 import {
@@ -13,15 +24,8 @@ import {
   stateName,
 } from "../atoms/state.js";
 import { mostProbableSpeed, polarisabilityRate, transitRate } from "../atoms/vapour.js";
-import {
-  type LevelPair,
-  listSchema,
-  mapScannable,
-  type Scannable,
-  type SensorModel,
-  scannableSchema,
-} from "./parameters.js";
-import { type CouplingOptions, MAX_LEVELS, MODEL, Sensor } from "./sensor.js";
+import { type LevelPair, mapScannable, type Scannable, type SensorModel, scannable } from "./parameters.js";
+import { type CouplingOptions, couplingFields, MAX_LEVELS, MODEL, Sensor } from "./sensor.js";
 
 export interface CellOptions {
   /** In m. Default: 0.001. */
@@ -54,31 +58,33 @@ export interface CellCouplingOptions extends Omit<Partial<CouplingOptions>, "kve
   /** The polarisation, which takes mj to mj + q. Default: the one that joins the two states, or 0. */
   readonly q?: -1 | 0 | 1;
 }
-
-const positive = z.number().positive();
-const cellSchema = z.strictObject({
-  cellLength: positive.default(1e-3),
-  temperature: positive.default(300),
-  density: positive.optional(),
-  beamArea: positive.default(1e-6),
-  gammaTransit: scannableSchema(z.number().min(0)).optional(),
-  gammaMismatch: z.enum(["ground", "all", "none"]).default("ground"),
-});
-const couplingSchema = z.looseObject({
-  rabiFrequency: scannableSchema().optional(),
-  eField: scannableSchema().optional(),
-  beamPower: scannableSchema(z.number().min(0)).optional(),
-  beamWaist: positive.optional(),
-  kunit: listSchema()
-    .refine((vector) => vector.length === 3, "expected three numbers")
-    .refine(
+const cellFields = {
+  cellLength: withDefault(positive, 1e-3),
+  temperature: withDefault(positive, 300),
+  density: optional(positive),
+  beamArea: withDefault(positive, 1e-6),
+  gammaTransit: optional(scannable(size)),
+  gammaMismatch: withDefault(oneOf("ground", "all", "none"), "ground"),
+};
+const couplingRule = object({
+  ...couplingFields,
+  rabiFrequency: optional(scannable()),
+  eField: optional(scannable()),
+  beamPower: optional(scannable(size)),
+  beamWaist: optional(positive),
+  kunit: withDefault(
+    refined(
+      refined(numberList(), (vector) => vector.length === 3, "expected three numbers"),
       (vector) => [0, 1].some((length) => Math.abs(Math.hypot(...vector) - length) < 1e-3),
       "expected a unit vector",
-    )
-    .default([0, 0, 0]),
-  q: polarisationSchema.optional(),
-  kvec: z.never("a Cell knows the wavelength, so give kunit instead").optional(),
-  transitionFrequency: z.never("a Cell works it out; leave out the detuning to use it").optional(),
+    ),
+    [0, 0, 0],
+  ),
+  q: optional(polarisationRule),
+  kvec: optional(refined(anything, () => false, "a Cell knows the wavelength, so give kunit instead")),
+  transitionFrequency: optional(
+    refined(anything, () => false, "a Cell works it out; leave out the detuning to use it"),
+  ),
 });
 
 /** A vapour of rubidium or caesium. Its levels are the given states in order, and they decay by themselves. */
@@ -96,8 +102,8 @@ export class Cell extends Sensor {
 
   constructor(atom: AtomName, states: readonly AtomicStateLike[], options: CellOptions = {}) {
     const species = speciesOf(atom);
-    const given = checkArgument(cellSchema, options, "Cell options");
-    checkArgument(z.array(z.unknown()).min(2).max(MAX_LEVELS), states, "list of states");
+    const given = checkOptions(cellFields, options, "Cell options");
+    checkValue(list(anything, 2, MAX_LEVELS), states, "list of states");
     super(states.length, { vP: mostProbableSpeed(species, given.temperature) });
     this.atom = new AlkaliAtom(atom);
     this.states = states.map((state) => checkState(species, state));
@@ -140,8 +146,8 @@ export class Cell extends Sensor {
     const frequency = this.transitionFrequency(levels);
     const [lower, upper] = levels.map((level) => stateName(this.states[level]));
     const what = `coupling of ${lower} to ${upper}`;
-    const { rabiFrequency, eField, beamPower, beamWaist, kunit, q, ...rest } = checkArgument(
-      couplingSchema,
+    const { rabiFrequency, eField, beamPower, beamWaist, kunit, q, ...rest } = checkValue(
+      couplingRule,
       options,
       what,
     );

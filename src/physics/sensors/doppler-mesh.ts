@@ -1,6 +1,15 @@
-import { z } from "zod";
-import { checkArgument } from "../../input/check.js";
-import { listSchema } from "./parameters.js";
+import { checkValue } from "../../input/options.js";
+import {
+  number,
+  numberList,
+  object,
+  oneOf,
+  positive,
+  refined,
+  variants,
+  wholeBetween,
+  withDefault,
+} from "../../input/rules.js";
 
 /** How to sample the velocities along one direction, in units of the most probable speed. */
 export type DopplerMeshMethod =
@@ -25,36 +34,35 @@ export interface Mesh {
 }
 
 const MAX_CLASSES = 1e6;
-const count = z.int().min(2).max(MAX_CLASSES);
-const width = z.number().positive();
-const methodSchema = z.discriminatedUnion("method", [
-  z.strictObject({
-    method: z.literal("uniform"),
-    widthDoppler: width.default(2),
-    nUniform: count.default(1601),
+const count = wholeBetween(2, MAX_CLASSES);
+
+const methodRule = variants("method", {
+  uniform: object({
+    method: oneOf("uniform"),
+    widthDoppler: withDefault(positive, 2),
+    nUniform: withDefault(count, 1601),
   }),
-  z.strictObject({ method: z.literal("isopop"), nIsopop: count.default(400) }),
-  z.strictObject({
-    method: z.literal("split"),
-    widthDoppler: width.default(2),
-    widthCoherent: width.default(0.4),
-    nDoppler: count.default(201),
-    nCoherent: count.default(401),
+  isopop: object({ method: oneOf("isopop"), nIsopop: withDefault(count, 400) }),
+  split: object({
+    method: oneOf("split"),
+    widthDoppler: withDefault(positive, 2),
+    widthCoherent: withDefault(positive, 0.4),
+    nDoppler: withDefault(count, 201),
+    nCoherent: withDefault(count, 401),
   }),
-  z.strictObject({
-    method: z.literal("direct"),
-    dopplerVelocities: listSchema()
-      .refine((list) => list.length >= 2 && list.length <= MAX_CLASSES, `expected 2 to ${MAX_CLASSES} values`)
-      .refine(
-        (list) => list.every((value, at) => at === 0 || value > list[at - 1]),
-        "expected rising values",
-      ),
+  direct: object({
+    method: oneOf("direct"),
+    dopplerVelocities: refined(
+      numberList(number(), 2, MAX_CLASSES),
+      (list) => list.every((value, at) => at === 0 || value > list[at - 1]),
+      "expected rising values",
+    ),
   }),
-]);
+});
 
 /** The velocities that a mesh samples, in units of the most probable speed. The default has 561. */
 export function dopplerClasses(method: DopplerMeshMethod = { method: "split" }): Float64Array {
-  const mesh = checkArgument(methodSchema, method, "Doppler mesh");
+  const mesh = checkValue(methodRule, method, "Doppler mesh");
   switch (mesh.method) {
     case "uniform":
       return evenlySpaced(mesh.widthDoppler, mesh.nUniform);

@@ -1,6 +1,6 @@
-import { z } from "zod";
-import { checkArgument } from "../../input/check.js";
+import { checkValue } from "../../input/options.js";
 import { refuse } from "../../input/refuse.js";
+import { list, listOr, number, numberOr, object, wholeBetween } from "../../input/rules.js";
 import type { Scalar } from "../../numerics/linear-algebra/complex.js";
 import { ComplexMatrix } from "../../numerics/linear-algebra/complex-matrix.js";
 import { eigenvalues } from "../../numerics/linear-algebra/general-eigen.js";
@@ -18,15 +18,9 @@ const ROUNDING = 1e-8;
 export function initialStates(state: SensorState, ensemble: Ensemble): (member: number) => Float64Array {
   if (state instanceof SensorSolution) return statesOfSolution(state, ensemble);
   const { levels } = ensemble.equations;
-  const entry = z.union([z.number(), z.strictObject({ re: z.number(), im: z.number() })]);
-  const schema = z.union([
-    z
-      .int()
-      .min(0)
-      .max(levels - 1),
-    z.array(z.array(entry).length(levels)).length(levels),
-  ]);
-  const checked = checkArgument(schema, state, "initialState");
+  const entry = numberOr(object({ re: number(), im: number() }));
+  const schema = listOr(list(list(entry, levels, levels), levels, levels), wholeBetween(0, levels - 1));
+  const checked = checkValue(schema, state, "initialState");
   const coordinates = toRealCoordinates(
     typeof checked === "number"
       ? ComplexMatrix.from(levels, levels, (i, j) => Number(i === checked && j === checked))

@@ -1,7 +1,8 @@
 // What a sensor is made of, and how its scanned parameters become axes.
 
-import { z } from "zod";
 import { refuse } from "../../input/refuse.js";
+import type { Rule } from "../../input/rules.js";
+import { converted, listOr, number, numberList } from "../../input/rules.js";
 import type { Scalar } from "../../numerics/linear-algebra/complex.js";
 
 /** One value, or a list that becomes an axis of the solution. */
@@ -62,20 +63,11 @@ export interface SensorModel {
   readonly optics?: Optics;
 }
 
-/** Plain and typed arrays alike, as a copy. */
-export function listSchema(item: z.ZodNumber = z.number()): z.ZodType<number[]> {
-  const untyped = (value: unknown): unknown =>
-    ArrayBuffer.isView(value) ? Array.from(value as Float64Array) : value;
-  return z.preprocess(untyped, z.array(item));
-}
-
-export function scannableSchema(item: z.ZodNumber = z.number()): z.ZodType<number | Float64Array> {
-  const list = listSchema(item).refine((values) => values.length > 0, "expected at least one value");
-  return z.union([item, list.transform((values) => Float64Array.from(values))]);
-}
-
-export function functionSchema<Fn>(): z.ZodType<Fn> {
-  return z.custom<Fn>((value) => typeof value === "function", "expected a function");
+export function scannable(item = number()): Rule<number | Float64Array> {
+  return listOr(
+    converted(numberList(item, 1), (values) => Float64Array.from(values)),
+    item,
+  );
 }
 
 export function mapScannable(

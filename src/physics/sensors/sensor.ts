@@ -1,18 +1,28 @@
-import { z } from "zod";
-import { checkArgument } from "../../input/check.js";
+import { checkOptions, checkValue } from "../../input/options.js";
 import { refuse } from "../../input/refuse.js";
+import {
+  callable,
+  filledText,
+  list,
+  numberList,
+  optional,
+  positive,
+  refined,
+  size,
+  tuple,
+  wholeBetween,
+  withDefault,
+} from "../../input/rules.js";
 import type { Scalar } from "../../numerics/linear-algebra/complex.js";
 import {
   arrangeAxes,
   type Coupling,
   type Decoherence,
-  functionSchema,
   type LevelPair,
-  listSchema,
   type Parameter,
   type Scannable,
   type SensorModel,
-  scannableSchema,
+  scannable,
 } from "./parameters.js";
 
 export const MAX_LEVELS = 32;
@@ -55,21 +65,22 @@ export interface TransitOptions {
 /** The key under which the solvers read a sensor; it is not exported from the package. */
 export const MODEL = Symbol("model");
 
-const labelSchema = z.string().min(1);
-const rateSchema = scannableSchema(z.number().min(0));
-const decoherenceSchema = z.strictObject({ label: labelSchema.optional() });
-const couplingSchema = z.strictObject({
-  rabiFrequency: scannableSchema(),
-  detuning: scannableSchema().optional(),
-  transitionFrequency: scannableSchema(z.number().positive()).optional(),
-  phase: scannableSchema().optional(),
-  kvec: listSchema()
-    .refine((vector) => vector.length === 3, "expected three numbers")
-    .default([0, 0, 0]),
-  timeDependence: functionSchema<(time: number) => Scalar>().optional(),
-  breakpoints: listSchema().default([]),
-  label: labelSchema.optional(),
-});
+const labelRule = filledText;
+const rateRule = scannable(size);
+const decoherenceFields = { label: optional(labelRule) };
+export const couplingFields = {
+  rabiFrequency: scannable(),
+  detuning: optional(scannable()),
+  transitionFrequency: optional(scannable(positive)),
+  phase: optional(scannable()),
+  kvec: withDefault(
+    refined(numberList(), (vector) => vector.length === 3, "expected three numbers"),
+    [0, 0, 0],
+  ),
+  timeDependence: optional(callable<(time: number) => Scalar>()),
+  breakpoints: withDefault(numberList(), []),
+  label: optional(labelRule),
+};
 
 /** An atom of a few levels, numbered from 0, with the fields that drive it and the ways it decays. */
 export class Sensor {
@@ -83,12 +94,8 @@ export class Sensor {
   #transit: Decoherence | undefined;
 
   constructor(levels: number, options: SensorOptions = {}) {
-    this.levels = checkArgument(z.int().min(2).max(MAX_LEVELS), levels, "number of levels");
-    this.vP = checkArgument(
-      z.strictObject({ vP: z.number().positive().optional() }),
-      options,
-      "Sensor options",
-    ).vP;
+    this.levels = checkValue(wholeBetween(2, MAX_LEVELS), levels, "number of levels");
+    this.vP = checkOptions({ vP: optional(positive) }, options, "Sensor options").vP;
   }
 
   /** The labels of the scanned parameters, in the order of a solution's axes. */
@@ -100,7 +107,7 @@ export class Sensor {
   addCoupling(levels: LevelPair, options: CouplingOptions): this {
     const [lower, upper] = this.checkPair(levels);
     const what = `coupling (${lower},${upper})`;
-    const given = checkArgument(couplingSchema, options, what);
+    const given = checkOptions(couplingFields, options, what);
     const refuseCoupling = (reason: string): never =>
       refuse(`The ${what} ${reason}.`, { levels: [lower, upper] });
     if (lower === upper) refuseCoupling("joins a level to itself; use addEnergyShift to move a level");
@@ -134,9 +141,9 @@ export class Sensor {
   /** Decay `[from, to]` at `gamma` per µs. From a level to itself it is pure dephasing. */
   addDecoherence(levels: LevelPair, gamma: Scannable, options: DecoherenceOptions = {}): this {
     const [from, to] = this.checkPair(levels);
-    const { label: suffix } = checkArgument(decoherenceSchema, options, "decoherence options");
+    const { label: suffix } = checkOptions(decoherenceFields, options, "decoherence options");
     const label = `(${from},${to})_gamma${suffix ? `_${suffix}` : ""}`;
-    const value = checkArgument(rateSchema, gamma, `rate ${label}`);
+    const value = checkValue(rateRule, gamma, `rate ${label}`);
     this.#decoherences.set(label, { jumps: [{ levels: [from, to], share: 1 }], rate: { label, value } });
     return this;
   }
@@ -148,11 +155,17 @@ export class Sensor {
 
   /** Atoms in every level leave the beam at `gamma` per µs, and fresh ones enter. A second call replaces the first. */
   addTransitBroadening(gamma: Scannable, options: TransitOptions = {}): this {
-    const shares = listSchema(z.number().min(0))
-      .refine((list) => list.length <= this.levels, `expected at most ${this.levels} shares`)
-      .refine((list) => Math.abs(list.reduce((a, b) => a + b, 0) - 1) < 1e-9, "the shares must sum to 1");
-    const schema = z.strictObject({ repopulation: shares.default([1]) });
-    const { repopulation } = checkArgument(schema, options, "transit options");
+    const shares = refined(
+      refined(
+        numberList(size),
+        (list) => list.length <= this.levels,
+        `expected at most ${this.levels} shares`,
+      ),
+      (list) => Math.abs(list.reduce((a, b) => a + b, 0) - 1) < 1e-9,
+      "the shares must sum to 1",
+    );
+    const fields = { repopulation: withDefault(shares, [1]) };
+    const { repopulation } = checkOptions(fields, options, "transit options");
     this.#transit = {
       jumps: repopulation.flatMap((share, to) =>
         Array.from({ length: share > 0 ? this.levels : 0 }, (_, from) => ({
@@ -160,7 +173,7 @@ export class Sensor {
           share,
         })),
       ),
-      rate: { label: "transit", value: checkArgument(rateSchema, gamma, "transit rate") },
+      rate: { label: "transit", value: checkValue(rateRule, gamma, "transit rate") },
     };
     return this;
   }
@@ -168,15 +181,15 @@ export class Sensor {
   /** Raises one level by `shift` rad/µs, on top of any detuning. A second call replaces the first. */
   addEnergyShift(level: number, shift: Scannable): this {
     this.checkPair([level, level]);
-    const value = checkArgument(scannableSchema(), shift, "energy shift");
+    const value = checkValue(scannable(), shift, "energy shift");
     this.#energyShifts.set(level, { label: `(${level},${level})_energyShift`, value });
     return this;
   }
 
   /** Scans the parameters with these axis labels together, along one axis that holds the first one's values. */
   zipParameters(labels: readonly string[], zipLabel = `zip_${this.#zips.size}`): this {
-    const members = checkArgument(z.array(labelSchema).min(2), labels, "labels to zip");
-    checkArgument(labelSchema, zipLabel, "zip label");
+    const members = checkValue(list(labelRule, 2), labels, "labels to zip");
+    checkValue(labelRule, zipLabel, "zip label");
     arrangeAxes(this.#parameters(), new Map([...this.#zips, [zipLabel, members]]));
     this.#zips.set(zipLabel, members);
     return this;
@@ -196,11 +209,8 @@ export class Sensor {
 
   /** @internal */
   protected checkPair(levels: LevelPair): LevelPair {
-    const level = z
-      .int()
-      .min(0)
-      .max(this.levels - 1);
-    return checkArgument(z.tuple([level, level]), levels, "pair of levels");
+    const level = wholeBetween(0, this.levels - 1);
+    return checkValue(tuple(level, level), levels, "pair of levels");
   }
 
   /** In the order of their axes: transit first, then by pair of levels, then by name. */

@@ -1,7 +1,7 @@
-import { z } from "zod";
 import { RydkitError } from "../../errors.js";
-import { checkArgument } from "../../input/check.js";
+import { checkValue } from "../../input/options.js";
 import { refuse } from "../../input/refuse.js";
+import { tuple, wholeBetween } from "../../input/rules.js";
 import type { ComplexArray } from "../../numerics/linear-algebra/complex.js";
 import { stackedIndex } from "../quantum/lindblad.js";
 import { type Axis, countPoints, type Parameter, type SensorModel, strides } from "./parameters.js";
@@ -57,11 +57,8 @@ export class SensorSolution {
   rho(i: number, j: number): ComplexArray {
     const { model, data } = this[PARTS];
     const { levels } = model;
-    const level = z
-      .int()
-      .min(0)
-      .max(levels - 1);
-    checkArgument(z.tuple([level, level]), [i, j], "pair of levels");
+    const level = wholeBetween(0, levels - 1);
+    checkValue(tuple(level, level), [i, j], "pair of levels");
     const realPart = stackedIndex(Math.max(i, j), Math.min(i, j), levels);
     const imaginaryPart = stackedIndex(Math.min(i, j), Math.max(i, j), levels);
     const re = new Float64Array(countPoints(this.axes));

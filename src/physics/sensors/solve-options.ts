@@ -1,15 +1,16 @@
 // What the public solvers share: their options, and the way from a sensor to a solution's parts.
 
-import { z } from "zod";
 import { showValue } from "../../input/check.js";
+import { asyncFields, threadsField } from "../../input/options.js";
 import { refuse } from "../../input/refuse.js";
+import { callable, checkedLater, flag, optional, positive } from "../../input/rules.js";
 import { stackedIndex } from "../quantum/lindblad.js";
 import type { ClassTreatment } from "./collector.js";
 import { type DopplerMeshMethod, dopplerMesh, type Mesh } from "./doppler-mesh.js";
 import type { Ensemble } from "./ensemble.js";
 import { blochEquations, type Equations } from "./equations.js";
 import type { SensorRunOptions } from "./kernel-family.js";
-import { type Axis, functionSchema, type SensorModel } from "./parameters.js";
+import type { Axis, SensorModel } from "./parameters.js";
 import { MODEL, Sensor } from "./sensor.js";
 import type { SensorWarning, SolutionParts } from "./solution.js";
 
@@ -26,22 +27,16 @@ export interface SensorSolveOptions extends SensorRunOptions {
   readonly onWarning?: (warning: SensorWarning) => void;
 }
 
-export const runSchema = z.strictObject({
-  threads: z.int().min(1).max(1024).optional(),
-  memoryBudget: z.number().positive().optional(),
-  signal: z
-    .custom<AbortSignal>((value) => value instanceof AbortSignal, "expected an AbortSignal")
-    .optional(),
-  onProgress: functionSchema<(fraction: number) => void>().optional(),
-});
+export const runFields = { ...threadsField, memoryBudget: optional(positive), ...asyncFields };
 
-export const solveSchema = runSchema.extend({
-  doppler: z.boolean().optional(),
-  dopplerMeshMethod: z.custom<DopplerMeshMethod>().optional(),
-  sumDoppler: z.boolean().optional(),
-  weightDoppler: z.boolean().optional(),
-  onWarning: functionSchema<(warning: SensorWarning) => void>().optional(),
-});
+export const solveFields = {
+  ...runFields,
+  doppler: optional(flag),
+  dopplerMeshMethod: optional(checkedLater<DopplerMeshMethod>()),
+  sumDoppler: optional(flag),
+  weightDoppler: optional(flag),
+  onWarning: optional(callable<(warning: SensorWarning) => void>()),
+};
 
 /** How far the weights of a mesh may be from 1 before it is called out. The default one is 0.5% short. */
 const WEIGHT_SLACK = 0.05;

@@ -1,11 +1,11 @@
-import { z } from "zod";
-import { checkArgument } from "../../input/check.js";
+import { checkOptions } from "../../input/options.js";
 import { refuse } from "../../input/refuse.js";
+import { oneOf, optional } from "../../input/rules.js";
 import type { Mesh } from "./doppler-mesh.js";
 import { Ensemble } from "./ensemble.js";
 import type { Sensor } from "./sensor.js";
 import { SteadyStateSolution } from "./solution.js";
-import { type SensorSolveOptions, SolveSetup, solveSchema } from "./solve-options.js";
+import { type SensorSolveOptions, SolveSetup, solveFields } from "./solve-options.js";
 import { steadyStates } from "./steady-states.js";
 
 export interface DopplerAnalyticOptions
@@ -14,16 +14,15 @@ export interface DopplerAnalyticOptions
   readonly analyticAxis?: number;
 }
 
-const analyticSchema = solveSchema
-  .omit({ doppler: true, sumDoppler: true, weightDoppler: true })
-  .extend({ analyticAxis: z.literal([0, 1, 2]).optional() });
+const { doppler: _doppler, sumDoppler: _sum, weightDoppler: _weight, ...meshFields } = solveFields;
+const analyticFields = { ...meshFields, analyticAxis: optional(oneOf(0, 1, 2)) };
 
 /** The steady state at every point of the scan. Time dependences are held at their value at t = 0. */
 export async function solveSteadyState(
   sensor: Sensor,
   options: SensorSolveOptions = {},
 ): Promise<SteadyStateSolution> {
-  const checked = checkArgument(solveSchema, options, "solveSteadyState options");
+  const checked = checkOptions(solveFields, options, "solveSteadyState options");
   const setup = new SolveSetup(sensor, checked);
   return solve(setup, checked, setup.treatment === "summed" ? 0 : -1, setup.mesh);
 }
@@ -33,7 +32,7 @@ export async function solveDopplerAnalytic(
   sensor: Sensor,
   options: DopplerAnalyticOptions = {},
 ): Promise<SteadyStateSolution> {
-  const { analyticAxis, ...checked } = checkArgument(analyticSchema, options, "solveDopplerAnalytic options");
+  const { analyticAxis, ...checked } = checkOptions(analyticFields, options, "solveDopplerAnalytic options");
   const setup = new SolveSetup(sensor, { ...checked, doppler: true });
   const index = setup.equations.doppler.findIndex(
     ({ direction }) => direction === (analyticAxis ?? direction),

@@ -1,5 +1,15 @@
-import { z } from "zod";
-import { checkArgument } from "../../input/check.js";
+import { checkOptions, checkValue } from "../../input/options.js";
+import {
+  atLeast,
+  between,
+  callable,
+  checkedLater,
+  number,
+  optional,
+  positive,
+  wholeBetween,
+  withDefault,
+} from "../../input/rules.js";
 import type { Stepper } from "../../numerics/ode/stepper.js";
 import { segmentEdges } from "../../numerics/ode/times.js";
 import { runStepsAsync } from "../../numerics/steps.js";
@@ -7,10 +17,9 @@ import { tabulateDrives } from "./drive-table.js";
 import { Ensemble } from "./ensemble.js";
 import { evolve } from "./evolve.js";
 import { initialStates, type SensorState } from "./initial-state.js";
-import { functionSchema } from "./parameters.js";
 import type { Sensor } from "./sensor.js";
 import { TimeSolution } from "./solution.js";
-import { type SensorSolveOptions, SolveSetup, solveSchema } from "./solve-options.js";
+import { type SensorSolveOptions, SolveSetup, solveFields } from "./solve-options.js";
 
 export interface SolveTimeOptions extends SensorSolveOptions {
   /** Default: the steady state with every field at its value at t = 0. */
@@ -29,12 +38,13 @@ const MAX_OUTPUTS = 1e7;
 /** Between two breakpoints. */
 const MIN_SCANS = 16;
 
-const timeSchema = solveSchema.extend({
-  initialState: z.custom<SensorState>().optional(),
-  tolerance: z.number().min(1e-14).max(1e-3).default(1e-10),
-  scanStep: z.number().optional(),
-  stepper: functionSchema<Stepper>().optional(),
-});
+const timeFields = {
+  ...solveFields,
+  initialState: optional(checkedLater<SensorState>()),
+  tolerance: withDefault(between(1e-14, 1e-3), 1e-10),
+  scanStep: optional(number()),
+  stepper: optional(callable<Stepper>()),
+};
 
 /** The state at `numPoints` even times from 0 to `endTime` µs, at every point of the scan. */
 export async function solveTime(
@@ -43,11 +53,11 @@ export async function solveTime(
   numPoints: number,
   options: SolveTimeOptions = {},
 ): Promise<TimeSolution> {
-  checkArgument(z.number().positive(), endTime, "endTime");
-  checkArgument(z.int().min(2).max(MAX_OUTPUTS), numPoints, "numPoints");
-  const checked = checkArgument(timeSchema, options, "solveTime options");
+  checkValue(positive, endTime, "endTime");
+  checkValue(wholeBetween(2, MAX_OUTPUTS), numPoints, "numPoints");
+  const checked = checkOptions(timeFields, options, "solveTime options");
   const { initialState, tolerance, stepper, scanStep = endTime / DEFAULT_SCANS } = checked;
-  checkArgument(z.number().min(endTime / MAX_SCANS), scanStep, "scanStep");
+  checkValue(atLeast(endTime / MAX_SCANS), scanStep, "scanStep");
   const setup = new SolveSetup(sensor, checked);
   const { equations, mesh, treatment } = setup;
   const { drives, size } = equations;

@@ -1,5 +1,16 @@
-import { z } from "zod";
-import { checkArgument } from "../../input/check.js";
+import { checkOptions, threadsField } from "../../input/options.js";
+import type { Checked } from "../../input/rules.js";
+import {
+  anything,
+  between,
+  flag,
+  number,
+  object,
+  optional,
+  orEmpty,
+  size,
+  withDefault,
+} from "../../input/rules.js";
 import type { Complex, Scalar } from "../../numerics/linear-algebra/complex.js";
 import { SparseMatrix } from "../../numerics/linear-algebra/sparse-matrix.js";
 import { checkTimes } from "../../numerics/ode/times.js";
@@ -12,7 +23,7 @@ import { dopplerShift, rabiFrequencyAt } from "./beams.js";
 import { moved, trapFrequencies } from "./motion.js";
 import { drawPhase } from "./phase-noise.js";
 import { drawAtoms, type SamplingOptions, samplingFields } from "./sampling.js";
-import { type AtomSample, type Laser, laserSchema, samplesSchema } from "./setup.js";
+import { type AtomSample, type Laser, laserRule, samplesRule } from "./setup.js";
 import { averageShots, populationOf } from "./shots.js";
 
 const [GROUND, INTERMEDIATE, RYDBERG, DARK] = [0, 1, 2, 3];
@@ -81,28 +92,26 @@ export interface Excitation {
 }
 
 export function excitationFields() {
-  const rate = z.number().nonnegative().default(0);
-  const isOn = z.boolean().default(true);
+  const rate = withDefault(size, 0);
+  const isOn = withDefault(flag, true);
   return {
     ...samplingFields(200),
-    red: laserSchema(0),
-    blue: laserSchema(Math.PI),
-    intermediateDetuning: z.number(),
-    twoPhotonDetuning: z.number().optional(),
-    decay: z
-      .strictObject({ intermediateToGround: rate, intermediateToDark: rate, rydbergToDark: rate })
-      .prefault({}),
-    samples: samplesSchema().optional(),
+    red: laserRule(0),
+    blue: laserRule(Math.PI),
+    intermediateDetuning: number(),
+    twoPhotonDetuning: optional(number()),
+    decay: orEmpty(object({ intermediateToGround: rate, intermediateToDark: rate, rydbergToDark: rate })),
+    samples: optional(samplesRule),
     atomMotion: isOn,
     freeMotion: isOn,
     laserNoise: isOn,
     spontaneousDecay: isOn,
-    tolerance: z.number().min(1e-12).max(1e-2).default(1e-6),
-    threads: z.int().min(1).max(1024).optional(),
+    tolerance: withDefault(between(1e-12, 1e-2), 1e-6),
+    ...threadsField,
   };
 }
 
-type Settings = z.infer<z.ZodObject<ReturnType<typeof excitationFields>>>;
+type Settings = Checked<ReturnType<typeof excitationFields>>;
 
 /** The atoms and lasers of every shot, with the effects that are switched off taken out. */
 export class Experiment {
@@ -215,8 +224,8 @@ export async function simulateExcitation(
   times: ArrayLike<number>,
   options: ExcitationOptions,
 ): Promise<Excitation> {
-  const schema = z.strictObject({ ...excitationFields(), initialState: z.unknown().optional() });
-  const settings = checkArgument(schema, options, "simulateExcitation options");
+  const fields = { ...excitationFields(), initialState: optional(anything) };
+  const settings = checkOptions(fields, options, "simulateExcitation options");
   checkTimes(times);
   return (await Experiment.prepare(settings)).run(times, options.initialState);
 }

@@ -1,13 +1,13 @@
-import { z } from "zod";
-import { checkArgument } from "../../input/check.js";
+import { checkValue } from "../../input/options.js";
+import { object, openObject } from "../../input/rules.js";
 import {
   type AtomSample,
-  atomSchema,
+  atomFields,
   type CheckedTrap,
   SPEED_UNIT,
   type Trap,
   type TweezerAtom,
-  trapSchema,
+  trapRule,
 } from "./setup.js";
 
 /** Of small oscillations at the bottom of the trap. */
@@ -38,7 +38,11 @@ export function trapFrequencies(options: {
   readonly atom: TweezerAtom;
   readonly trap: Trap;
 }): TrapFrequencies {
-  const { atom, trap } = checkArgument(z.object({ atom: atomSchema(), trap: trapSchema() }), options, "trap");
+  const { atom, trap } = checkValue(
+    openObject({ atom: object(atomFields), trap: trapRule }),
+    options,
+    "trap",
+  );
   const speed = SPEED_UNIT * Math.sqrt(trap.depth / atom.mass);
   return { radial: (2 * speed) / trap.waist, axial: (Math.SQRT2 * speed) / trap.rayleighLength };
 }

@@ -1,8 +1,8 @@
 // Reduces the four-level model of one atom to the two levels and the kinds of noise of an array emulator.
 
-import { z } from "zod";
-import { checkArgument } from "../../input/check.js";
+import { checkOptions } from "../../input/options.js";
 import { refuse } from "../../input/refuse.js";
+import { optional, positive } from "../../input/rules.js";
 import { modulus, polar } from "../../numerics/linear-algebra/complex.js";
 import { SparseMatrix } from "../../numerics/linear-algebra/sparse-matrix.js";
 import { Random } from "../../numerics/random.js";
@@ -63,8 +63,8 @@ export interface NoiseFit {
 
 /** Fits an array emulator's noise to the Rabi oscillation that the given trap and lasers produce. */
 export async function fitNoiseModel(options: NoiseFitOptions): Promise<NoiseFit> {
-  const schema = z.strictObject({ ...excitationFields(), duration: z.number().positive().optional() });
-  const settings = checkArgument(schema, options, "fitNoiseModel options");
+  const fields = { ...excitationFields(), duration: optional(positive) };
+  const settings = checkOptions(fields, options, "fitNoiseModel options");
   const { red, blue, intermediateDetuning: detuning, laserNoise, seed } = settings;
   const admixture = (red.rabiFrequency ** 2 + blue.rabiFrequency ** 2) / (4 * detuning ** 2);
   const period = (4 * Math.PI * Math.abs(detuning)) / (red.rabiFrequency * blue.rabiFrequency);

@@ -1,7 +1,6 @@
-import { z } from "zod";
-import { checkArgument } from "../../input/check.js";
+import { checkOptions } from "../../input/options.js";
+import { list, numberList, object, positive, refined, size, withDefault } from "../../input/rules.js";
 import type { Random } from "../../numerics/random.js";
-import { numberList } from "../dynamics/options.js";
 import { linspace } from "../quantum/arguments.js";
 import type { PhaseNoise } from "./setup.js";
 
@@ -29,21 +28,22 @@ export interface PhaseNoiseOptions {
  * S_φ(f) = (h₀ + Σ bumps) / f², and each tone has the amplitude 2 √(S_φ Δf).
  */
 export function laserPhaseNoise(options: PhaseNoiseOptions = {}): PhaseNoise {
-  const size = z.number().nonnegative();
-  const schema = z.strictObject({
-    white: size.default(13e-6),
-    bumps: z.array(z.strictObject({ height: size, center: size, width: z.number().positive() })).default([
+  const fields = {
+    white: withDefault(size, 13e-6),
+    bumps: withDefault(list(object({ height: size, center: size, width: positive })), [
       { height: 25e-6, center: 0.13, width: 0.018 },
       { height: 0.01, center: 0.234, width: 0.0015 },
     ]),
-    frequencies: numberList()
-      .refine(
+    frequencies: withDefault(
+      refined(
+        numberList(),
         (list) => list.length > 1 && list.every((value, k) => value > (list[k - 1] ?? 0)),
         "expected two or more, positive and increasing",
-      )
-      .default([...linspace(0.01, 1, 397)]),
-  });
-  const { white, bumps, frequencies } = checkArgument(schema, options, "laserPhaseNoise options");
+      ),
+      [...linspace(0.01, 1, 397)],
+    ),
+  };
+  const { white, bumps, frequencies } = checkOptions(fields, options, "laserPhaseNoise options");
   const amplitudes = frequencies.map((frequency, k) => {
     const [low, high] = [Math.max(k - 1, 0), Math.min(k + 1, frequencies.length - 1)];
     const spacing = (frequencies[high] - frequencies[low]) / (high - low);

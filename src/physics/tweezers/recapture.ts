@@ -1,12 +1,12 @@
-import { z } from "zod";
-import { checkArgument } from "../../input/check.js";
+import { checkOptions } from "../../input/options.js";
 import { refuse } from "../../input/refuse.js";
+import { flag, optional, withDefault } from "../../input/rules.js";
 import { checkTimes } from "../../numerics/ode/times.js";
 import { runStepsAsync, type Steps } from "../../numerics/steps.js";
 import { RunningMean } from "../dynamics/running-mean.js";
 import { kineticEnergy, potentialEnergy } from "./motion.js";
 import { drawAtoms, type Sampling, type SamplingOptions, samplingFields } from "./sampling.js";
-import { type AtomSample, samplesSchema } from "./setup.js";
+import { type AtomSample, samplesRule } from "./setup.js";
 
 /** In µm/µs². */
 const GRAVITY = 9.80665e-6;
@@ -34,7 +34,7 @@ export interface Recapture {
 export type Release = Sampling & { readonly samples?: readonly AtomSample[]; readonly gravity: boolean };
 
 export function releaseFields() {
-  return { ...samplingFields(10_000), gravity: z.boolean().default(false) };
+  return { ...samplingFields(10_000), gravity: withDefault(flag, false) };
 }
 
 /** The share of atoms still trapped after the trap has been off for each time, in µs. Default count: 10,000. */
@@ -42,8 +42,8 @@ export async function releaseRecapture(
   times: ArrayLike<number>,
   options: RecaptureOptions,
 ): Promise<Recapture> {
-  const schema = z.strictObject({ ...releaseFields(), samples: samplesSchema().optional() });
-  const release = checkArgument(schema, options, "releaseRecapture options");
+  const fields = { ...releaseFields(), samples: optional(samplesRule) };
+  const release = checkOptions(fields, options, "releaseRecapture options");
   return runStepsAsync(recapture(checkReleaseTimes(times), release), options);
 }
 

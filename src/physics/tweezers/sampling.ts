@@ -1,20 +1,19 @@
-import { z } from "zod";
-import { checkArgument } from "../../input/check.js";
+import { asyncFields, checkOptions, freshSeedField } from "../../input/options.js";
 import { refuse } from "../../input/refuse.js";
-import { freshSeed, Random } from "../../numerics/random.js";
+import { number, object, oneOf, wholeBetween, wholeUpTo, withDefault } from "../../input/rules.js";
+import { Random } from "../../numerics/random.js";
 import { type AsyncOptions, runStepsAsync, type Steps } from "../../numerics/steps.js";
-import { asyncFields } from "../dynamics/options.js";
 import { kineticEnergy, potentialEnergy } from "./motion.js";
 import {
   type AtomSample,
-  atomSchema,
+  atomFields,
   type CheckedAtom,
   type CheckedTrap,
   MAX_ATOMS,
   SPEED_UNIT,
   type Trap,
   type TweezerAtom,
-  trapSchema,
+  trapRule,
 } from "./setup.js";
 
 const DRAWS_BETWEEN_PAUSES = 2048;
@@ -53,21 +52,24 @@ export type Sampling = Required<Omit<SamplingOptions, keyof AsyncOptions>> & {
 
 export function samplingFields(defaultCount: number) {
   return {
-    ...asyncFields(),
-    atom: atomSchema(),
-    trap: trapSchema(),
-    count: z.int().min(1).max(MAX_ATOMS).default(defaultCount),
-    sampler: z.enum(["harmonic", "metropolis"]).default("harmonic"),
-    cutoff: z.number().positive().lt(1).default(1e-3),
-    burnIn: z.int().min(0).max(1e8).default(1000),
-    thinning: z.int().min(1).max(1e4).default(10),
-    seed: z.int().default(freshSeed),
+    ...asyncFields,
+    atom: object(atomFields),
+    trap: trapRule,
+    count: withDefault(wholeUpTo(MAX_ATOMS), defaultCount),
+    sampler: withDefault(oneOf("harmonic", "metropolis"), "harmonic"),
+    cutoff: withDefault(
+      number("a number between 0 and 1", (value) => value > 0 && value < 1),
+      1e-3,
+    ),
+    burnIn: withDefault(wholeBetween(0, 1e8), 1000),
+    thinning: withDefault(wholeUpTo(1e4), 10),
+    ...freshSeedField,
   };
 }
 
 /** Draws the positions and velocities of trapped atoms in thermal equilibrium. Default count: 1000. */
 export async function sampleAtoms(options: SamplingOptions): Promise<AtomSamples> {
-  const sampling = checkArgument(z.strictObject(samplingFields(1000)), options, "sampleAtoms options");
+  const sampling = checkOptions(samplingFields(1000), options, "sampleAtoms options");
   return runStepsAsync(drawAtoms(sampling), options);
 }
 

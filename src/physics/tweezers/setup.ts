@@ -1,6 +1,19 @@
 // Units: µm, µs, µK for temperatures and energies, u for mass, and rad/µs for frequencies.
-import { z } from "zod";
-import { numberList } from "../dynamics/options.js";
+
+import type { Rule } from "../../input/rules.js";
+import {
+  atLeast,
+  converted,
+  list,
+  number,
+  numberList,
+  object,
+  optional,
+  positive,
+  refined,
+  size,
+  withDefault,
+} from "../../input/rules.js";
 
 /** √(k_B · 1 µK / 1 u), in µm/µs. */
 export const SPEED_UNIT = Math.sqrt(1.380649e-29 / 1.6605390666e-27);
@@ -66,22 +79,20 @@ export type CheckedLaser = Laser & {
 export const MAX_ATOMS = 1e7;
 const MAX_TONES = 100_000;
 
-export function atomSchema() {
-  return z.strictObject({
-    mass: z.number().min(1, "expected a mass in u, 1 or more").default(RUBIDIUM_87_MASS),
-    temperature: z.number().nonnegative(),
-  });
-}
+export const atomFields = {
+  mass: withDefault(
+    number("a mass in u, 1 or more", (value) => value >= 1),
+    RUBIDIUM_87_MASS,
+  ),
+  temperature: size,
+};
 
-function beamFields() {
-  const inMicrometres = "expected µm, from 0.1 to 20";
-  return {
-    waist: z.number().min(0.1, "expected µm, 0.1 or more"),
-    wavelength: z.number().min(0.1, inMicrometres).max(20, inMicrometres),
-    beamQuality: z.number().min(1).optional(),
-    rayleighLength: z.number().positive().optional(),
-  };
-}
+const beamFields = {
+  waist: number("µm, 0.1 or more", (value) => value >= 0.1),
+  wavelength: number("µm, from 0.1 to 20", (value) => value >= 0.1 && value <= 20),
+  beamQuality: optional(atLeast(1)),
+  rayleighLength: optional(positive),
+};
 
 function withRayleighLength<T extends Beam>(beam: T): T & { rayleighLength: number } {
   const { waist, wavelength, beamQuality = 1 } = beam;
@@ -91,33 +102,32 @@ function withRayleighLength<T extends Beam>(beam: T): T & { rayleighLength: numb
   };
 }
 
-export function trapSchema(): z.ZodType<CheckedTrap> {
-  return z.strictObject({ ...beamFields(), depth: z.number().positive() }).transform(withRayleighLength);
-}
+export const trapRule: Rule<CheckedTrap> = converted(
+  object({ ...beamFields, depth: positive }),
+  withRayleighLength,
+);
 
-export function laserSchema(defaultTilt: number): z.ZodType<CheckedLaser> {
-  const tones = z
-    .strictObject({ frequencies: numberList(), amplitudes: numberList() })
-    .refine(
+export function laserRule(defaultTilt: number): Rule<CheckedLaser> {
+  const tones = refined(
+    refined(
+      object({ frequencies: numberList(), amplitudes: numberList() }),
       ({ frequencies, amplitudes }) => frequencies.length === amplitudes.length,
       "expected one amplitude for each frequency",
-    )
-    .refine(
-      ({ frequencies }) => frequencies.length <= MAX_TONES && frequencies.every((frequency) => frequency > 0),
-      `expected at most ${MAX_TONES} frequencies, all positive`,
-    );
-  return z
-    .strictObject({
-      ...beamFields(),
-      rabiFrequency: z.number().nonnegative(),
-      tilt: z.number().default(defaultTilt),
-      order: z.number().min(1).default(1),
-      phaseNoise: tones.optional(),
-    })
-    .transform(withRayleighLength);
+    ),
+    ({ frequencies }) => frequencies.length <= MAX_TONES && frequencies.every((frequency) => frequency > 0),
+    `expected at most ${MAX_TONES} frequencies, all positive`,
+  );
+  return converted(
+    object({
+      ...beamFields,
+      rabiFrequency: size,
+      tilt: withDefault(number(), defaultTilt),
+      order: withDefault(atLeast(1), 1),
+      phaseNoise: optional(tones),
+    }),
+    withRayleighLength,
+  );
 }
 
-export function samplesSchema(): z.ZodType<AtomSample[]> {
-  const sample = numberList().refine(({ length }) => length === 6, "expected x, y, z, vx, vy and vz");
-  return z.array(sample).min(1).max(MAX_ATOMS) as z.ZodType<unknown> as z.ZodType<AtomSample[]>;
-}
+const sample = refined(numberList(), ({ length }) => length === 6, "expected x, y, z, vx, vy and vz");
+export const samplesRule = list(sample as Rule<unknown> as Rule<AtomSample>, 1, MAX_ATOMS);

@@ -1,8 +1,19 @@
-import { z } from "zod";
 import { RydkitError } from "../../errors.js";
-import { checkArgument } from "../../input/check.js";
+import { checkOptions, checkValue } from "../../input/options.js";
+import {
+  number,
+  numberList,
+  object,
+  openObject,
+  optional,
+  orEmpty,
+  positive,
+  positiveShare,
+  refined,
+  share,
+  withDefault,
+} from "../../input/rules.js";
 import { runStepsAsync, type Steps } from "../../numerics/steps.js";
-import { numberList } from "../dynamics/options.js";
 import {
   checkReleaseTimes,
   type Recapture,
@@ -11,7 +22,7 @@ import {
   recapture,
   releaseFields,
 } from "./recapture.js";
-import { atomSchema, type TweezerAtom } from "./setup.js";
+import { atomFields, type TweezerAtom } from "./setup.js";
 
 /** Temperatures are sought between these shares of the trap's depth. */
 const COLDEST = 1e-5;
@@ -55,31 +66,27 @@ export async function fitTemperature(
   data: RecaptureData,
   options: TemperatureFitOptions,
 ): Promise<TemperatureFit> {
-  const dataSchema = z
-    .object({
-      times: numberList().pipe(z.array(z.number()).min(2)),
-      probabilities: numberList().pipe(z.array(z.number().min(0).max(1))),
-      errors: numberList().pipe(z.array(z.number().positive())).optional(),
-    })
-    .refine(
-      ({ times, probabilities, errors = times }) =>
-        probabilities.length === times.length && errors.length === times.length,
-      "expected one probability, and one error if any, for each time",
-    );
-  const schema = z.strictObject({
+  const dataRule = refined(
+    openObject({
+      times: numberList(number(), 2),
+      probabilities: numberList(share),
+      errors: optional(numberList(positive)),
+    }),
+    ({ times, probabilities, errors = times }) =>
+      probabilities.length === times.length && errors.length === times.length,
+    "expected one probability, and one error if any, for each time",
+  );
+  const fields = {
     ...releaseFields(),
-    atom: atomSchema().extend({ temperature: z.number().positive().optional() }).prefault({}),
-    survival: z.number().positive().max(1).default(1),
-  });
-  const { atom, survival, ...rest } = checkArgument(schema, options, "fitTemperature options");
+    atom: orEmpty(object({ ...atomFields, temperature: optional(positive) })),
+    survival: withDefault(positiveShare, 1),
+  };
+  const { atom, survival, ...rest } = checkOptions(fields, options, "fitTemperature options");
   const release = {
     ...rest,
     atom: { mass: atom.mass, temperature: atom.temperature ?? rest.trap.depth / 20 },
   };
-  return runStepsAsync(
-    descend(checkArgument(dataSchema, data, "recapture data"), release, survival),
-    options,
-  );
+  return runStepsAsync(descend(checkValue(dataRule, data, "recapture data"), release, survival), options);
 }
 
 /** Gauss–Newton steps in ln T. Every curve is drawn with the same random numbers. */

@@ -7,7 +7,7 @@ import { peakDemands } from "./drive-demands.js";
 import { emit } from "./emit.js";
 import { CompilationError, type CompilationViolation } from "./errors.js";
 import { chooseLayout } from "./layout.js";
-import { type CompileOptions, checkOptions } from "./options.js";
+import { type CompileOptions, checkCompileOptions } from "./options.js";
 import { placeAsGiven, positionsUm, shapeViolations } from "./place.js";
 import { planDrive } from "./plan.js";
 import { buildReport, type CompilationReport } from "./report.js";
@@ -23,7 +23,7 @@ export interface Compilation {
 /** Turns a dimensionless program into a sequence that the device accepts. It changes neither argument. */
 export function compile(program: ProgramParts, device: Device, options: CompileOptions = {}): Compilation {
   checkProgramParts(program);
-  const { profile, deviceMaxDurationRatio: durationRatio } = checkOptions(device, options);
+  const { profile, deviceMaxDurationRatio: durationRatio } = checkCompileOptions(device, options);
   const plan = planDrive(program.drive, device);
   const job = { device, plan, peaks: peakDemands(plan), durationRatio };
   const given = placeAsGiven(program.register, device);

@@ -1,7 +1,9 @@
-import { z } from "zod";
 import { Device } from "../../devices/device.js";
-import { checkArgument, showValue } from "../../input/check.js";
+import { showValue } from "../../input/check.js";
+import { checkOptions } from "../../input/options.js";
 import { refuse } from "../../input/refuse.js";
+import type { Checked } from "../../input/rules.js";
+import { oneOf, optional, positiveShare, withDefault } from "../../input/rules.js";
 
 /** "max-energy" picks the shortest sequence that the device allows; "working-point" applies the device's current units. */
 export const CompilerProfile = {
@@ -22,15 +24,15 @@ export interface CompileOptions {
   readonly deviceMaxDurationRatio?: number;
 }
 
-const compileOptions = z.strictObject({
-  profile: z.enum(CompilerProfile).default(CompilerProfile.MAX_ENERGY),
-  deviceMaxDurationRatio: z.number().positive().max(1).optional(),
-});
+const compileOptions = {
+  profile: withDefault(oneOf(...Object.values(CompilerProfile)), CompilerProfile.MAX_ENERGY),
+  deviceMaxDurationRatio: optional(positiveShare),
+};
 
-export function checkOptions(device: Device, options: CompileOptions): z.output<typeof compileOptions> {
+export function checkCompileOptions(device: Device, options: CompileOptions): Checked<typeof compileOptions> {
   if (!(device instanceof Device))
     refuse(`The compiler needs a device, such as new AnalogDevice(), got ${showValue(device)}.`);
-  const checked = checkArgument(compileOptions, options, "compile options");
+  const checked = checkOptions(compileOptions, options, "compile options");
   if (checked.deviceMaxDurationRatio !== undefined && device.maxSequenceDuration === null) {
     refuse(
       `A duration ratio is a share of the device's longest sequence, but ${device.name} has no such limit. Leave it out.`,

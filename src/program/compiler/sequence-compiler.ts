@@ -4,7 +4,7 @@ import type { Drive } from "../drive.js";
 import { checkProgramParts } from "../program-parts.js";
 import type { Register } from "../register.js";
 import { compile } from "./compile.js";
-import { type CompileOptions, type CompilerProfile, checkOptions } from "./options.js";
+import { type CompileOptions, type CompilerProfile, checkCompileOptions } from "./options.js";
 
 /** `compile` as an object, for code that is ported from QoolQit. */
 export class SequenceCompiler {
@@ -16,7 +16,7 @@ export class SequenceCompiler {
 
   constructor(register: Register, drive: Drive, device: Device, options: CompileOptions = {}) {
     checkProgramParts({ register, drive });
-    const checked = checkOptions(device, options);
+    const checked = checkCompileOptions(device, options);
     this.register = register;
     this.drive = drive;
     this.device = device;

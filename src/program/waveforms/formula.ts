@@ -1,7 +1,7 @@
-import { z } from "zod";
 import { RydkitError } from "../../errors.js";
-import { checkArgument } from "../../input/check.js";
 import { type ParsedFormula, parseFormula, substituteVariables } from "../../input/formula.js";
+import { checkOptions } from "../../input/options.js";
+import { number, record, withDefault } from "../../input/rules.js";
 import { checkFactor, Waveform } from "./waveform.js";
 
 export interface FormulaOptions {
@@ -9,7 +9,7 @@ export interface FormulaOptions {
   readonly variables?: Readonly<Record<string, number>>;
 }
 
-const formulaOptions = z.strictObject({ variables: z.record(z.string(), z.number()).default({}) });
+const formulaOptions = { variables: withDefault(record(number()), {}) };
 
 /** A typed formula in the time `t` and the duration `T`, such as "sin(pi t / T)^2". */
 export class Formula extends Waveform {
@@ -21,11 +21,7 @@ export class Formula extends Waveform {
   readonly #max: number;
 
   constructor(duration: number, formula: string, options: FormulaOptions = {}) {
-    const {
-      t,
-      T = duration,
-      ...others
-    } = checkArgument(formulaOptions, options, "Formula options").variables;
+    const { t, T = duration, ...others } = checkOptions(formulaOptions, options, "Formula options").variables;
     const parsed = parseFormula(formula, ["t", "T", ...Object.keys(others)]);
     if ((t !== undefined && parsed.uses.has("t")) || (T !== duration && parsed.uses.has("T"))) {
       throw new RydkitError(

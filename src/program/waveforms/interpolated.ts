@@ -1,6 +1,6 @@
-import { z } from "zod";
-import { checkArgument } from "../../input/check.js";
+import { checkOptions } from "../../input/options.js";
 import { refuse } from "../../input/refuse.js";
+import { checkedLater, oneOf, optional, withDefault } from "../../input/rules.js";
 import { Interpolant, type InterpolationKind } from "../../numerics/interpolation.js";
 import { numericIntegral } from "./numeric.js";
 import { checkFactor, finiteList, Waveform } from "./waveform.js";
@@ -15,10 +15,10 @@ export interface InterpolatedOptions {
   readonly interpolator?: (typeof INTERPOLATORS)[number];
 }
 
-const interpolatedOptions = z.strictObject({
-  times: z.custom<ArrayLike<number>>().optional(),
-  interpolator: z.enum(INTERPOLATORS).default("pchip"),
-});
+const interpolatedOptions = {
+  times: optional(checkedLater<ArrayLike<number>>()),
+  interpolator: withDefault(oneOf(...INTERPOLATORS), "pchip"),
+};
 
 /**
  * A curve through values. It never leaves their range: before the first time and after the last
@@ -33,7 +33,7 @@ export class Interpolated extends Waveform {
   readonly #range: { readonly min: number; readonly max: number };
 
   constructor(duration: number, values: ArrayLike<number>, options: InterpolatedOptions = {}) {
-    const checked = checkArgument(interpolatedOptions, options, "Interpolated options");
+    const checked = checkOptions(interpolatedOptions, options, "Interpolated options");
     const points = finiteList(values, "Interpolated's values");
     const times = finiteList(checked.times ?? evenTimes(points.length), "Interpolated's times");
     const stray = times.find((time) => time < 0 || time > 1);

@@ -1,5 +1,5 @@
-import { z } from "zod";
-import { checkArgument } from "../../input/check.js";
+import { checkOptions } from "../../input/options.js";
+import { number, withDefault } from "../../input/rules.js";
 import { checkFactor, Waveform } from "./waveform.js";
 
 export interface SinOptions {
@@ -13,12 +13,12 @@ export interface SinOptions {
   readonly shift?: number;
 }
 
-const sinOptions = z.strictObject({
-  amplitude: z.number().default(1),
-  omega: z.number().default(1),
-  phi: z.number().default(0),
-  shift: z.number().default(0),
-});
+const sinOptions = {
+  amplitude: withDefault(number(), 1),
+  omega: withDefault(number(), 1),
+  phi: withDefault(number(), 0),
+  shift: withDefault(number(), 0),
+};
 
 /** amplitude · sin(omega t + phi) + shift. */
 export class Sin extends Waveform {
@@ -28,7 +28,7 @@ export class Sin extends Waveform {
   readonly shift: number;
 
   constructor(duration: number, options: SinOptions = {}) {
-    const params = checkArgument(sinOptions, options, "Sin options");
+    const params = checkOptions(sinOptions, options, "Sin options");
     super(duration, params);
     this.amplitude = params.amplitude;
     this.omega = params.omega;

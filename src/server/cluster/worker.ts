@@ -1,8 +1,8 @@
 import { availableParallelism } from "node:os";
 import { setImmediate } from "node:timers/promises";
 import type { Job } from "bullmq";
-import { z } from "zod";
-import { checkArgument } from "../../input/check.js";
+import { checkOptions, threadsField } from "../../input/options.js";
+import { between, callable, optional, text, wholeBetween, withDefault } from "../../input/rules.js";
 import { type LogSink, logTo } from "../log.js";
 import { waitAtMost } from "../waiting.js";
 import { LocalRunner, threadsEach } from "../work/local-runner.js";
@@ -41,17 +41,17 @@ export interface ClusterWorker {
 
 export function workOptionsShape(leastWorkers: number) {
   return {
-    workers: z.int().min(leastWorkers).max(1024).optional(),
-    threads: z.int().min(1).max(1024).optional(),
-    graceSeconds: z.number().min(0).max(86_400).default(10),
-    log: z.custom<LogSink>((value) => typeof value === "function", "expected a function").optional(),
+    workers: optional(wholeBetween(leastWorkers, 1024)),
+    ...threadsField,
+    graceSeconds: withDefault(between(0, 86_400), 10),
+    log: optional(callable<LogSink>()),
   };
 }
 
 /** Runs the jobs of every service that uses this Redis. It needs no token and no database. */
 export async function startWorker(options: ClusterWorkerOptions): Promise<ClusterWorker> {
-  const schema = z.strictObject({ redis: z.string(), ...workOptionsShape(1) });
-  const settings = checkArgument(schema, options, "worker options");
+  const fields = { redis: text, ...workOptionsShape(1) };
+  const settings = checkOptions(fields, options, "worker options");
   const { workers = availableParallelism(), threads = threadsEach(workers) } = settings;
   const log = logTo(settings.log);
   const cluster = await connect(settings.redis, log);

@@ -153,7 +153,7 @@ test.each([
   [() => q.sesolve(halfX, q.basis(3), [0, 1]), /sizes \[2\]/],
   [() => q.sesolve(halfX, ground, [1, 0]), /must not fall/],
   [() => q.sesolve(halfX, ground, [0, 1], { cOps: [] }), /cOps/],
-  [() => q.mesolve(halfX, ground, [0, 1], [q.destroy(2)]), /expected object/],
+  [() => q.mesolve(halfX, ground, [0, 1], [q.destroy(2)]), /expected an object/],
   [() => q.mesolve(halfX, ground, [0, 1], { cOps: [q.destroy(3)] }), /cOps\[0\]/],
   [() => q.sesolve(halfX.mul(1e15), ground, [0, 1]), /Check the units/],
   [

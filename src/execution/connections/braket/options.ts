@@ -1,6 +1,18 @@
-import { z } from "zod";
-import { checkArgument } from "../../../input/check.js";
+import { checkOptions } from "../../../input/options.js";
 import { refuse } from "../../../input/refuse.js";
+import {
+  callable,
+  filledText,
+  matching,
+  object,
+  oneOf,
+  optional,
+  sizeOrInfinity,
+  webAddress,
+  wholeBetween,
+  wholeUpTo,
+  withDefault,
+} from "../../../input/rules.js";
 import type { ToBraketOptions } from "../../../sequence/braket/lower.js";
 import type { BraketReport } from "../../../sequence/braket/report.js";
 import type { AwsCredentials } from "./aws.js";
@@ -29,37 +41,25 @@ export interface BraketConnectionOptions extends Omit<ToBraketOptions, "limits" 
 export type BraketSettings = ReturnType<typeof checkBraketOptions>;
 
 export function checkBraketOptions(options: BraketConnectionOptions) {
-  const share = z.union([z.number().nonnegative(), z.literal(Infinity)]).default(0.05);
-  const address = z.url({ protocol: /^https?$/ });
-  const schema = z.strictObject({
-    bucket: z
-      .string()
-      .regex(/^[a-z0-9.-]{3,63}$/, "expected a bucket's name, without s3:// or a folder")
-      .optional(),
-    prefix: z.string().min(1).default("rydkit"),
-    deviceArn: z
-      .string()
-      .regex(/^arn:[\w-]+:braket:[\w-]+:\d*:device\/qpu\/quera\/[\w-]+$/, "expected the ARN of a QuEra QPU")
-      .default("arn:aws:braket:us-east-1::device/qpu/quera/Aquila"),
-    endpoints: z.strictObject({ braket: address, s3: address }).optional(),
-    phaseConvention: z.enum(["aquila", "simulator"]).default("aquila"),
+  const share = withDefault(sizeOrInfinity, 0.05);
+
+  const fields = {
+    bucket: optional(matching(/^[a-z0-9.-]{3,63}$/, "a bucket's name, without s3:// or a folder")),
+    prefix: withDefault(filledText, "rydkit"),
+    deviceArn: withDefault(
+      matching(/^arn:[\w-]+:braket:[\w-]+:\d*:device\/qpu\/quera\/[\w-]+$/, "the ARN of a QuEra QPU"),
+      "arn:aws:braket:us-east-1::device/qpu/quera/Aquila",
+    ),
+    endpoints: optional(object({ braket: webAddress, s3: webAddress })),
+    phaseConvention: withDefault(oneOf("aquila", "simulator"), "aquila"),
     maxInteractionChange: share,
     maxWaveformChange: share,
-    onReport: z
-      .custom<BraketConnectionOptions["onReport"]>(
-        (value) => typeof value === "function",
-        "expected a function",
-      )
-      .optional(),
-    retries: z.int().min(0).max(100).default(5),
-    requestTimeoutMs: z
-      .int()
-      .min(1)
-      .max(2 ** 31 - 1)
-      .default(30_000),
-  });
+    onReport: optional(callable<BraketConnectionOptions["onReport"]>()),
+    retries: withDefault(wholeBetween(0, 100), 5),
+    requestTimeoutMs: withDefault(wholeUpTo(2 ** 31 - 1), 30_000),
+  };
   const { credentials, ...others } = { ...options };
-  // Checked apart, since the schema's messages show the value.
+  // Checked apart, since the rules' messages show the value.
   if (
     credentials !== undefined &&
     typeof credentials !== "function" &&
@@ -67,6 +67,6 @@ export function checkBraketOptions(options: BraketConnectionOptions) {
   ) {
     refuse("The option credentials takes { accessKeyId, secretAccessKey } or a function that gives them.");
   }
-  const checked = checkArgument(schema, others, "BraketConnection options");
+  const checked = checkOptions(fields, others, "BraketConnection options");
   return { ...checked, credentials, region: checked.deviceArn.split(":")[3] };
 }

@@ -1,6 +1,16 @@
-import { z } from "zod";
-import { checkArgument } from "../../../input/check.js";
+import { checkValue } from "../../../input/options.js";
 import { refuse } from "../../../input/refuse.js";
+import {
+  anything,
+  between,
+  filledText,
+  object,
+  oneOf,
+  optional,
+  wholeBetween,
+  wholeUpTo,
+  withDefault,
+} from "../../../input/rules.js";
 
 /** Asked before each request. `renew` is set when the last token was refused. */
 export type TokenProvider = (request: { readonly renew: boolean }) => string | Promise<string>;
@@ -83,31 +93,31 @@ const REGIONS = {
   },
 };
 
-function optionsSchema() {
-  const name = z.string().min(1).optional();
+function optionsRule() {
+  const name = optional(filledText);
   // Secrets, and addresses that may hold one, are checked apart: these messages show the value.
-  const hidden = z.unknown().optional();
-  return z.strictObject({
-    region: z.enum(["fr", "sa"]).optional(),
+  const hidden = optional(anything);
+  return object({
+    region: optional(oneOf("fr", "sa")),
     url: hidden,
-    endpoints: z.strictObject({ core: z.unknown(), account: hidden }).optional(),
+    endpoints: optional(object({ core: anything, account: hidden })),
     projectId: name,
     token: hidden,
     username: name,
     password: hidden,
-    login: z
-      .strictObject({ tokenUrl: hidden, clientId: name, realm: name, grantType: name, audience: name })
-      .optional(),
-    requestTimeoutMs: z.int().min(1).max(3_600_000).default(30_000),
-    retries: z.int().min(0).max(100).default(6),
-    retryDelayMs: z.number().min(0).max(60_000).default(500),
+    login: optional(
+      object({ tokenUrl: hidden, clientId: name, realm: name, grantType: name, audience: name }),
+    ),
+    requestTimeoutMs: withDefault(wholeUpTo(3_600_000), 30_000),
+    retries: withDefault(wholeBetween(0, 100), 6),
+    retryDelayMs: withDefault(between(0, 60_000), 500),
   });
 }
 
 export function resolveSettings(options: PasqalCloudOptions): Settings {
   if (typeof options !== "object") refuse("PasqalCloud takes an object of options.");
-  const { requestTimeoutMs, retries, retryDelayMs } = checkArgument(
-    optionsSchema(),
+  const { requestTimeoutMs, retries, retryDelayMs } = checkValue(
+    optionsRule(),
     options,
     "PasqalCloud options",
   );
