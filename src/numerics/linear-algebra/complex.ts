@@ -31,6 +31,12 @@ export function modulus({ re, im }: Complex): number {
   return Math.hypot(re, im);
 }
 
+/** z/|z|, and 1 for zero. Unlike a cosine and a sine, it keeps a real number exactly real. */
+export function direction(z: Complex): Complex {
+  const size = modulus(z);
+  return size > 1e-300 ? { re: z.re / size, im: z.im / size } : { re: 1, im: 0 };
+}
+
 export function conjugate({ re, im }: Complex): Complex {
   return { re, im: -im };
 }

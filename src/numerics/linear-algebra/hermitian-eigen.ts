@@ -1,5 +1,5 @@
 import { RydkitError } from "../../errors.js";
-import { modulus } from "./complex.js";
+import { complex, direction, modulus, multiply } from "./complex.js";
 import { ComplexMatrix, requireFiniteSquare } from "./complex-matrix.js";
 import { reduceToHessenberg } from "./hessenberg.js";
 import { scaleRange } from "./vectors.js";
@@ -18,7 +18,7 @@ export function hermitianEigenvalues(matrix: ComplexMatrix): Float64Array {
   return diagonalize(matrix).sort();
 }
 
-/** The eigenvalues and eigenvectors of (A + A†)/2. */
+/** The eigenvalues and eigenvectors of (A + A†)/2. Those of a real matrix are real. */
 export function hermitianEigen(matrix: ComplexMatrix): HermitianEigen {
   const size = matrix.rows;
   const bras = ComplexMatrix.identity(size);
@@ -40,11 +40,11 @@ function diagonalize(matrix: ComplexMatrix, bras?: ComplexMatrix): Float64Array 
   const diagonal = Float64Array.from({ length: size }, (_, i) => reduced.get(i, i).re);
   const coupling = new Float64Array(size);
   // A phase on each basis vector makes the tridiagonal matrix real.
-  for (let i = 1, angle = 0; i < size; i++) {
+  for (let i = 1, phase = complex(1); i < size; i++) {
     const entry = reduced.get(i, i - 1);
     coupling[i - 1] = modulus(entry);
-    angle = (angle + Math.atan2(entry.im, entry.re)) % (2 * Math.PI);
-    if (bras) scaleRange(bras.data, i * size, size, Math.cos(angle), -Math.sin(angle));
+    phase = direction(multiply(phase, direction(entry)));
+    if (bras) scaleRange(bras.data, i * size, size, phase.re, -phase.im);
   }
   diagonalizeTridiagonal(diagonal, coupling, bras);
   return diagonal.map((value) => value * scale);

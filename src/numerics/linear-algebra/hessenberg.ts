@@ -1,3 +1,4 @@
+import { direction } from "./complex.js";
 import { ComplexMatrix } from "./complex-matrix.js";
 import { addScaled, norm, scaleRange } from "./vectors.js";
 
@@ -11,10 +12,10 @@ export function reduceToHessenberg(matrix: ComplexMatrix, basis?: ComplexMatrix)
     const first = column + 1;
     const mirror = ComplexMatrix.from(size - first, 1, (i) => matrix.get(first + i, column)).data;
     if (norm(mirror.subarray(2)) > 0) {
-      const angle = Math.atan2(mirror[1], mirror[0]);
+      const { re, im } = direction({ re: mirror[0], im: mirror[1] });
       const length = norm(mirror);
-      mirror[0] += length * Math.cos(angle);
-      mirror[1] += length * Math.sin(angle);
+      mirror[0] += length * re;
+      mirror[1] += length * im;
       scaleRange(mirror, 0, size - first, Math.SQRT2 / norm(mirror), 0);
       reflectRows(matrix, mirror, first, column);
       reflectColumns(matrix, mirror, first);

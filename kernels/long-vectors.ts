@@ -1,0 +1,7 @@
+// The dense work of src/numerics/linear-algebra/long-vectors.ts.
+
+export { descend, shift, startCorrection, turn } from "./long-vectors/correction";
+export { combine, overlaps } from "./long-vectors/products";
+export * from "./shared/host";
+
+export const SCRATCH_BYTES = 64;
