@@ -96,6 +96,57 @@ describe("configs", () => {
     expect(() => read({ interaction_matrix: pair }, { sequence })).toThrow(/either term/);
   });
 
+  test("Pulser's shots are those of each trajectory, where it repeats the run", () => {
+    const bitstrings = { observable: "bitstrings", num_shots: 7, tag_suffix: "few" };
+    const { options, warnings } = read({
+      noise_model: new NoiseModel({ ampSigma: 0.1 }).toJSON(),
+      n_trajectories: 10,
+      default_num_shots: 100,
+      observables: [bitstrings],
+    });
+    expect([options.numShots, options.observables[0].numShots, warnings]).toEqual([1000, 70, []]);
+  });
+
+  test("the levels 0 and 1 are those that the sequence reads as these bits", () => {
+    const fields = {
+      initial_state: { eigenstates: ["0", "1"], amplitudes: { "10": 1 } },
+      observables: [
+        { observable: "occupation", one_state: "1" },
+        {
+          observable: "expectation",
+          operator: { eigenstates: ["1", "0"], n_qudits: 2, operations: [[1, [[{ "11": 3 }, [0]]]]] },
+        },
+      ],
+    };
+    for (const [channel, letters] of [
+      ["rydberg_global", "rg"],
+      ["raman_global", "hg"],
+      ["mw_global", "du"],
+    ]) {
+      const sequence = new Sequence(Register.rectangle(1, 2), new MockDevice()).declareChannel("c", channel);
+      const { initialState, observables } = read(fields, { sequence }).options;
+      expect([...initialState.amplitudes().keys(), observables[0].level]).toEqual([letters, letters[0]]);
+      expect(initialState.expectation(observables[1].operator).re).toBe(3);
+    }
+  });
+
+  test("states are normalised, with a warning if that is more than rounding", () => {
+    const from = (amplitudes) => read({ initial_state: { eigenstates: ["r", "g"], amplitudes } });
+    const rounded = from({ r: 0.7072, g: { real: 0, imag: 0.7072 } });
+    expect([rounded.options.initialState.probabilities()[1], rounded.warnings]).toEqual([
+      expect.closeTo(0.5, 12),
+      [],
+    ]);
+    expect(from({ r: 1, g: 1 }).warnings).toEqual([expect.stringMatching(/sum to 2, and was normalised/)]);
+  });
+
+  test("without default times, only observables with their own are measured", () => {
+    const observables = [{ observable: "energy" }, { observable: "occupation", evaluation_times: [0.5] }];
+    const { options, warnings } = read({ default_evaluation_times: [], observables });
+    expect(options).toEqual({ observables: [{ kind: "occupation", times: [0.5] }] });
+    expect(warnings).toEqual([expect.stringMatching(/"energy" has no evaluation times/)]);
+  });
+
   test.each([
     [{ tolerence: 1e-3 }, /unknown field "tolerence"/],
     [{ solver: "dmrg" }, /ground state/],
@@ -105,7 +156,7 @@ describe("configs", () => {
     [{ observables: [{ observable: "energy" }, { observable: "energy" }] }, /two observables/],
     [{ observable_tags: { energy_x: "x" } }, /names no observable/],
     [{ default_evaluation_times: [2] }, /fraction from 0 to 1/],
-    [{ initial_state: { eigenstates: ["r", "g"], amplitudes: { r: 2 } } }, /initial_state: .*sum to 1/],
+    [{ initial_state: { eigenstates: ["r", "g"], amplitudes: { r: 0 } } }, /initial_state: .*sum to 1/],
     [{ interaction_matrix: [pair, pair, pair] }, /one matrix/],
     [{ engine: "fast" }, /engine/],
   ])("%j is refused", (fields, message) => expect(() => read(fields)).toThrow(message));
@@ -173,6 +224,42 @@ describe("results", () => {
       [expect.stringMatching(/"note"/)],
     ]);
     expect(readPulserResults(source).warnings[1]).toMatch(/no bitstrings/);
+  });
+
+  test("a mean with its standard deviation is told from two atoms' values, both ways", () => {
+    const source = document(
+      { occupation: "1", occupation_plain: "2", energy: "3", energy_density: "4" },
+      {
+        1: [
+          [
+            [0.1, 0.2],
+            [0.3, 0.4],
+          ],
+        ],
+        2: [[0.5, 0.6]],
+        3: [[7, 2]],
+        4: [[1, 2, 3]],
+      },
+      { 1: [1], 2: [1], 3: [1], 4: [1] },
+    );
+    const { observables } = readPulserResults(source, { counts: {} });
+    expect(Object.fromEntries([...observables].map(([tag, { values }]) => [tag, values[0]]))).toMatchObject({
+      occupation: [0.1, 0.2],
+      occupation_std: [0.3, 0.4],
+      occupation_plain: [0.5, 0.6],
+      energy: 7,
+      energy_std: 2,
+      energy_density: [1, 2, 3],
+    });
+    const { meanStdTags, warnings } = read({
+      observables: [{ observable: "energy", default_aggregation_method: 4 }],
+    });
+    const run = Results.fromCounts({ "01": 1 }, { engine: { name: "x", trajectories: 16 } }).toJSON();
+    const ours = Results.fromJSON({ ...run, energy: [7], standardErrors: { energy: [0.5] } });
+    expect([Object.values(writePulserResults(ours, { meanStdTags }).results)[0], warnings]).toEqual([
+      [[7, 2]],
+      [],
+    ]);
   });
 
   test.each([

@@ -26,7 +26,7 @@ import type { EvaluationTimes } from "../observables/times.js";
 import { operatorRule, stateRule, writeOperator, writeState } from "./quantum-objects.js";
 
 /** Pulser's codes for how the values of several runs are combined. */
-const AGGREGATION = { skipWithWarning: 1, mean: 2, union: 3 } as const;
+export const AGGREGATION = { skipWithWarning: 1, mean: 2, union: 3, meanStd: 4 } as const;
 
 /** The longer of two names that start alike comes first. */
 const PULSER_NAMES = new Map<ObservableKind, string>([

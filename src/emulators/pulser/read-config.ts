@@ -27,8 +27,16 @@ import { MAX_OBSERVABLES } from "../limits.js";
 import type { PairMatrix } from "../model/interactions.js";
 import type { ObservableOptions } from "../observables/observable.js";
 import { checkEmulationOptions, type EmulationOptions } from "../options.js";
-import { aggregationOf, extraObservableRule, fractionsRule, pulserObservableRule } from "./observables.js";
+import { inOurTerms } from "./dialect.js";
+import {
+  AGGREGATION,
+  aggregationOf,
+  extraObservableRule,
+  fractionsRule,
+  pulserObservableRule,
+} from "./observables.js";
 import { stateRule } from "./quantum-objects.js";
+import { isShotToShot } from "./trajectories.js";
 
 /** What `readPulserConfig` makes of a saved `EmulationConfig`. */
 export interface PulserConfig {
@@ -37,9 +45,12 @@ export interface PulserConfig {
   readonly warnings: readonly string[];
   /** By Pulser's tag. Pass them to `writePulserResults`, and Python finds a result by its observable. */
   readonly observableIds: ReadonlyMap<string, string>;
+  /** Pulser's tags of the observables that ask for `MEANSTD`. Pass them to `writePulserResults` too. */
+  readonly meanStdTags?: readonly string[];
 }
 
 const WHAT = "Pulser emulation config";
+const PULSER_SHOTS = 1000;
 
 /** Our options that Pulser lacks. They travel as extra keys, in snake_case. */
 export const OWN_OPTIONS = [
@@ -106,34 +117,46 @@ export function readPulserConfig(
   context: { readonly sequence?: Sequence } = {},
 ): PulserConfig {
   const { sequence } = checkKeys(context, ["sequence"], "readPulserConfig");
-  const document = checkRule(anyObject, parsed(source), WHAT);
+  const given = checkRule(anyObject, parsed(source), WHAT);
+  const warnings = tuningWarnings(given);
+  const document = inOurTerms(given, sequence, warnings);
   const setAside = [...TUNING_KEYS, ...OWN_OPTIONS.map(snakeCase)];
   const config = checkRule(
     configRule,
     Object.fromEntries(Object.entries(document).filter(([key]) => !setAside.includes(key))),
     WHAT,
   );
-  const warnings = tuningWarnings(document);
   const times = config.defaultEvaluationTimes === "Full" ? "full" : config.defaultEvaluationTimes;
   if (config.evaluationTimes !== undefined && String(times) !== "1") {
     refuseDocument(WHAT, "evaluation_times replaces default_evaluation_times, which must then be [1]");
   }
   const noise = readNoise(config, sequence, warnings);
+  const { trajectories, repeats } = readTrajectories(config, noise, sequence, warnings);
 
   const options = checkEmulationOptions({
     ...Object.fromEntries(OWN_OPTIONS.map((name) => [name, document[snakeCase(name)] ?? undefined])),
     ...readInteractions(config, document, sequence),
-    ...readObservables(config, warnings),
+    ...readObservables(config, repeats, warnings),
     times: config.evaluationTimes ?? (String(times) === "1" ? undefined : times),
     noise,
-    trajectories: readTrajectories(config, noise ? warnings : []),
+    trajectories,
     modulation: config.withModulation || undefined,
     initialState: config.initialState ?? undefined,
     precision: config.precision ?? undefined,
     maxBond: config.maxBondDim ?? undefined,
   } as EmulationOptions);
   const ids = config.observables.flatMap(({ pulserTag, uuid }) => (uuid ? [[pulserTag, uuid] as const] : []));
-  return { options: definedFields(options), warnings, observableIds: new Map(ids) };
+  const spread = config.observables.filter(asksForSpread).map(({ pulserTag }) => pulserTag);
+  return {
+    options: definedFields(options),
+    warnings,
+    observableIds: new Map(ids),
+    ...(spread.length > 0 && { meanStdTags: spread }),
+  };
+}
+
+function asksForSpread({ aggregation, options }: Config["observables"][number]): boolean {
+  return aggregation === AGGREGATION.meanStd && options.kind !== "bitstrings";
 }
 
 function parsed(source: JsonSource): unknown {
@@ -173,16 +196,32 @@ function readNoise(
   return "device";
 }
 
-/** `exact_counts` marks a document of ours, whose numbers of shots and trajectories have our meaning. */
-function readTrajectories({ nTrajectories, exactCounts }: Config, warnings: string[]): number | undefined {
-  if (nTrajectories === null || exactCounts) return nTrajectories ?? undefined;
-  if (nTrajectories > 1) {
-    warnings.push("The shots are shared among the trajectories; Pulser may take that many from each.");
-    return nTrajectories;
+/**
+ * `repeats` is how often Pulser takes each number of shots. `exact_counts` marks a document of ours, whose
+ * numbers of shots and trajectories have our meaning.
+ */
+function readTrajectories(
+  { nTrajectories, exactCounts }: Config,
+  noise: EmulationOptions["noise"],
+  sequence: Sequence | undefined,
+  warnings: string[],
+): { trajectories?: number; repeats: number } {
+  if (nTrajectories === null || exactCounts) return { trajectories: nTrajectories ?? undefined, repeats: 1 };
+  if (nTrajectories === 1) {
+    // Pulser writes 1 when told nothing, and QuTiP then solves the master equation. One trajectory would be far off.
+    if (noise)
+      warnings.push(
+        "n_trajectories is Pulser's default of 1, so noise is averaged as rydkit does by default.",
+      );
+    return { repeats: 1 };
   }
-  // Pulser writes 1 when told nothing, and QuTiP then solves the master equation. One trajectory would be far off.
-  warnings.push("n_trajectories is Pulser's default of 1, so noise is averaged as rydkit does by default.");
-  return undefined;
+  const model = noise === "device" ? sequence?.device.noiseModel : (noise as NoiseModel | undefined);
+  if (model && isShotToShot(model)) return { trajectories: nTrajectories, repeats: nTrajectories };
+  if (noise)
+    warnings.push(
+      "The shots are shared among the trajectories; emu-sv and emu-mps take that many from each.",
+    );
+  return { trajectories: nTrajectories, repeats: 1 };
 }
 
 function readInteractions(
@@ -207,13 +246,20 @@ function readInteractions(
   return { interactionMatrix: matrices[0] };
 }
 
-function readObservables(config: Config, warnings: string[]): EmulationOptions {
+function readObservables(config: Config, repeats: number, warnings: string[]): EmulationOptions {
   const tags = new Map(config.observableTags);
   const seen = new Set<string>();
-  const observables = config.observables.map(({ options, pulserTag, aggregation }): ObservableOptions => {
+  const observables = config.observables.map((observable): ObservableOptions => {
+    const { pulserTag, aggregation } = observable;
+    const { numShots } = observable.options as { numShots?: number };
+    const options = { ...observable.options, ...(numShots && { numShots: numShots * repeats }) };
     if (seen.has(pulserTag)) refuseDocument(WHAT, `two observables have the tag ${showValue(pulserTag)}`);
     seen.add(pulserTag);
-    if (aggregation !== undefined && aggregation !== aggregationOf(options.kind)) {
+    if (
+      aggregation !== undefined &&
+      aggregation !== aggregationOf(options.kind) &&
+      !asksForSpread(observable)
+    ) {
       warnings.push(
         `The aggregation method of ${showValue(pulserTag)} has no effect: trajectories are always averaged.`,
       );
@@ -234,7 +280,8 @@ function readObservables(config: Config, warnings: string[]): EmulationOptions {
       !entry.level &&
       (entry.times ? String(entry.times) === "1" : hasDefaultTimes),
   ) as { numShots?: number } | undefined;
-  const defaultShots = config.defaultNumShots ?? undefined;
+  const defaultShots =
+    repeats > 1 ? repeats * (config.defaultNumShots ?? PULSER_SHOTS) : (config.defaultNumShots ?? undefined);
   const others = observables
     .filter((entry) => entry !== final)
     .map((entry) =>

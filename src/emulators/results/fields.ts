@@ -1,5 +1,6 @@
 import type { Level } from "../model/levels.js";
 import type { Series } from "./series.js";
+import type { Shot } from "./shots.js";
 
 /** What made the results. */
 export interface EngineReport {
@@ -28,6 +29,7 @@ export interface ResultsFields {
   readonly counts: ReadonlyMap<string, number>;
   /** The standard error of each count, where shots of one trajectory are not independent. */
   readonly countErrors?: ReadonlyMap<string, number>;
+  readonly orderedShots?: readonly Shot[];
   readonly engine: EngineReport;
   readonly seed?: number;
   /** Default: the end. */

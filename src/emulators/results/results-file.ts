@@ -11,6 +11,7 @@ import { OBSERVABLE_KINDS, type ObservableKind } from "../observables/observable
 import { sortCounts, totalOf } from "./counts.js";
 import type { ResultsFields } from "./fields.js";
 import type { ObservedValue, Series } from "./series.js";
+import { SHOT_FAULTS } from "./shots.js";
 
 const FORMAT = "rydkit/results";
 const VERSION = 1;
@@ -59,6 +60,7 @@ export function writeResults(fields: ResultsFields): JsonObject {
     seed,
     engine: definedFields({ ...report, ...details }),
     counts: Object.fromEntries(counts),
+    orderedShots: fields.orderedShots,
     times,
     ...plain,
     standardErrors: Object.keys(plainErrors).length > 0 ? plainErrors : undefined,
@@ -68,7 +70,7 @@ export function writeResults(fields: ResultsFields): JsonObject {
   });
 }
 
-function valueSchema(kind: ObservableKind, atomCount: number): z.ZodType<ObservedValue> {
+export function valueSchema(kind: ObservableKind, atomCount: number): z.ZodType<ObservedValue> {
   const numbers = z.array(z.number());
   const isNumbers = (value: unknown): boolean => Array.isArray(value) && value.every(Number.isFinite);
   // A check for each entry is too slow for the millions that these can have.
@@ -165,6 +167,17 @@ function documentSchema(atomCount: number) {
       })
       .catchall(z.number().optional()),
     counts: countsSchema(atomCount, z.int().nonnegative()),
+    orderedShots: z
+      .array(
+        z.strictObject({
+          bits: z.string().regex(new RegExp(`^[01?-]{${atomCount}}$`), {
+            ...STOP,
+            error: `expected ${atomCount} of 0, 1, - and ?`,
+          }),
+          fault: z.enum(SHOT_FAULTS).optional(),
+        }),
+      )
+      .optional(),
     times: times.default([1]),
     ...plain,
     standardErrors: z
@@ -226,6 +239,7 @@ export function readResults(source: JsonSource): ResultsFields {
     durationNs,
     counts,
     countErrors: standardErrors.counts,
+    orderedShots: document.orderedShots,
     seed,
     engine,
     times,

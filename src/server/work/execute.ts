@@ -28,10 +28,14 @@ export async function execute(task: Task & { readonly threads: number }): Promis
   return text;
 }
 
-function resultFile(results: Results, { observableIds, warnings: notes }: Plan, { batch }: Task): object {
+function resultFile(
+  results: Results,
+  { observableIds, meanStdTags, warnings: notes }: Plan,
+  { batch }: Task,
+): object {
   const warnings = [...notes, ...results.warnings];
   const pulser = isEmulatorType(batch.deviceType)
-    ? writePulserResults(results, { observableIds })
+    ? writePulserResults(results, { observableIds, meanStdTags })
     : undefined;
   return {
     counter: Object.fromEntries(results.finalBitstrings),

@@ -2,8 +2,10 @@ import { z } from "zod";
 import type { NoiseModel } from "../../devices/noise-model.js";
 import type { ObservableOptions } from "../../emulators/observables/observable.js";
 import type { EmulationOptions } from "../../emulators/options.js";
+import { bitLevels } from "../../emulators/pulser/dialect.js";
 import { type PulserConfig, readPulserConfig } from "../../emulators/pulser/read-config.js";
 import { isEmulatorType } from "../../execution/connections/pasqal/hardware.js";
+import { buildAsPulser } from "../../execution/connections/pasqal/variables.js";
 import { checkForHardware } from "../../execution/hardware-checks.js";
 import { checkDocument } from "../../input/check.js";
 import { definedFields } from "../../input/fields.js";
@@ -42,14 +44,11 @@ export class Planner {
   plan(job: JobInput): Plan {
     const source = job.sequence === null ? this.sharedSequence : this.#read(job.sequence);
     if (!source) refuse("It has no sequence, and its batch has no sequence_builder.");
-    const values = JSON.parse(job.variables ?? "{}");
-    const isBuilt =
-      !source.isParametrized() && !source.isRegisterMappable() && Object.keys(values).length === 0;
-    const sequence = isBuilt ? source : source.build(values);
+    const { sequence, warnings: notes } = buildAsPulser(source, JSON.parse(job.variables ?? "{}"));
     const config = this.config(sequence);
     const options = definedFields({ ...config.options, numShots: job.runs ?? config.options.numShots });
     this.#checkLimits(sequence, options);
-    const warnings = [...config.warnings];
+    const warnings = [...notes, ...config.warnings];
     const { numShots: asked = options.numShots } = config.options;
     if (asked !== options.numShots)
       warnings.push(`The job's ${job.runs} runs replace the config's ${asked} shots.`);
@@ -63,7 +62,8 @@ export class Planner {
   config(sequence: Sequence | undefined): PulserConfig {
     const key = JSON.stringify([
       sequence?.device.name,
-      !sequence?.device.noiseModel,
+      sequence?.device.noiseModel,
+      bitLevels(sequence),
       !sequence?.magneticField,
     ]);
     const config = this.#configs.get(key) ?? readConfig(this.#batch, sequence);
