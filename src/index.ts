@@ -113,8 +113,9 @@ export {
 } from "./emulators/pulser/results.js";
 export { type PulserConfigOptions, writePulserConfig } from "./emulators/pulser/write-config.js";
 export type { EngineReport } from "./emulators/results/fields.js";
-export { type ResampleOptions, Results } from "./emulators/results/results.js";
+export { type ResampleOptions, Results, type RunDescription } from "./emulators/results/results.js";
 export type { ObservedValues, Series } from "./emulators/results/series.js";
+export type { Shot, ShotFilter } from "./emulators/results/shots.js";
 export type { EngineEstimate } from "./emulators/run/choose-engine.js";
 export { type ErrorCode, RydkitError } from "./errors.js";
 export type { Backend, RunOptions, RunOutcome, SubmitOptions } from "./execution/backend.js";

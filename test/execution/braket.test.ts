@@ -164,7 +164,7 @@ describe("results", () => {
   });
   const file = (...measurements) => ({ measurements, additionalMetadata: { action: MIXED_FILE } });
 
-  test("a missing atom is Rydberg, an empty site is no atom, and bad shots are dropped", () => {
+  test("a missing atom is Rydberg, an empty site is no atom, and bad shots are kept but not counted", () => {
     const good = shot([1, 0, 1, 1], [0, 0, 1, 1]);
     const bad = [
       shot([0, 0, 1, 1], [0, 0, 1, 1]),
@@ -174,8 +174,30 @@ describe("results", () => {
     const results = readBraketResults(JSON.stringify(file(good, ...bad, good)));
     expect([results.atoms, [...results.finalBitstrings]]).toEqual([["0", "2", "3"], [["100", 2]]]);
     expect(results.warnings).toEqual([expect.stringMatching(/Of 5 shots, 1 failed and 2 began/)]);
-    expect(() => readBraketResults(file(...bad))).toThrow(/none is left/);
+    expect(results.orderedShots).toEqual([
+      { bits: "100" },
+      { bits: "-00" },
+      { bits: "000", fault: "stray-atom" },
+      { bits: "???", fault: "failed" },
+      { bits: "100" },
+    ]);
+    expect(readBraketResults(file(...bad))).toMatchObject({ shots: 0, orderedShots: { length: 3 } });
     expect(() => readBraketResults(file(shot([1], [1])))).toThrow(/do not match/);
+  });
+
+  test("an odd part costs no other", () => {
+    const good = shot([1, 0, 1, 1], [0, 0, 1, 1]);
+    const odd = [null, shot([1, 0], [2, 0]), shot([1, 0, 0, 1], null, "Partial Success")];
+    const action = { setup: MIXED_FILE.setup, hamiltonian: "new" };
+    const results = readBraketResults({ measurements: [...odd, good], additionalMetadata: { action } });
+    expect(results.orderedShots.map(({ bits }) => bits)).toEqual(["???", "???", "?-?", "100"]);
+    expect(readBraketResults({ ...file(), measurements: null })).toMatchObject({
+      atoms: ["0", "2", "3"],
+      warnings: [expect.stringMatching(/no shots/)],
+    });
+    const unloaded = { measurements: [shot([1, 0], [0, 0])] };
+    expect(readBraketResults(unloaded, { atoms: ["a", "b"] }).orderedShots).toEqual([{ bits: "1-" }]);
+    expect(readBraketResults(unloaded).warnings).toEqual([expect.stringMatching(/never held an atom/)]);
   });
 });
 

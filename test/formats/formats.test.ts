@@ -97,6 +97,12 @@ test("Pulser's config keeps our extra options, and its results their values", ()
   expect(read.shots).toBe(20);
 });
 
+test("results from hardware keep each shot", () => {
+  const results = Results.fromJSON(sample("results-shots-1.json"));
+  expect(results.toJSON()).toEqual(json("results-shots-1.json"));
+  expect(results.orderedShots.map(({ bits }) => bits)).toEqual(["01", "-1", "??", "01"]);
+});
+
 test("a Braket program keeps its sites and its time, within Aquila's rules", () => {
   const stored = json("braket-program-1.json");
   const { sequence, violations } = fromBraket(sample("braket-program-1.json"));

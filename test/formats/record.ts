@@ -85,6 +85,8 @@ const SAMPLES = {
     const sequence = sweepProgram.compileTo(new kit.AnalogDevice());
     return JSON.stringify(kit.writePulserResults(await new kit.LocalEmulator(emulation).run(sequence)));
   },
+  "results-shots-1.json": () =>
+    JSON.stringify(kit.Results.fromShots(["01", "-1", { bits: "??", fault: "failed" }, "01"])),
   "braket-program-1.json": () =>
     JSON.stringify(toBraket(sweepProgram.compileTo(new kit.AquilaDevice())).program),
   ...Object.fromEntries(

@@ -71,10 +71,7 @@ export function writePulserResults(
   for (const field of ["tag", "id"] as const) {
     const twin = entries.find((entry, k) => entries.findIndex((other) => other[field] === entry[field]) < k);
     if (twin)
-      refuseDocument(
-        WHAT,
-        `Two observables would have the ${field} ${showValue(twin[field])} in Pulser's results.`,
-      );
+      refuse(`Two observables would have the ${field} ${showValue(twin[field])} in Pulser's results.`);
   }
   const byId = (value: (entry: (typeof entries)[number]) => unknown): JsonObject =>
     Object.fromEntries(entries.map((entry) => [entry.id, value(entry)]));

@@ -1,7 +1,20 @@
 import { showValue } from "../../input/check.js";
 import type { JsonObject, JsonSource } from "../../input/json.js";
+import { checkOptions, checkValue } from "../../input/options.js";
 import { refuse } from "../../input/refuse.js";
-import { checkRule, number, object, optional, text, wholeUpTo } from "../../input/rules.js";
+import {
+  anyList,
+  anyObject,
+  anything,
+  checkRule,
+  expecting,
+  number,
+  object,
+  optional,
+  text,
+  wholeUpTo,
+  withDefault,
+} from "../../input/rules.js";
 import { freshSeed, Random } from "../../numerics/random.js";
 import { MAX_SHOTS } from "../limits.js";
 import type { ObservableKind } from "../observables/observable.js";
@@ -11,6 +24,7 @@ import type { EngineReport, ResultsFields } from "./fields.js";
 import { resample } from "./resample.js";
 import { readResults, writeResults } from "./results-file.js";
 import type { ObservedValue, ObservedValues, Series } from "./series.js";
+import { loadedShots, type Shot, type ShotFilter, selectShots } from "./shots.js";
 
 export interface ResampleOptions {
   /** Default: a fresh one. */
@@ -21,12 +35,26 @@ export interface ResampleOptions {
   readonly tag?: string;
 }
 
+/** What counts and shots do not say of their run. */
+export interface RunDescription {
+  /** In the order of a bitstring's characters. Default: "0", "1", … */
+  readonly atoms?: readonly string[];
+  /** Default: 0, for unknown. */
+  readonly durationNs?: number;
+  /** Default: `{ name: "unknown" }`. */
+  readonly engine?: EngineReport;
+  readonly warnings?: readonly string[];
+}
+
 /** What a run measured. */
 export class Results {
   /** In the order of a bitstring's characters. */
   readonly atoms: readonly string[];
   readonly durationNs: number;
+  /** The sum of `finalBitstrings`. */
   readonly shots: number;
+  /** Every shot of the hardware in its order, counted or not, where the provider gives them. */
+  readonly orderedShots: readonly Shot[] | undefined;
   /** Repeats the run. Absent where the results do not come from our emulator. */
   readonly seed: number | undefined;
   readonly engine: EngineReport;
@@ -45,6 +73,7 @@ export class Results {
     this.durationNs = fields.durationNs;
     this.finalBitstrings = sortCounts(fields.counts);
     this.shots = totalOf(this.finalBitstrings);
+    this.orderedShots = fields.orderedShots;
     this.seed = fields.seed;
     this.engine = fields.engine;
     this.times = fields.times ?? [1];
@@ -66,14 +95,21 @@ export class Results {
   /** Results that hold only final counts, as a QPU gives them. */
   static fromCounts(
     counts: ReadonlyMap<string, number> | Readonly<Record<string, number>>,
-    run: { atoms: readonly string[]; durationNs: number; engine: EngineReport; warnings?: readonly string[] },
+    run: RunDescription = {},
   ): Results {
-    const written = counts instanceof Map ? Object.fromEntries(counts) : counts;
-    return Results.fromJSON({
-      ...writeResults({ ...run, counts: new Map() }),
-      shots: undefined,
-      counts: written,
-    });
+    const written = checkValue(
+      anyObject,
+      counts instanceof Map ? Object.fromEntries(counts) : counts,
+      "counts",
+    );
+    return Results.fromJSON({ ...describe(run, Object.keys(written)[0]), counts: written });
+  }
+
+  /** Results that keep each shot in its order, and count those that have no fault and no empty site. */
+  static fromShots(shots: readonly (Shot | string)[], run: RunDescription = {}): Results {
+    checkValue(anyList, shots, "shots");
+    const orderedShots = shots.map((shot) => (typeof shot === "string" ? { bits: shot } : shot));
+    return Results.fromJSON({ ...describe(run, orderedShots[0]?.bits), orderedShots }).postSelect();
   }
 
   /** Reads what `toJSON` and `rydkit run --json` write. */
@@ -114,6 +150,28 @@ export class Results {
     return new Map(errors);
   }
 
+  /**
+   * The same run, with the counts taken anew from `orderedShots`: of the shots that have no fault and at most
+   * `maxEmptySites` (default 0) empty sites, or of those that a function takes. An empty site reads as 0.
+   */
+  postSelect(choice: { readonly maxEmptySites?: number } | ShotFilter = {}): Results {
+    const limit = withDefault(
+      expecting<number>("a number from 0", (value) => typeof value === "number" && value >= 0),
+      0,
+    );
+    const keep =
+      typeof choice === "function"
+        ? choice
+        : loadedShots(checkOptions({ maxEmptySites: limit }, choice, "postSelect options").maxEmptySites);
+    if (!this.orderedShots) refuse("These results hold only counts, and no single shots to choose from.");
+    return new Results({
+      ...this.#fields,
+      ...selectShots(this.orderedShots, keep, this.warnings),
+      countErrors: undefined,
+      observables: new Map([...this.observables].filter(([tag]) => tag !== "bitstrings")),
+    });
+  }
+
   /** New counts, with the run's readout errors, without running again. */
   resample(shots: number, options: ResampleOptions = {}): Map<string, number> {
     const rule = object({
@@ -146,4 +204,14 @@ export class Results {
   toJSON(): JsonObject {
     return writeResults(this.#fields);
   }
+}
+
+/** The document of a run that has no counts yet. Reading it checks the values. */
+function describe(run: RunDescription, bitstring: string | undefined): JsonObject {
+  const fields = { atoms: anything, durationNs: anything, engine: optional(anyObject), warnings: anything };
+  checkOptions(fields, run, "description of the run");
+  const { durationNs = 0, engine = { name: "unknown" }, warnings } = run;
+  if (!(run.atoms || bitstring)) refuse("Without a bitstring, the atoms must be given.");
+  const atoms = run.atoms ?? Array.from(String(bitstring), (_, position) => String(position));
+  return { ...writeResults({ atoms, durationNs, engine, warnings, counts: new Map() }), shots: undefined };
 }
