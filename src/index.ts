@@ -83,8 +83,8 @@ export type {
   CheckpointStore,
   Cost as EngineCost,
   CutOptions,
-  EngineName,
 } from "./emulators/engines/engine.js";
+export type { EngineName } from "./emulators/engines/index.js";
 export type { InteractionOptions, PairMatrix } from "./emulators/model/interactions.js";
 export type { Level } from "./emulators/model/levels.js";
 export {

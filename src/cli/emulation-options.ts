@@ -1,6 +1,6 @@
 import { type Command, Option } from "commander";
 import { NoiseModel } from "../devices/noise-model.js";
-import { ENGINE_NAMES } from "../emulators/engines/engine.js";
+import { ENGINE_NAMES } from "../emulators/engines/index.js";
 import { MAX_SHOTS, MAX_THREADS, MAX_TRAJECTORIES, MIN_TOLERANCE } from "../emulators/limits.js";
 import type { EmulationOptions } from "../emulators/options.js";
 import { RydkitError } from "../errors.js";

@@ -12,7 +12,8 @@ import {
   wholeUpTo,
 } from "../input/rules.js";
 import type { AsyncOptions } from "../numerics/steps.js";
-import { type CheckpointStore, type CutOptions, ENGINE_NAMES, type EngineName } from "./engines/engine.js";
+import type { CheckpointStore, CutOptions } from "./engines/engine.js";
+import { ENGINE_NAMES, type EngineName } from "./engines/index.js";
 import { MAX_SHOTS, MAX_THREADS, MAX_TRAJECTORIES, MIN_TOLERANCE } from "./limits.js";
 import type { InteractionOptions, PairMatrix } from "./model/interactions.js";
 import { QuantumState } from "./model/quantum-state.js";

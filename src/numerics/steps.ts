@@ -13,6 +13,17 @@ export type { AsyncOptions };
 /** How long work may hold the event loop. */
 export const SLICE_MS = 10;
 
+/** Entries that a loop visits between two pauses. */
+export const SLICE = 2 ** 14;
+
+/** Runs `work` on each slice of the indices under `size`, with a pause after it. */
+export function* inSlices(size: number, work: (from: number, to: number) => void): Steps<void> {
+  for (let from = 0; from < size; from += SLICE) {
+    work(from, Math.min(size, from + SLICE));
+    yield;
+  }
+}
+
 export function runSteps<Result>(steps: Steps<Result>): Result {
   for (;;) {
     const step = steps.next();

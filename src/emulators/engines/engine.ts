@@ -6,11 +6,6 @@ import type { QuantumState } from "../model/quantum-state.js";
 import type { AtomSystem } from "../model/system.js";
 import type { CandidateJump } from "../noise/jumps.js";
 
-export const ENGINE_NAMES = ["state-vector", "density-matrix", "subspace", "mps"] as const;
-
-/** What the option `engine` takes beside "auto". */
-export type EngineName = (typeof ENGINE_NAMES)[number];
-
 /** The options of the engines that cut the state space. */
 export interface CutOptions {
   /** For `subspace`: no two atoms within this many µm are both excited. Default: chosen from the drive. */
@@ -43,6 +38,8 @@ export interface EngineJob extends CutOptions {
   readonly tolerance: number;
   readonly threads: number;
   readonly maxMemoryBytes: number;
+  /** Whether the user named the engine, `auto` needs its cut to keep to the tolerance, or `auto` takes its best. */
+  readonly purpose: "requested" | "within-tolerance" | "best-effort";
   readonly signal?: AbortSignal;
 }
 
@@ -98,6 +95,8 @@ export interface EngineSession {
 
 /** An engine's forecast for a job, as `estimateEngines` gives it without running. */
 export interface Cost {
+  /** How the engine steps, and estimates its error. */
+  readonly method?: string;
   readonly memoryBytes: number;
   /** Rough, for all the trajectories on one thread. */
   readonly seconds: number;
@@ -105,22 +104,27 @@ export interface Cost {
   readonly cutError: number;
 }
 
-export interface Engine {
-  readonly name: EngineName;
-  /** Whether one evolution gives the average over all quantum jumps. */
-  readonly averagesJumps: boolean;
-  /** Quick. Throws `unsupported` or `out-of-memory`, with the numbers, for a job that the engine cannot run. */
-  cost(job: EngineJob): Cost;
-  /** Called only for a job that has a cost. */
-  open(job: EngineJob): Promise<EngineSession>;
+/** How an engine would run one job. */
+export interface Offer {
+  readonly cost: Cost;
+  /** Set where even the likely bitstrings may be wrong, which an expected error of 1 cannot tell. */
+  readonly isLastResort?: boolean;
+  /** For the results, if the offer is taken. */
+  readonly warnings?: readonly string[];
+  open(): Promise<EngineSession>;
 }
 
-/** Costing a job and opening it need the same plan, so it is made once. */
-export function oncePerJob<Plan extends object>(plan: (job: EngineJob) => Plan): (job: EngineJob) => Plan {
-  const plans = new WeakMap<EngineJob, Plan>();
-  return (job) => {
-    const known = plans.get(job) ?? plan(job);
-    plans.set(job, known);
-    return known;
+export interface Engine<Name extends string = string> {
+  readonly name: Name;
+  /** Whether one evolution gives the average over all quantum jumps. */
+  readonly averagesJumps: boolean;
+  /** Set by an engine that cuts the state space. */
+  readonly cut?: {
+    /** Each of them selects the engine. */
+    readonly options: readonly (keyof CutOptions)[];
+    /** On one thread. Making an offer would take more than about 1% of a shorter run. */
+    readonly worthCostingSeconds: number;
   };
+  /** Quick. Throws `unsupported` or `out-of-memory`, with the numbers, for a job that the engine cannot run. */
+  offer(job: EngineJob): Offer;
 }

@@ -1,8 +1,8 @@
 // The distribution of bitstrings, read in blocks so that no second array of the state's size is needed.
 
 import type { Random } from "../../numerics/random.js";
-import type { Steps } from "../../numerics/steps.js";
-import { basisSize, type DenseState, SLICE } from "./dense-state.js";
+import { SLICE, type Steps } from "../../numerics/steps.js";
+import { basisSize, type DenseState } from "./dense-state.js";
 
 const BLOCK_BITS = 12;
 

@@ -3,7 +3,7 @@ import { type Complex, multiply } from "../../numerics/linear-algebra/complex.js
 import { ComplexMatrix } from "../../numerics/linear-algebra/complex-matrix.js";
 import { hermitianEigenvalues } from "../../numerics/linear-algebra/hermitian-eigen.js";
 import { innerProduct } from "../../numerics/linear-algebra/vectors.js";
-import type { Steps } from "../../numerics/steps.js";
+import { inSlices, type Steps } from "../../numerics/steps.js";
 import type { Operator } from "./operator.js";
 
 /** Every amplitude or matrix entry of a state, as interleaved real and imaginary parts. */
@@ -15,8 +15,6 @@ export interface DenseState {
   readonly offsets?: { readonly rows: Int32Array; readonly columns: Int32Array };
 }
 
-/** Amplitudes that a loop visits between two pauses. */
-export const SLICE = 2 ** 14;
 export const MAX_REDUCED_SIZE = 1024;
 
 export function basisSize({ levelCount, atomCount }: DenseState): number {
@@ -44,10 +42,7 @@ export function digitSums(strides: readonly number[], levelCount: number): Int32
 export function* applyToAtom(state: DenseState, atom: number, matrix: ComplexMatrix): Steps<void> {
   const columns = basisSize(state) / state.levelCount;
   const apply = state.levelCount === 2 ? applyToPairs : applyToColumns;
-  for (let from = 0; from < columns; from += SLICE) {
-    apply(state, strideOf(state, atom), matrix, from, Math.min(from + SLICE, columns));
-    yield;
-  }
+  yield* inSlices(columns, (from, to) => apply(state, strideOf(state, atom), matrix, from, to));
 }
 
 function applyToPairs(

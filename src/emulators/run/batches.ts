@@ -46,7 +46,7 @@ export async function runBatches(
   const [first, end] = [startOf(from), startOf(to)];
   throwIfCancelled(signal);
   if (first === end) return 1;
-  const session = await choice.engine.open(choice.job);
+  const session = await choice.open();
   const progress = progressOver(end - first, emulation.options.onProgress);
   const runOne = trajectoryRunner(emulation, choice, session);
   let next = first;

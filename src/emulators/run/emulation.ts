@@ -25,9 +25,6 @@ const DIAGONAL_KINDS: readonly ObservableKind[] = [
   "probabilities",
 ];
 const SQUARED_ENERGY_KINDS: readonly ObservableKind[] = ["energy-variance", "energy-second-moment"];
-const SUBSPACE_VARIANCE =
-  "The subspace engine leaves out states that the energy's variance and second moment depend on, so it can " +
-  "miss them by about Ω² for each blocked atom.";
 
 /** A sequence and its options, checked and with every default filled in. */
 export class Emulation {
@@ -58,7 +55,6 @@ export class Emulation {
     this.seed = seed ?? freshSeed();
     this.askedTrajectories = trajectories ?? this.noise?.runs ?? undefined;
     checkLimit(this.askedTrajectories ?? 1, MAX_TRAJECTORIES, "The number of trajectories");
-    if (needsBlockadedStates && this.#asksForSubspace) this.warnings.push(SUBSPACE_VARIANCE);
     const { levels, measuredLevel } = this.systems;
     if (!levels.includes(measuredLevel)) {
       this.warnings.push(
@@ -76,8 +72,8 @@ export class Emulation {
     return (this.options.observables ?? []) as readonly ObservableOptions[];
   }
 
-  get #asksForSubspace(): boolean {
-    return this.options.engine === "subspace" || this.options.blockadeRadiusUm !== undefined;
+  get tolerance(): number {
+    return this.options.tolerance ?? DEFAULT_TOLERANCE;
   }
 
   /** How many bitstrings are sampled at the end. */
@@ -118,13 +114,10 @@ export class Emulation {
     return schedule;
   }
 
-  jobOn(engine: Engine): EngineJob {
-    const { tolerance, threads, maxMemoryBytes, signal, blockadeRadiusUm, precision, maxBond, checkpoint } =
+  jobOn(engine: Engine, purpose: EngineJob["purpose"]): EngineJob {
+    const { threads, maxMemoryBytes, signal, blockadeRadiusUm, precision, maxBond, checkpoint } =
       this.options;
     const system = this.systems.steady;
-    if (engine.name === "subspace" && system.needsBlockadedStates && !this.#asksForSubspace) {
-      throw new RydkitError("unsupported", SUBSPACE_VARIANCE);
-    }
     if (checkpoint && this.options.seed === undefined && this.isAveragedOn(engine)) {
       const message =
         "A checkpoint of a run that averages over trajectories needs a seed, since the run resumes only " +
@@ -134,11 +127,13 @@ export class Emulation {
     if (!engine.averagesJumps) checkCandidateJumps(system);
     const { outputTimesNs, requests } = this.scheduleOn(engine);
     return {
+      purpose,
       system,
       outputTimesNs,
       readsCoherences: requests.some(({ kind }) => !DIAGONAL_KINDS.includes(kind)),
       trajectories: this.trajectoriesOn(engine),
-      tolerance: tolerance ?? DEFAULT_TOLERANCE,
+      // Under `auto`, a cut and the integration each get half.
+      tolerance: this.tolerance / (purpose === "within-tolerance" ? 2 : 1),
       threads: threads ?? defaultThreadCount(),
       maxMemoryBytes: Math.min(maxMemoryBytes ?? Number.POSITIVE_INFINITY, workspaceLimitBytes()),
       signal,

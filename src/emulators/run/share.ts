@@ -1,4 +1,4 @@
-import type { EngineName } from "../engines/engine.js";
+import type { EngineName } from "../engines/index.js";
 import type { CountTally } from "../observables/tally.js";
 import type { Batch } from "./batches.js";
 

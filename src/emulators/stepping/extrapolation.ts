@@ -1,160 +1,129 @@
-// Three copies of the state take 2, 3 and 4 Strang steps for each step of the plan. Their weighted sum
-// cancels the errors of order 2 and 4. Its gap to the sum of the finer two, which cancels only the
-// first, is the error estimate. Evenly spaced kicks resonate later than those of a higher-order
-// scheme, so this needs about half the sweeps of two runs of one.
+// Three copies of the state take 2, 3 and 4 Strang steps for each step of the plan. With steps h, Strang's
+// result is ψ + c₂h² + c₄h⁴ + …, so a weighted sum of the three cancels c₂ and c₄. Its gap to the sum of
+// the finer two, which cancels only c₂, is the error estimate. Evenly spaced stages resonate later than
+// those of a higher-order scheme, so this needs about half the sweeps of two runs of one.
 
-import { scaleRange } from "../../numerics/linear-algebra/vectors.js";
-import type { Workspace } from "../../numerics/wasm/workspace.js";
-import { type SplittingExports, Track, type TrackShape } from "../engines/dense/wasm-propagator.js";
-import { basisSize, SLICE } from "../model/dense-state.js";
-import { type Attempt, type Integrator, runCopies, takeChance } from "./integrator.js";
-import { runLeg, STRANG, type Stepper } from "./schemes.js";
-import type { SplitSystem } from "./split-system.js";
+import { ComplexMatrix } from "../../numerics/linear-algebra/complex-matrix.js";
+import { type Attempt, type Integrator, offerJump, type Pace } from "./integrator.js";
+import type { Combination, CombinationWeights, Copies, Propagator, StateSpace } from "./propagator.js";
+import { crossSegment, STRANG, type Stepper } from "./schemes.js";
+import type { Segment } from "./step-plan.js";
 
 /** The longest first, so that threads that take one copy each finish together. */
 export const STEPS = [4, 3, 2];
 export const COPIES = STEPS.length;
-export const WEIGHTS = richardsonWeights(STEPS);
-export const GAP_WEIGHTS = WEIGHTS.map(
-  (weight, copy) => weight - (richardsonWeights(STEPS.slice(0, -1))[copy] ?? 0),
-);
+export const COARSEST = COPIES - 1;
+export const WEIGHTS: CombinationWeights = {
+  answer: richardsonWeights(STEPS),
+  gap: richardsonWeights(STEPS).map(
+    (weight, copy) => weight - (richardsonWeights(STEPS.slice(0, -1))[copy] ?? 0),
+  ),
+};
+export const EXTRAPOLATION_PACE: Pace = {
+  sweepsPerStep: STEPS.reduce((a, b) => a + b),
+  order: 4,
+  usualStepPhase: 2.2,
+};
+
 /** Resonances do not follow the series, and the answer weighs them more than the gap does. */
-export const SAFETY = 1.5;
+const SAFETY = 1.5;
 /** The populations can agree by accident, so their error is never taken as less than this share of the state's. */
-export const LEAST_POPULATION_SHARE = 0.1;
+const LEAST_POPULATION_SHARE = 0.1;
 /** The phases of stiff pairs are no series in the step, and leave up to about twice the gap. */
-export const STIFF_SAFETY = 4;
+const STIFF_SAFETY = 4;
 /** With fewer basis states, the whole gap can be small by accident: errors of 1.3 times it occur. */
 const FEW_STATES = 2 ** 8;
 const FEW_STATES_SAFETY = 2;
-const MAX_TASKS = 64;
-/** A norm that has decayed below this is restored, before it can underflow. */
-const FADED = 1e-20;
+/** A norm that has drifted by more than this factor is restored, before it can leave the numbers' range. */
+const MAX_DRIFT = 1e20;
 
+/** wₖ = Πⱼ≠ₖ 1 / (1 − (nⱼ/nₖ)²) */
 function richardsonWeights(steps: readonly number[]): number[] {
   return steps.map((own) =>
     steps.reduce((weight, other) => (other === own ? weight : weight / (1 - (other / own) ** 2)), 1),
   );
 }
 
-export const EXTRAPOLATION_PACE = {
-  sweepsPerStep: STEPS.reduce((a, b) => a + b),
-  order: 4,
-  usualStepPhase: 2.2,
-};
+/** The error estimate at one output time. */
+export function errorFromGap(
+  { distance, variation }: Pick<Combination, "distance" | "variation">,
+  basisSize: number,
+  { split, judgesPopulations }: Attempt,
+): number {
+  const wholeShare = basisSize < FEW_STATES ? FEW_STATES_SAFETY : 1;
+  const share = judgesPopulations ? LEAST_POPULATION_SHARE : wholeShare;
+  return (split.stiffPairs ? STIFF_SAFETY : 1) * Math.max(SAFETY * variation, share * distance);
+}
 
-/** One for each copy. Together they report the attempt's progress. */
-export function strangSteppers({ plan, stepPhase, onProgress }: Attempt): Stepper[] {
-  const totalNs = EXTRAPOLATION_PACE.sweepsPerStep * plan.segments[plan.segments.length - 1].endNs;
-  let doneNs = 0;
-  return STEPS.map((multiple) => ({
+/** One for each multiple of the plan's steps. Together they report the attempt's progress. */
+export function strangSteppers({ split, stepPhase, onProgress }: Attempt, multiples = STEPS): Stepper[] {
+  const total = multiples.reduce((a, b) => a + b) * split.system.durationNs;
+  const done = multiples.map(() => 0);
+  return multiples.map((multiple, copy) => ({
     scheme: STRANG,
     stepPhase,
     refine: (steps: number): number => multiple * steps,
-    onAdvance(lengthNs: number): void {
-      doneNs += multiple * lengthNs;
-      onProgress(doneNs / totalNs);
+    onReach(timeNs: number): void {
+      done[copy] = multiple * timeNs;
+      onProgress(done.reduce((a, b) => a + b) / total);
     },
   }));
 }
 
 export class Extrapolation implements Integrator {
-  readonly sweepsPerStep = EXTRAPOLATION_PACE.sweepsPerStep;
-  readonly order = EXTRAPOLATION_PACE.order;
-  readonly usualStepPhase = EXTRAPOLATION_PACE.usualStepPhase;
-  readonly #workspace: Workspace<SplittingExports>;
-  readonly #signal: AbortSignal | undefined;
-  readonly #tracks: readonly Track[];
-  readonly #answer: number;
-  readonly #arguments: number;
-  readonly #sums: number;
-  #isParallel = false;
-  #isStiff = false;
+  readonly #copies: Copies;
+  readonly #pace: Pace;
 
-  /** Uses `COPIES` queues, from that of the shape on. */
-  constructor(workspace: Workspace<SplittingExports>, shape: TrackShape) {
-    this.#workspace = workspace;
-    this.#signal = shape.signal;
-    this.#tracks = STEPS.map((_, copy) => new Track(workspace, { ...shape, queue: shape.queue + copy }));
-    this.#answer = workspace.allocate(16 * shape.entries);
-    this.#arguments = workspace.allocate(8 * 16);
-    this.#sums = workspace.allocate(32 * MAX_TASKS);
+  constructor(space: StateSpace, pace = EXTRAPOLATION_PACE) {
+    this.#copies = space.createCopies();
+    this.#pace = pace;
   }
 
-  load(split: SplitSystem, isParallel: boolean): void {
-    this.#isParallel = isParallel;
-    this.#isStiff = split.stiffPairs !== undefined;
-    for (const track of this.#tracks) track.load(split, isParallel);
+  paceOn(): Pace {
+    return this.#pace;
   }
 
   async attempt(attempt: Attempt): Promise<number> {
-    const { plan, judgesPopulations, observe } = attempt;
-    const steppers = strangSteppers(attempt);
+    const { split, plan, probe, observe } = attempt;
+    const copies = this.#copies.propagators;
+    const propagators = probe ? [...copies, probe.propagator] : copies;
+    const steppers = strangSteppers(attempt, probe ? [...STEPS, STEPS[COARSEST]] : STEPS);
     let worst = 0;
-    for (const track of this.#tracks) track.restart();
+    for (const propagator of propagators) propagator.restart(split);
     for (const segment of plan.segments) {
-      const runs = this.#tracks.map(
-        (track, copy) => (): Promise<void> => runLeg(track, segment, steppers[copy]),
-      );
-      await runCopies(runs, this.#isParallel);
+      await crossTogether(propagators, segment, steppers);
       for (const candidate of segment.candidates) {
-        const { state, factor } = await this.#combine();
-        const copies = this.#tracks.map((track) => track.state);
-        if (factor * FADED > 1)
-          for (const { data } of copies) scaleRange(data, 0, data.length / 2, factor, 0);
-        await takeChance(candidate, state, copies, this.#signal);
+        const { answer, factor } = await this.#copies.combine(WEIGHTS);
+        if (factor > MAX_DRIFT || factor < 1 / MAX_DRIFT) {
+          const restoring = ComplexMatrix.identity(split.system.levels.length).scale(factor);
+          for (const copy of copies) await copy.applyToAtom(0, restoring);
+        }
+        await offerJump(candidate, answer, copies);
       }
       if (segment.output === undefined) continue;
-      const { state, distance, variation } = await this.#combine();
-      const wholeShare = basisSize(state) < FEW_STATES ? FEW_STATES_SAFETY : 1;
-      const share = judgesPopulations ? LEAST_POPULATION_SHARE : wholeShare;
-      worst = Math.max(worst, SAFETY * variation, share * distance);
-      await observe(segment.output, state);
+      probe?.compare(segment.output, await copies[COARSEST].read(), await probe.propagator.read());
+      const { answer, ...gap } = await this.#copies.combine(WEIGHTS);
+      const basisSize = answer.diagonal?.length ?? answer.data.length / 2;
+      worst = Math.max(worst, errorFromGap(gap, basisSize, attempt));
+      await observe(segment.output, answer.view);
     }
-    return this.#isStiff ? STIFF_SAFETY * worst : worst;
+    return worst;
   }
+}
 
-  /** Leaves the normalised answer in its buffer, and measures its gap in the state and in the populations. */
-  async #combine(): Promise<{ state: Track["state"]; factor: number; distance: number; variation: number }> {
-    const copies = this.#tracks.map((track) => track.state);
-    const { data, offsets } = copies[0];
-    const [answers, gaps, along, across] = await this.#pass(data.length / 2, false, 1, 1);
-    const state = { ...copies[0], data: this.#workspace.float64(this.#answer, data.length) };
-    if (!offsets) {
-      const factor = 1 / Math.sqrt(answers);
-      const [variation] = await this.#pass(
-        data.length / 2,
-        true,
-        factor,
-        (answers - 2 * along + gaps) / answers,
-      );
-      const distance = Math.sqrt(Math.max(0, gaps - (along * along + across * across) / answers)) * factor;
-      return { state, factor, distance, variation: variation / (2 * answers) };
-    }
-    let [trace, variation] = [0, 0];
-    offsets.rows.forEach((row, index) => {
-      const at = 2 * (row + offsets.columns[index]);
-      trace += copies.reduce((sum, copy, position) => sum + WEIGHTS[position] * copy.data[at], 0);
-      variation +=
-        Math.abs(copies.reduce((sum, copy, position) => sum + GAP_WEIGHTS[position] * copy.data[at], 0)) / 2;
-    });
-    await this.#pass(data.length / 2, true, 1 / trace, 1);
-    return { state, factor: 1 / trace, distance: Math.sqrt(gaps), variation };
+/** States that all the threads share go one after another, so that only one is in the cache. */
+async function crossTogether(
+  propagators: readonly Propagator[],
+  segment: Segment,
+  steppers: readonly Stepper[],
+): Promise<void> {
+  const cross = (propagator: Propagator, at: number): Promise<void> =>
+    crossSegment(propagator, segment, steppers[at]);
+  if (propagators[0].isParallel) {
+    for (const [at, propagator] of propagators.entries()) await cross(propagator, at);
+    return;
   }
-
-  async #pass(entries: number, isSecond: boolean, factor: number, normRatio: number): Promise<number[]> {
-    const workspace = this.#workspace;
-    const { queue } = this.#tracks[0];
-    const tasks = Math.min(MAX_TASKS, Math.ceil(entries / SLICE));
-    const addresses = [...this.#tracks.map(({ address }) => address), this.#answer];
-    const values = [...addresses, entries, tasks, this.#sums, ...WEIGHTS, ...GAP_WEIGHTS, factor, normRatio];
-    workspace.float64(this.#arguments, values.length).set(values);
-    workspace.exports.enqueueCombination(queue, this.#arguments, isSecond);
-    await workspace.run(queue);
-    const totals = [0, 0, 0, 0];
-    workspace.float64(this.#sums, 4 * tasks).forEach((sum, at) => {
-      totals[at % 4] += sum;
-    });
-    return totals;
-  }
+  // A failure waits for the others, since the memory is given back after it.
+  for (const outcome of await Promise.allSettled(propagators.map(cross)))
+    if (outcome.status === "rejected") throw outcome.reason;
 }

@@ -2,8 +2,8 @@
 // percent, and is exact for a state no longer than itself.
 
 import { innerProduct, norm, scaleRange } from "../../numerics/linear-algebra/vectors.js";
-import type { Steps } from "../../numerics/steps.js";
-import { type DenseState, SLICE } from "../model/dense-state.js";
+import { inSlices, type Steps } from "../../numerics/steps.js";
+import type { Reading } from "./propagator.js";
 
 export interface Fingerprint {
   /** Of the state as if it were normalised. */
@@ -17,32 +17,25 @@ export interface Fingerprint {
 /** What the fingerprints of one run may hold in all, in numbers. */
 const BUDGET = 2 ** 21;
 
-function* fingerprintOf({ data, offsets }: DenseState, outputCount: number): Steps<Fingerprint> {
+function* fingerprintOf({ data, diagonal }: Reading, outputCount: number): Steps<Fingerprint> {
   const buckets = 2 * 256 * outputCount <= BUDGET ? 256 : 32;
   const sketch = new Float64Array(2 * buckets);
   let weight = 0;
-  for (let from = 0; from < data.length / 2; from += SLICE) {
-    weight += addToSketch(sketch, data, from, Math.min(from + SLICE, data.length / 2));
-    yield;
-  }
-  if (!offsets) return { sketch: scaled(sketch, 1 / Math.sqrt(weight)), weight };
-  const populations = Float64Array.from(
-    offsets.rows,
-    (row, index) => data[2 * (row + offsets.columns[index])],
-  );
+  yield* inSlices(data.length / 2, (from, to) => {
+    weight += addToSketch(sketch, data, from, to);
+  });
+  if (!diagonal) return { sketch: scaled(sketch, 1 / Math.sqrt(weight)), weight };
+  const populations = Float64Array.from(diagonal, (entry) => data[2 * entry]);
   weight = populations.reduce((sum, population) => sum + population, 0);
   return { sketch: scaled(sketch, 1 / weight), weight, populations: scaled(populations, 1 / weight) };
 }
 
 /** Normalises the state in place. */
-export function* normalise(state: DenseState, outputCount: number): Steps<Fingerprint> {
+export function* normalise(state: Reading, outputCount: number): Steps<Fingerprint> {
   const fingerprint = yield* fingerprintOf(state, outputCount);
-  const factor = state.offsets ? 1 / fingerprint.weight : 1 / Math.sqrt(fingerprint.weight);
+  const factor = state.diagonal ? 1 / fingerprint.weight : 1 / Math.sqrt(fingerprint.weight);
   const entries = Math.abs(factor - 1) > 1e-12 ? state.data.length / 2 : 0;
-  for (let from = 0; from < entries; from += SLICE) {
-    scaleRange(state.data, from, Math.min(SLICE, entries - from), factor, 0);
-    yield;
-  }
+  yield* inSlices(entries, (from, to) => scaleRange(state.data, from, to - from, factor, 0));
   return fingerprint;
 }
 

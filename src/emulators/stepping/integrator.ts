@@ -1,51 +1,52 @@
-import { runStepsAsync } from "../../numerics/steps.js";
-import { applyToAtom, type DenseState, reducedState } from "../model/dense-state.js";
+import type { EngineState } from "../engines/engine.js";
 import type { CandidateJump } from "../noise/jumps.js";
+import type { Propagator, Reading } from "./propagator.js";
 import type { SplitSystem } from "./split-system.js";
 import type { StepPlan } from "./step-plan.js";
 
+/** One more state, which takes the coarsest steps under a slightly different Hamiltonian. */
+export interface Probe {
+  readonly propagator: Propagator;
+  /** Called at each output time, with the state that took the same steps under the plain one. */
+  compare(output: number, plain: Reading, probed: Reading): void;
+}
+
 export interface Attempt {
+  readonly split: SplitSystem;
   readonly plan: StepPlan;
   /** The phase of the fastest motion that one step of the plan spans, in rad. */
   readonly stepPhase: number;
   /** Whether the error of the populations is all that matters. */
   readonly judgesPopulations: boolean;
-  observe(output: number, state: DenseState): Promise<void>;
+  /** For `Extrapolation` alone. */
+  readonly probe?: Probe;
+  observe(output: number, state: EngineState): Promise<void>;
   onProgress(fraction: number): void;
+}
+
+export interface Pace {
+  /** The sweeps that one step of the plan takes. */
+  readonly sweepsPerStep: number;
+  /** The power of the step that the error estimate falls with. */
+  readonly order: number;
+  /** A first guess at the step's phase for a tolerance of 1e-4. */
+  readonly usualStepPhase: number;
 }
 
 /** Runs a plan once and says how far off the result is. */
 export interface Integrator {
-  /** The sweeps that it spends on one step of the plan. */
-  readonly sweepsPerStep: number;
-  /** The power of the step that its error estimate falls with. */
-  readonly order: number;
-  /** A first guess at the step's phase for a tolerance of 1e-4. */
-  readonly usualStepPhase: number;
-  load(split: SplitSystem, isParallel: boolean): void;
+  paceOn(split: SplitSystem): Pace;
   attempt(attempt: Attempt): Promise<number>;
 }
 
-/** Decides a candidate on the normalised `state`, and makes the jump in each of the `copies` that give it. */
-export async function takeChance(
+/** With the rate r = tr(LρL†) of the normalised `state`: if r > threshold, ψ ← Lψ/√r in each of the `copies`. */
+export async function offerJump(
   { atom, operator, threshold }: CandidateJump,
-  state: DenseState,
-  copies: readonly DenseState[],
-  signal: AbortSignal | undefined,
+  state: Reading,
+  copies: readonly Propagator[],
 ): Promise<void> {
-  const reduced = await runStepsAsync(reducedState(state, [atom]), { signal });
+  const reduced = await state.view.reducedState([atom]);
   const rate = operator.multiply(reduced).multiply(operator.adjoint()).trace().re;
   if (rate <= threshold) return;
-  for (const copy of copies)
-    await runStepsAsync(applyToAtom(copy, atom, operator.scale(1 / Math.sqrt(rate))), { signal });
-}
-
-/** Copies that all the threads share go one after another, so that only one is in the cache. */
-export async function runCopies(runs: readonly (() => Promise<void>)[], isParallel: boolean): Promise<void> {
-  if (isParallel) {
-    for (const run of runs) await run();
-    return;
-  }
-  for (const outcome of await Promise.allSettled(runs.map((run) => run())))
-    if (outcome.status === "rejected") throw outcome.reason;
+  for (const copy of copies) await copy.applyToAtom(atom, operator.scale(1 / Math.sqrt(rate)));
 }

@@ -5,8 +5,8 @@ import { largestTerms } from "./stiff-pairs.js";
 const OCCUPATION = 0.4;
 
 /**
- * Moves the mean shift from each atom's weakly coupled neighbours out of the kick and into the flow.
- * The Hamiltonian is the same, but where many atoms are excited the smaller kicks allow longer steps.
+ * Moves the mean shift from each atom's weakly coupled neighbours out of the interaction phase and into
+ * its one-atom propagator. H is the same, but where many atoms are excited the smaller phases allow longer steps.
  */
 export function withMeanField(split: SplitSystem): SplitSystem {
   const { system, isQubits, pairs } = split;

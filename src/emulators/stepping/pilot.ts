@@ -4,11 +4,10 @@
 import { Random } from "../../numerics/random.js";
 import type { AtomSystem } from "../model/system.js";
 import { type CandidateJump, drawCandidateJumps } from "../noise/jumps.js";
-import type { Integrator } from "./integrator.js";
+import type { Pace } from "./integrator.js";
 import { withMeanField } from "./mean-field.js";
-import { splitSystem } from "./split-system.js";
+import { type Goal, type Lane, planAttempt, type Tuning } from "./session.js";
 import { firstStepPhase, MAX_STEP_PHASE } from "./step-control.js";
-import { planSteps } from "./step-plan.js";
 
 /** The sizes of the two clusters. The second costs at most a twentieth of the real run. */
 const SMALL_QUBITS = 8;
@@ -65,22 +64,14 @@ function clusterOf(system: AtomSystem, size: number): AtomSystem {
   };
 }
 
-export interface PilotJob {
+export interface PilotJob extends Goal {
   readonly system: AtomSystem;
-  readonly outputTimesNs: readonly number[];
-  readonly tolerance: number;
-  readonly judgesPopulations: boolean;
-  readonly allowsMeanField: boolean;
+  readonly allowsMeanField?: boolean;
   readonly isDensity?: boolean;
 }
 
-export interface Tuning {
-  readonly stepPhase: number;
-  readonly usesMeanField: boolean;
-}
-
-/** The integrator's states must be no shorter than the system's. */
-export async function pilot(integrator: Integrator, job: PilotJob): Promise<Tuning> {
+/** `laneFor` gives room for a cluster's states, and is called for the smaller cluster first. */
+export async function pilot(job: PilotJob, laneFor: (cluster: AtomSystem) => Promise<Lane>): Promise<Tuning> {
   const { system, tolerance, isDensity } = job;
   const count = system.atoms.length;
   const atomsIn = (qubits: number): number =>
@@ -94,8 +85,8 @@ export async function pilot(integrator: Integrator, job: PilotJob): Promise<Tuni
   const target = (candidates.length > 0 ? AIM_WITH_JUMPS : AIM) * caution * tolerance;
   const longest = isDensity ? MAX_DAMPED_STEP_PHASE : MAX_STEP_PHASE;
 
-  const onSmall = trialOn(small, integrator, job, candidates);
-  const first = Math.min(longest, firstStepPhase(integrator, tolerance));
+  const { errorAt: onSmall, pace } = await trialOn(small, job, candidates, laneFor);
+  const first = Math.min(longest, firstStepPhase(pace, tolerance));
   const plainError = await onSmall({ stepPhase: first, usesMeanField: false });
   const shiftedError = job.allowsMeanField
     ? await onSmall({ stepPhase: first, usesMeanField: true })
@@ -105,48 +96,36 @@ export async function pilot(integrator: Integrator, job: PilotJob): Promise<Tuni
     (stepPhase) => onSmall({ stepPhase, usesMeanField }),
     { stepPhase: first, error: usesMeanField ? shiftedError : plainError },
     target / growthFrom(small, 1),
-    integrator.order,
+    pace.order,
     longest,
   );
   if (medium < small + 2) return { stepPhase: found.stepPhase, usesMeanField };
 
   // How fast the error grows with the register depends on the problem, so a second size measures it.
-  const error = await trialOn(
-    medium,
-    integrator,
-    job,
-    candidates,
-  )({ stepPhase: found.stepPhase, usesMeanField });
+  const { errorAt: onMedium } = await trialOn(medium, job, candidates, laneFor);
+  const error = await onMedium({ stepPhase: found.stepPhase, usesMeanField });
   const measured = Math.log(error / found.error) / Math.log(medium / small) || 0;
   const power = Math.min(MAX_GROWTH, Math.max(MIN_GROWTH, measured));
-  const change = (target / (error * growthFrom(medium, power))) ** (1 / integrator.order);
+  const change = (target / (error * growthFrom(medium, power))) ** (1 / pace.order);
   const stepPhase = Math.min(longest, found.stepPhase * Math.min(MAX_STRETCH, Math.max(0.3, change)));
   return { stepPhase, usesMeanField };
 }
 
-function trialOn(
+async function trialOn(
   size: number,
-  integrator: Integrator,
-  { system, outputTimesNs, tolerance, judgesPopulations, isDensity = false }: PilotJob,
+  job: PilotJob,
   candidates: readonly CandidateJump[],
-): (tuning: Tuning) => Promise<number> {
-  const split = splitSystem(
-    clusterOf(system, size),
-    isDensity,
-    tolerance,
-    outputTimesNs.length + candidates.length,
-  );
+  laneFor: (cluster: AtomSystem) => Promise<Lane>,
+): Promise<{ pace: Pace; errorAt(tuning: Required<Tuning>): Promise<number> }> {
+  const system = clusterOf(job.system, size);
+  const lane = await laneFor(system);
   const inCluster = candidates.map((candidate) => ({ ...candidate, atom: candidate.atom % size }));
-  const plan = planSteps(split, outputTimesNs, inCluster, tolerance);
-  return ({ stepPhase, usesMeanField }) => {
-    integrator.load(usesMeanField ? withMeanField(split) : split, false);
-    return integrator.attempt({
-      plan,
-      stepPhase,
-      judgesPopulations,
-      observe: async () => {},
-      onProgress() {},
-    });
+  const attempt = planAttempt(lane, { system, candidates: inCluster }, job, {});
+  const { split } = attempt;
+  return {
+    pace: lane.integrator.paceOn(split),
+    errorAt: ({ stepPhase, usesMeanField }) =>
+      lane.integrator.attempt({ ...attempt, stepPhase, split: usesMeanField ? withMeanField(split) : split }),
   };
 }
 

@@ -3,24 +3,12 @@
 // adds a quarter to it. That takes about half the sweeps of two fourth-order runs.
 
 import { norm } from "../../numerics/linear-algebra/vectors.js";
-import { runStepsAsync, type Steps } from "../../numerics/steps.js";
-import type { Workspace } from "../../numerics/wasm/workspace.js";
-import { type SplittingExports, Track, type TrackShape } from "../engines/dense/wasm-propagator.js";
-import { type DenseState, SLICE } from "../model/dense-state.js";
-import {
-  COPIES,
-  EXTRAPOLATION_PACE,
-  GAP_WEIGHTS,
-  LEAST_POPULATION_SHARE,
-  SAFETY,
-  STIFF_SAFETY,
-  strangSteppers,
-  WEIGHTS,
-} from "./extrapolation.js";
+import { inSlices, runStepsAsync, type Steps } from "../../numerics/steps.js";
+import { COARSEST, EXTRAPOLATION_PACE, errorFromGap, strangSteppers, WEIGHTS } from "./extrapolation.js";
 import { distanceBetween, normalise, scramble } from "./fingerprint.js";
-import type { Attempt, Integrator } from "./integrator.js";
-import { runLeg } from "./schemes.js";
-import type { SplitSystem } from "./split-system.js";
+import type { Attempt, Integrator, Pace } from "./integrator.js";
+import type { Propagator, Reading, StateSpace } from "./propagator.js";
+import { crossSegment } from "./schemes.js";
 
 /** What single precision can cost the sum. */
 const ROUNDING = 2e-7;
@@ -52,17 +40,14 @@ class PopulationSum {
   }
 
   /** The coarsest run comes first, since it fills the states that the steps resonate with. */
-  *add({ data }: DenseState, copy: number): Steps<void> {
-    const entries = data.length / 2;
-    if (copy === COPIES - 1) this.#count = 0;
-    for (let from = 0; from < entries; from += SLICE) {
-      const to = Math.min(from + SLICE, entries);
-      if (copy === COPIES - 1) this.#start(data, from, to);
-      this.#addRange(data, from, to, WEIGHTS[copy]);
-      yield;
-    }
+  *add({ data }: Reading, copy: number): Steps<void> {
+    if (copy === COARSEST) this.#count = 0;
+    yield* inSlices(data.length / 2, (from, to) => {
+      if (copy === COARSEST) this.#start(data, from, to);
+      this.#addRange(data, from, to, WEIGHTS.answer[copy]);
+    });
     for (let at = 0; at < this.#count; at++)
-      this.#gaps[at] += GAP_WEIGHTS[copy] * populationAt(data, this.#indices[at]);
+      this.#gaps[at] += WEIGHTS.gap[copy] * populationAt(data, this.#indices[at]);
   }
 
   get variation(): number {
@@ -72,12 +57,11 @@ class PopulationSum {
   }
 
   /** Leaves real amplitudes that have the answer's populations. Returns the total of those that fell below zero. */
-  *writeTo({ data }: DenseState): Steps<number> {
+  *writeTo({ data }: Reading): Steps<number> {
     let negative = 0;
-    for (let from = 0; from < data.length / 2; from += SLICE) {
-      negative += this.#writeRange(data, from, Math.min(from + SLICE, data.length / 2));
-      yield;
-    }
+    yield* inSlices(data.length / 2, (from, to) => {
+      negative += this.#writeRange(data, from, to);
+    });
     return negative;
   }
 
@@ -116,42 +100,39 @@ function populationAt(data: Float64Array, index: number): number {
 
 /** For a state vector with no jumps and one output time, at the end. The state that it hands over has lost its phases. */
 export class PopulationExtrapolation implements Integrator {
-  readonly sweepsPerStep = EXTRAPOLATION_PACE.sweepsPerStep;
-  readonly order = EXTRAPOLATION_PACE.order;
-  readonly usualStepPhase = EXTRAPOLATION_PACE.usualStepPhase;
-  readonly #track: Track;
+  readonly #propagator: Propagator;
   readonly #signal: AbortSignal | undefined;
   readonly #sum: PopulationSum;
-  #isStiff = false;
 
-  constructor(workspace: Workspace<SplittingExports>, shape: TrackShape) {
-    this.#track = new Track(workspace, shape);
-    this.#signal = shape.signal;
-    this.#sum = new PopulationSum(shape.entries);
+  constructor(space: StateSpace, maxEntries: number, signal: AbortSignal | undefined) {
+    this.#propagator = space.createPropagator();
+    this.#signal = signal;
+    this.#sum = new PopulationSum(maxEntries);
   }
 
-  load(split: SplitSystem, isParallel: boolean): void {
-    this.#isStiff = split.stiffPairs !== undefined;
-    this.#track.load(split, isParallel);
+  paceOn(): Pace {
+    return EXTRAPOLATION_PACE;
   }
 
   async attempt(attempt: Attempt): Promise<number> {
-    const track = this.#track;
+    const propagator = this.#propagator;
     const run = <Value>(steps: Steps<Value>): Promise<Value> =>
       runStepsAsync(steps, { signal: this.#signal });
     const steppers = strangSteppers(attempt);
     const sketches: Float64Array[] = [];
-    for (let copy = COPIES - 1; copy >= 0; copy--) {
-      track.restart();
-      for (const segment of attempt.plan.segments) await runLeg(track, segment, steppers[copy]);
-      sketches[copy] = (await run(normalise(track.state, 1))).sketch;
-      await run(this.#sum.add(track.state, copy));
+    for (let copy = COARSEST; copy >= 0; copy--) {
+      propagator.restart(attempt.split);
+      for (const segment of attempt.plan.segments) await crossSegment(propagator, segment, steppers[copy]);
+      const state = await propagator.read();
+      sketches[copy] = (await run(normalise(state, 1))).sketch;
+      await run(this.#sum.add(state, copy));
     }
-    const negative = await run(this.#sum.writeTo(track.state));
-    await run(normalise(track.state, 1));
-    await attempt.observe(0, track.state);
-    const error = Math.max(SAFETY * this.#sum.variation, LEAST_POPULATION_SHARE * stateGap(sketches));
-    return (this.#isStiff ? STIFF_SAFETY : 1) * error + negative + ROUNDING;
+    const answer = await propagator.read();
+    const negative = await run(this.#sum.writeTo(answer));
+    await run(normalise(answer, 1));
+    await attempt.observe(0, answer.view);
+    const gap = { distance: stateGap(sketches), variation: this.#sum.variation };
+    return errorFromGap(gap, answer.data.length / 2, attempt) + negative + ROUNDING;
   }
 }
 
@@ -165,7 +146,7 @@ function stateGap(sketches: readonly Float64Array[]): number {
     return { sketch: sketch.map((value) => value / length), weight: 1 };
   };
   return distanceBetween(
-    combined((copy) => WEIGHTS[copy]),
-    combined((copy) => WEIGHTS[copy] - GAP_WEIGHTS[copy]),
+    combined((copy) => WEIGHTS.answer[copy]),
+    combined((copy) => WEIGHTS.answer[copy] - WEIGHTS.gap[copy]),
   );
 }

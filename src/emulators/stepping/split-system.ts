@@ -4,7 +4,7 @@ import type { AtomSystem } from "../model/system.js";
 import { drift } from "../noise/jumps.js";
 import { findStiffPairs, type StiffPairs } from "./stiff-pairs.js";
 
-/** The matrices of a kick from `startNs` on, in rad/µs. One that is all zeros is left out. */
+/** The matrices of the interaction phase from `startNs` on, in rad/µs. One that is all zeros is left out. */
 export interface Pairs {
   readonly startNs: number;
   readonly ising?: Float64Array;
@@ -12,19 +12,19 @@ export interface Pairs {
   readonly exchange?: Float64Array;
 }
 
-/** A system as the kernel divides it into flows and kicks. */
+/** A system as the kernel divides it into one-atom propagators and interaction phases. */
 export interface SplitSystem {
   readonly system: AtomSystem;
   readonly isDensity: boolean;
-  /** Whether the fast sweep for two levels and a diagonal kick applies. */
+  /** Whether the fast sweep for two levels and diagonal interactions applies. */
   readonly isQubits: boolean;
   readonly pairs: readonly Pairs[];
   readonly stiffPairs?: StiffPairs;
-  /** In 1/µs: the constant part of a site's generator, which joins the flow. */
+  /** In 1/µs: the constant part of a site's generator, which joins its one-atom propagator. */
   readonly damping?: ComplexMatrix;
-  /** In 1/µs: how much faster the amplitude of a qubit's level 1 shrinks than that of level 0. It joins the kick. */
+  /** In 1/µs: how much faster the amplitude of a qubit's level 1 shrinks than that of level 0. */
   readonly decay: number;
-  /** In rad/µs, for qubits: an energy of each atom's level 1 that the flow takes over from the kick. */
+  /** In rad/µs, for qubits: an energy of each atom's level 1 that its one-atom propagator takes over from the interaction phase. */
   readonly meanField?: Float64Array;
 }
 

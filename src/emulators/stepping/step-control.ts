@@ -1,8 +1,8 @@
 import { RydkitError } from "../../errors.js";
-import type { Attempt, Integrator } from "./integrator.js";
+import type { Attempt, Integrator, Pace } from "./integrator.js";
 import { type StepPlan, stepCount } from "./step-plan.js";
 
-/** In rad. Longer steps bring the kicks of the coarsest run too near a resonance for the estimate to hold. */
+/** In rad. Longer steps bring the stages of the coarsest run too near a resonance for the estimate to hold. */
 export const MAX_STEP_PHASE = 5;
 /** A new attempt aims at this share of the allowed error, so that it is rarely the second to fail. */
 const AIM = 0.6;
@@ -12,7 +12,7 @@ const MAX_SWEEPS = 1e9;
 const ROUNDING = 2e-16;
 
 export function firstStepPhase(
-  { usualStepPhase, order }: Pick<Integrator, "usualStepPhase" | "order">,
+  { usualStepPhase, order }: Pick<Pace, "usualStepPhase" | "order">,
   tolerance: number,
 ): number {
   return Math.min(MAX_STEP_PHASE, usualStepPhase * (tolerance / 1e-4) ** (1 / order));
@@ -32,14 +32,15 @@ export async function integrate(
   first: Attempt,
   tolerance: number,
 ): Promise<{ errorEstimate: number; sweeps: number }> {
-  const { plan } = first;
+  const { plan, split } = first;
+  const { sweepsPerStep, order } = integrator.paceOn(split);
   const allowed = tolerance - plan.floor;
   let { stepPhase } = first;
   let sweeps = 0;
   let least = Number.POSITIVE_INFINITY;
   for (let attempt = 0, shown = 0; attempt < MAX_ATTEMPTS; attempt++) {
     const steps = stepCount(plan, stepPhase);
-    checkSweeps(steps * integrator.sweepsPerStep, tolerance);
+    checkSweeps(steps * sweepsPerStep, tolerance);
     const [from, span] = [shown, 0.95 * (1 - shown)];
     const error = await integrator.attempt({
       ...first,
@@ -47,14 +48,13 @@ export async function integrate(
       onProgress: (fraction) => first.onProgress(from + span * fraction),
     });
     shown += span;
-    sweeps += Math.round(steps * integrator.sweepsPerStep);
-    const rounding =
-      ROUNDING * Math.sqrt(steps * integrator.sweepsPerStep + plan.segments[plan.segments.length - 1].endNs);
+    sweeps += Math.round(steps * sweepsPerStep);
+    const rounding = ROUNDING * Math.sqrt(steps * sweepsPerStep + split.system.durationNs);
     if (error + rounding <= allowed) return { errorEstimate: error + rounding + plan.floor, sweeps };
     // Finer steps no longer help once rounding is what the estimate sees.
     if (Number.isNaN(error) || steps === 0 || (error > least && error < 1e-7)) break;
     least = Math.min(least, error);
-    stepPhase = finer(plan, stepPhase, Math.max(0.1, ((AIM * allowed) / error) ** (1 / integrator.order)));
+    stepPhase = finer(plan, stepPhase, Math.max(0.1, ((AIM * allowed) / error) ** (1 / order)));
   }
   const reached = Number.isFinite(least)
     ? ` The best estimate was ${least.toExponential(1)}; loosen the tolerance.`

@@ -3,8 +3,8 @@ import { driveRate, findPieces, type Piece } from "./pieces.js";
 import type { Pairs, SplitSystem } from "./split-system.js";
 
 /**
- * How steps meet a piece. `exact`: the flow and the kick commute. `constant` and `smooth`: steps of any
- * length. `samples`: steps stay inside each sample, and so see the staircase itself.
+ * How steps meet a piece. `exact`: the one-atom terms and the interactions commute. `constant` and
+ * `smooth`: steps of any length. `samples`: steps stay inside each sample, and so see the staircase.
  */
 export type Stepping = "exact" | "constant" | "smooth" | "samples";
 
@@ -17,13 +17,14 @@ export interface PlannedPiece {
   readonly rabi: number;
 }
 
-/** The way from one halt to the next, and what happens there. */
+/** From one breakpoint to the next: an output time, a candidate jump or a change of the interactions. */
 export interface Segment {
   readonly pieces: readonly PlannedPiece[];
   readonly endNs: number;
   /** Set where the interactions change at the segment's start. */
   readonly pairs?: Pairs;
   readonly candidates: readonly CandidateJump[];
+  /** Which output time ends it, if one does. */
   readonly output?: number;
 }
 
@@ -58,11 +59,11 @@ export function planSteps(
   ];
   const breakpoints = [...new Set(timesNs)].sort((a, b) => a - b);
 
-  const hasKick = total > 0 || stiffPairs !== undefined;
+  const interacts = total > 0 || stiffPairs !== undefined;
   const alwaysMixes =
     pairs.some(({ exchange }) => exchange) ||
     (damping !== undefined && (isDensity || !damping.data.every(isOnDiagonal(damping.rows))));
-  const isExact = (piece: Piece): boolean => !hasKick || !(piece.mixesIsingLevel || alwaysMixes);
+  const isExact = (piece: Piece): boolean => !interacts || !(piece.mixesIsingLevel || alwaysMixes);
   const rateOf = (piece: Piece): number => baseRate + driveRate(piece);
   const isSmooth = (piece: Piece): boolean =>
     !isExact(piece) &&
@@ -95,13 +96,13 @@ export function planSteps(
         rabi: piece.rabi,
       });
     }
-    const firstChance = candidate;
+    const firstCandidate = candidate;
     while (candidates[candidate]?.timeNs === endNs) candidate++;
     return {
       pieces: own,
       endNs,
       pairs: position === 0 ? pairs[0] : pairs.find(({ startNs }) => startNs === breakpoints[position - 1]),
-      candidates: candidates.slice(firstChance, candidate),
+      candidates: candidates.slice(firstCandidate, candidate),
       output: outputTimesNs[output] === endNs ? output++ : undefined,
     };
   });

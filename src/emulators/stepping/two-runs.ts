@@ -2,99 +2,86 @@
 // The distance between their fingerprints is nearly the coarse run's error, so it bounds the fine run's.
 
 import { runStepsAsync } from "../../numerics/steps.js";
-import type { Workspace } from "../../numerics/wasm/workspace.js";
-import { type SplittingExports, Track, type TrackShape } from "../engines/dense/wasm-propagator.js";
 import { distanceBetween, type Fingerprint, normalise } from "./fingerprint.js";
-import { type Attempt, type Integrator, takeChance } from "./integrator.js";
-import { BLANES_MOAN, runLeg, STRANG } from "./schemes.js";
+import { type Attempt, type Integrator, offerJump, type Pace } from "./integrator.js";
+import type { Propagator, Reading, StateSpace } from "./propagator.js";
+import { BLANES_MOAN, crossSegment, type Scheme, STRANG } from "./schemes.js";
 import type { SplitSystem } from "./split-system.js";
 
 /** The coarse run's error is at least this many times the fine run's. */
 const ERROR_RATIO = 3;
 
+interface Method extends Pace {
+  readonly scheme: Scheme;
+  /** The fine run's steps for each of the coarse run's. */
+  readonly refinement: number;
+}
+
+function method(scheme: Scheme, order: number, usualStepPhase: number): Method {
+  const refinement = ERROR_RATIO ** (1 / order);
+  return { scheme, order, usualStepPhase, refinement, sweepsPerStep: scheme.length * (1 + refinement) };
+}
+
+const FOURTH_ORDER = method(BLANES_MOAN, 4, 1.6);
+const SECOND_ORDER = method(STRANG, 2, 0.15);
+
 export class TwoRuns implements Integrator {
-  readonly #track: Track;
+  readonly #propagator: Propagator;
   readonly #signal: AbortSignal | undefined;
+
+  constructor(space: StateSpace, signal: AbortSignal | undefined) {
+    this.#propagator = space.createPropagator();
+    this.#signal = signal;
+  }
+
   /** Stiff pairs are handled to second order only. */
-  #isStiff = false;
-
-  constructor(workspace: Workspace<SplittingExports>, shape: TrackShape) {
-    this.#track = new Track(workspace, shape);
-    this.#signal = shape.signal;
-  }
-
-  get order(): number {
-    return this.#isStiff ? 2 : 4;
-  }
-
-  get usualStepPhase(): number {
-    return this.#isStiff ? 0.15 : 1.6;
-  }
-
-  get sweepsPerStep(): number {
-    return (this.#isStiff ? STRANG : BLANES_MOAN).times.length * (1 + this.#refinement);
-  }
-
-  get #refinement(): number {
-    return ERROR_RATIO ** (1 / this.order);
-  }
-
-  load(split: SplitSystem, isParallel: boolean): void {
-    this.#isStiff = split.stiffPairs !== undefined;
-    this.#track.load(split, isParallel);
+  paceOn({ stiffPairs }: SplitSystem): Method {
+    return stiffPairs ? SECOND_ORDER : FOURTH_ORDER;
   }
 
   async attempt(attempt: Attempt): Promise<number> {
-    const coarse: Fingerprint[] = [];
-    let worst = 0;
-    const share = 1 / (1 + this.#refinement);
-    await this.#run(
-      attempt,
+    const { split, onProgress } = attempt;
+    const { refinement } = this.paceOn(split);
+    const share = 1 / (1 + refinement);
+    const coarse = await this.#run(
+      { ...attempt, observe: async () => {}, onProgress: (fraction) => onProgress(share * fraction) },
       1,
-      (fraction) => attempt.onProgress(share * fraction),
-      async (_, fingerprint) => {
-        coarse.push(fingerprint);
-      },
     );
-    await this.#run(
-      attempt,
-      this.#refinement,
-      (fraction) => attempt.onProgress(share + (1 - share) * fraction),
-      (output, fingerprint) => {
-        worst = Math.max(worst, distanceBetween(fingerprint, coarse[output]));
-        return attempt.observe(output, this.#track.state);
-      },
+    const fine = await this.#run(
+      { ...attempt, onProgress: (fraction) => onProgress(share + (1 - share) * fraction) },
+      refinement,
     );
-    return worst;
+    return fine.reduce((worst, own, output) => Math.max(worst, distanceBetween(own, coarse[output])), 0);
   }
 
+  /** Gives a fingerprint for each output time. */
   async #run(
-    { plan, stepPhase }: Attempt,
+    { split, plan, stepPhase, observe, onProgress }: Attempt,
     refinement: number,
-    onProgress: (fraction: number) => void,
-    atOutput: (output: number, fingerprint: Fingerprint) => Promise<void>,
-  ): Promise<void> {
-    const [track, signal] = [this.#track, this.#signal];
-    let doneNs = 0;
+  ): Promise<Fingerprint[]> {
+    const propagator = this.#propagator;
     const stepper = {
-      scheme: this.#isStiff ? STRANG : BLANES_MOAN,
+      scheme: this.paceOn(split).scheme,
       stepPhase,
       refine: (steps: number): number => Math.ceil(refinement * steps),
-      onAdvance(lengthNs: number): void {
-        doneNs += lengthNs;
-        onProgress(doneNs / plan.segments[plan.segments.length - 1].endNs);
-      },
+      onReach: (timeNs: number): void => onProgress(timeNs / split.system.durationNs),
     };
-    const normalised = (): Promise<Fingerprint> =>
-      runStepsAsync(normalise(track.state, plan.segments.length), { signal });
-    track.restart();
+    const readNormalised = async (): Promise<{ state: Reading; fingerprint: Fingerprint }> => {
+      const state = await propagator.read();
+      const steps = normalise(state, plan.segments.length);
+      return { state, fingerprint: await runStepsAsync(steps, { signal: this.#signal }) };
+    };
+    const fingerprints: Fingerprint[] = [];
+    propagator.restart(split);
     for (const segment of plan.segments) {
-      await runLeg(track, segment, stepper);
-      for (const candidate of segment.candidates) {
-        await normalised();
-        await takeChance(candidate, track.state, [track.state], signal);
-      }
-      if (segment.output !== undefined) await atOutput(segment.output, await normalised());
+      await crossSegment(propagator, segment, stepper);
+      for (const candidate of segment.candidates)
+        await offerJump(candidate, (await readNormalised()).state, [propagator]);
+      if (segment.output === undefined) continue;
+      const { state, fingerprint } = await readNormalised();
+      fingerprints.push(fingerprint);
+      await observe(segment.output, state.view);
     }
+    return fingerprints;
   }
 }

@@ -11,6 +11,10 @@ const ALIGNMENT = 64;
 /** A closed workspace above this size is left to the garbage collector. */
 const KEPT_BYTES = 2 ** 26;
 
+/** A place in a workspace's memory, which a kernel's call cannot mistake for a count. */
+export type Address = number & { readonly isAddress: true };
+export const NO_ADDRESS = 0 as Address;
+
 interface Waiter {
   resolve(): void;
   reject(error: unknown): void;
@@ -79,7 +83,7 @@ export class Workspace<Exports> {
   }
 
   /** The address of zeroed memory that lasts until `close`. Views made before this call may be stale. */
-  allocate(bytes: number): number {
+  allocate(bytes: number): Address {
     const address = Math.ceil(this.#top / ALIGNMENT) * ALIGNMENT;
     const end = address + bytes;
     const size = this.#memory.buffer.byteLength;
@@ -95,7 +99,7 @@ export class Workspace<Exports> {
     if (used > 0) new Uint8Array(this.#memory.buffer, address, used).fill(0);
     this.#top = end;
     this.#touched = Math.max(this.#touched, end);
-    return address;
+    return address as Address;
   }
 
   float64(address: number, length: number): Float64Array {
@@ -107,7 +111,7 @@ export class Workspace<Exports> {
   }
 
   /** Allocates a copy of `values`. */
-  storeFloat64(values: ArrayLike<number>): number {
+  storeFloat64(values: ArrayLike<number>): Address {
     const address = this.allocate(8 * values.length);
     this.float64(address, values.length).set(values);
     return address;

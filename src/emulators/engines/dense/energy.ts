@@ -1,53 +1,18 @@
-import { addScaled, innerProduct, norm } from "../../../numerics/linear-algebra/vectors.js";
+import { innerProduct, norm } from "../../../numerics/linear-algebra/vectors.js";
 import type { Steps } from "../../../numerics/steps.js";
-import { levelMasks } from "../../model/dense-distribution.js";
-import { basisSize, type DenseState, expectation, strideOf } from "../../model/dense-state.js";
+import { type DenseState, expectation } from "../../model/dense-state.js";
 import { hamiltonianOf } from "../../model/hamiltonian.js";
 import { Operator } from "../../model/operator.js";
-import { type AtomSystem, atomHamiltonian, interactionsAt } from "../../model/system.js";
+import type { AtomSystem } from "../../model/system.js";
+import { applyHamiltonian } from "./apply-hamiltonian.js";
 
-const MAX_BLOCK = 4096;
-
-/** ⟨H⟩ or ⟨H²⟩. A vector's Hψ is made one block at a time, so it takes no second vector. */
+/** ⟨H⟩ or ⟨H²⟩. */
 export function* energy(state: DenseState, system: AtomSystem, timeNs: number, power: 1 | 2): Steps<number> {
   if (state.offsets) return yield* mixedEnergy(state, hamiltonianOf(system, timeNs), power);
-  const { data, levelCount, atomCount } = state;
-  const lowAtoms = Math.min(atomCount, Math.floor(Math.log(MAX_BLOCK + 0.5) / Math.log(levelCount)));
-  const size = levelCount ** lowAtoms;
-  const lowMasks = levelMasks(levelCount, lowAtoms, system.isingLevel);
-  const highMasks = levelMasks(levelCount, atomCount - lowAtoms, system.isingLevel);
-  const { ising, exchange } = interactionsAt(system, timeNs);
-  const local = system.atoms.map((_, atom) => atomHamiltonian(system, atom, timeNs));
-  const product = new Float64Array(2 * size);
-  const energies = new Float64Array(2 ** lowAtoms);
   let sum = 0;
-  for (let start = 0; start < basisSize(state); start += size) {
-    fillPairEnergies(energies, ising, atomCount, highMasks[start / size] << lowAtoms);
-    const block = data.subarray(2 * start, 2 * (start + size));
-    for (let at = 0; at < block.length; at++) product[at] = block[at] * energies[lowMasks[at >> 1]];
-    for (let atom = 0; atom < atomCount; atom++) {
-      const stride = strideOf(state, atom);
-      const entries = local[atom].data;
-      for (let at = 0; at < size; at += stride) {
-        const row = Math.floor((start + at) / stride) % levelCount;
-        for (let column = 0; column < levelCount; column++) {
-          const entry = 2 * (row * levelCount + column);
-          addScaled(
-            product,
-            at,
-            data,
-            start + at + (column - row) * stride,
-            Math.min(stride, size),
-            entries[entry],
-            entries[entry + 1],
-          );
-        }
-      }
-    }
-    if (exchange) addExchange(product, state, exchange, start);
-    sum += power === 1 ? innerProduct(block, product).re : norm(product) ** 2;
-    yield;
-  }
+  yield* applyHamiltonian(state, system, timeNs, (block, offset) => {
+    sum += power === 1 ? innerProduct(block, state.data.subarray(offset)).re : norm(block) ** 2;
+  });
   return sum;
 }
 
@@ -59,52 +24,4 @@ function* mixedEnergy(state: DenseState, hamiltonian: Operator, power: 1 | 2): S
     yield;
   }
   return sum;
-}
-
-/** energies[mask] = the pair energy when the bits of `mask` and `above` are excited. Bit 0 is the last atom. */
-function fillPairEnergies(
-  energies: Float64Array,
-  ising: Float64Array,
-  atomCount: number,
-  above: number,
-): void {
-  const lastEntry = atomCount * atomCount - 1;
-  const field = (bit: number, excited: number): number => {
-    let sum = 0;
-    for (let rest = excited; rest !== 0; rest &= rest - 1) {
-      sum += ising[lastEntry - bit * atomCount - (31 - Math.clz32(rest & -rest))];
-    }
-    return sum;
-  };
-  energies[0] = 0;
-  for (let bit = 0; bit < atomCount; bit++) if ((above >> bit) & 1) energies[0] += field(bit, above) / 2;
-  for (let bit = 0; 1 << bit < energies.length; bit++) {
-    const fromAbove = field(bit, above);
-    for (let mask = 0; mask < 1 << bit; mask++)
-      energies[mask + (1 << bit)] = energies[mask] + fromAbove + field(bit, mask);
-  }
-}
-
-function addExchange(product: Float64Array, state: DenseState, exchange: Float64Array, start: number): void {
-  const { data, levelCount, atomCount } = state;
-  const strides = Array.from({ length: atomCount }, (_, atom) => strideOf(state, atom));
-  const digits = new Int32Array(atomCount);
-  for (let at = 0; at < product.length / 2; at++) {
-    for (let atom = 0; atom < atomCount; atom++)
-      digits[atom] = Math.floor((start + at) / strides[atom]) % levelCount;
-    for (let i = 0; i < atomCount; i++) {
-      for (let j = 0; digits[i] === 0 && j < atomCount; j++) {
-        if (digits[j] === 1)
-          addScaled(
-            product,
-            at,
-            data,
-            start + at + strides[i] - strides[j],
-            1,
-            exchange[i * atomCount + j],
-            0,
-          );
-      }
-    }
-  }
 }

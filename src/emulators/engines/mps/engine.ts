@@ -1,17 +1,16 @@
-import { type Engine, oncePerJob } from "../engine.js";
+import type { Engine } from "../engine.js";
 import { sizeMps } from "./sizing.js";
 
-const planOf = oncePerJob(sizeMps);
-
-export const mpsEngine: Engine = {
+export const mpsEngine: Engine<"mps"> = {
   name: "mps",
   averagesJumps: false,
-  cost(job) {
-    const { memoryBytes, seconds, cutError } = planOf(job);
-    return { memoryBytes, seconds, cutError };
-  },
-  async open(job) {
-    const { MpsSession } = await import("./session.js");
-    return MpsSession.open(job, planOf(job));
+  cut: { options: ["precision", "maxBond", "checkpoint"], worthCostingSeconds: 3 },
+  offer(job) {
+    const sizing = sizeMps(job);
+    const { memoryBytes, seconds, cutError } = sizing;
+    return {
+      cost: { method: "tdvp", memoryBytes, seconds, cutError },
+      open: async () => (await import("./session.js")).MpsSession.open(job, sizing),
+    };
   },
 };

@@ -1,5 +1,7 @@
 // The integral of a drive's samples, in rad/µs × ns.
 
+import type { Curve } from "../../stepping/propagator.js";
+
 const sums = new WeakMap<Float64Array, Float64Array>();
 
 function runningSums(values: Float64Array): Float64Array {
@@ -11,9 +13,6 @@ function runningSums(values: Float64Array): Float64Array {
   }
   return running;
 }
-
-/** The samples from `first` to `last` lie on one smooth curve. */
-export type Curve = readonly [first: number, last: number];
 
 /**
  * From time 0. Against a smooth drive, the 1 ns staircase makes the integral ripple, which steps of other

@@ -1,22 +1,13 @@
 import type { Complex } from "../../../numerics/linear-algebra/complex.js";
 import type { ComplexMatrix } from "../../../numerics/linear-algebra/complex-matrix.js";
 import { addScaled } from "../../../numerics/linear-algebra/vectors.js";
-import type { Steps } from "../../../numerics/steps.js";
+import { inSlices, type Steps } from "../../../numerics/steps.js";
 import type { Workspace } from "../../../numerics/wasm/workspace.js";
-import { SLICE } from "../../model/dense-state.js";
 import { type Branch, type Diagram, locate } from "./diagram.js";
 import { forEachRun, type RunVisitor } from "./runs.js";
 
 /** One-atom operators by the atom's position. */
 export type Product = Iterable<readonly [atom: number, matrix: ComplexMatrix]>;
-
-/** Runs `work` on each slice of the indices under `size`, with a pause after it. */
-export function* inSlices(size: number, work: (from: number, to: number) => void): Steps<void> {
-  for (let from = 0; from < size; from += SLICE) {
-    work(from, Math.min(size, from + SLICE));
-    yield;
-  }
-}
 
 /**
  * The subspace's states as a tree: each is an earlier one, its parent, with one more site excited
@@ -82,11 +73,11 @@ export class Basis {
   }
 
   /** Sets `target[state]` to `scale` times the sum of `matrix`, atoms × atoms, over its excited pairs. */
-  *fillPairSums(target: Float64Array, matrix: Float64Array, scale: number): Steps<void> {
+  *fillPairSums(target: Float64Array, matrix: Float64Array | undefined, scale: number): Steps<void> {
     const { parents, lastSites } = this.tree;
     const count = this.order.length;
     const bySite = Float64Array.from(
-      this.order.flatMap((i) => this.order.map((j) => scale * matrix[i * count + j])),
+      this.order.flatMap((i) => this.order.map((j) => scale * (matrix?.[i * count + j] ?? 0))),
     );
     target[0] = 0;
     yield* inSlices(this.size, (from, to) => {

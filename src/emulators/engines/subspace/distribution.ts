@@ -1,10 +1,10 @@
 // The distribution of bitstrings of a state in the subspace.
 
 import type { Random } from "../../../numerics/random.js";
-import type { Steps } from "../../../numerics/steps.js";
+import { inSlices, type Steps } from "../../../numerics/steps.js";
 import { checkArrayBytes } from "../../limits.js";
 import { sortedDraws } from "../../model/dense-distribution.js";
-import { type Basis, inSlices } from "./basis.js";
+import type { Basis } from "./basis.js";
 
 export interface SubspaceState {
   readonly basis: Basis;

@@ -1,7 +1,8 @@
 import { ComplexMatrix } from "../../../numerics/linear-algebra/complex-matrix.js";
 import { innerProduct, norm } from "../../../numerics/linear-algebra/vectors.js";
 import type { Steps } from "../../../numerics/steps.js";
-import { type AtomSystem, atomHamiltonian, interactionsAt } from "../../model/system.js";
+import { type AtomSystem, atomHamiltonian } from "../../model/system.js";
+import { applyHamiltonian } from "./apply-hamiltonian.js";
 import type { Edge } from "./diagram.js";
 import type { SubspaceState } from "./distribution.js";
 
@@ -13,19 +14,14 @@ export function* energy(
   timeNs: number,
   power: 1 | 2,
 ): Steps<number> {
-  const local = system.atoms.map((_, atom) => atomHamiltonian(system, atom, timeNs));
   const product = new Float64Array(data.length);
-  yield* basis.fillPairSums(product, interactionsAt(system, timeNs).ising, 1);
-  for (let at = data.length - 1; at >= 0; at--) product[at] = product[at >> 1] * data[at];
-  for (const [atom, matrix] of local.entries()) {
-    basis.addProduct(product, [[atom, matrix]], data);
-    yield;
-  }
+  yield* applyHamiltonian({ basis, data }, system, timeNs, product);
   if (power === 1) return innerProduct(data, product).re;
 
   // H² also passes through the states outside the subspace: it excites a blocked atom, and then takes
   // back either that one or the one that blocked it.
   let sum = norm(product) ** 2;
+  const local = system.atoms.map((_, atom) => atomHamiltonian(system, atom, timeNs));
   const raisers = local.map((matrix) =>
     ComplexMatrix.from(2, 2, (row, column) => (row > column ? matrix.get(row, column) : 0)),
   );

@@ -1,32 +1,31 @@
-import { type Engine, type EngineJob, oncePerJob } from "../engine.js";
-import { type Budget, DEFAULT_CUT_ERROR } from "./cut.js";
-import { type Layout, layOut } from "./sizing.js";
+import { RydkitError } from "../../../errors.js";
+import type { Engine } from "../engine.js";
+import { DEFAULT_CUT_ERROR } from "./cut.js";
+import { sizeSubspace } from "./sizing.js";
 
-export interface SubspaceEngine extends Engine {
-  layoutOf(job: EngineJob): Layout;
-}
+const MISSES_VARIANCE =
+  "The subspace engine leaves out states that the energy's variance and second moment depend on, so it can " +
+  "miss them by about Ω² for each blocked atom.";
 
-export const subspaceEngine = engineWithin(() => ({ aim: DEFAULT_CUT_ERROR }));
-/** Refuses a job unless some radius cuts the space at a cost under the tolerance. */
-export const strictSubspaceEngine = engineWithin(({ tolerance }) => ({
-  aim: Math.min(tolerance, DEFAULT_CUT_ERROR),
-  limit: tolerance,
-}));
-
-function engineWithin(budgetOf: (job: EngineJob) => Budget): SubspaceEngine {
-  const layoutOf = oncePerJob((job) => layOut(job, budgetOf(job)));
-  return {
-    name: "subspace",
-    averagesJumps: false,
-    layoutOf,
-    cost(job) {
-      const { memoryBytes, seconds, cutError } = layoutOf(job);
-      return { memoryBytes, seconds, cutError };
-    },
-    async open(job) {
+export const subspaceEngine: Engine<"subspace"> = {
+  name: "subspace",
+  averagesJumps: false,
+  cut: { options: ["blockadeRadiusUm"], worthCostingSeconds: 1 },
+  offer(job) {
+    const { system, tolerance, purpose } = job;
+    if (system.needsBlockadedStates && purpose !== "requested")
+      throw new RydkitError("unsupported", MISSES_VARIANCE);
+    const budget =
+      purpose === "within-tolerance"
+        ? { aim: Math.min(tolerance, DEFAULT_CUT_ERROR), limit: tolerance }
+        : { aim: DEFAULT_CUT_ERROR };
+    const sizing = sizeSubspace(job, budget);
+    return {
+      cost: sizing.cost,
+      isLastResort: sizing.cutsFreePairs,
+      warnings: system.needsBlockadedStates ? [MISSES_VARIANCE] : [],
       // Loaded late, so that a run on another engine does not wait for it.
-      const { Session } = await import("./session.js");
-      return Session.open(job, layoutOf(job));
-    },
-  };
-}
+      open: async () => (await import("./session.js")).openSubspace(job, sizing),
+    };
+  },
+};

@@ -1,8 +1,8 @@
 import { checkLimit } from "../../../input/limits.js";
 import { ComplexMatrix } from "../../../numerics/linear-algebra/complex-matrix.js";
-import type { Steps } from "../../../numerics/steps.js";
+import { inSlices, type Steps } from "../../../numerics/steps.js";
 import { checkReducedSize, MAX_REDUCED_SIZE, vonNeumannEntropy } from "../../model/dense-state.js";
-import { type Basis, inSlices } from "./basis.js";
+import type { Basis } from "./basis.js";
 import { locate } from "./diagram.js";
 import type { SubspaceState } from "./distribution.js";
 
@@ -71,11 +71,20 @@ function* traceOut(
   return reduced;
 }
 
+/** ρᵢⱼ = ⟨|j⟩⟨i|⟩, without the tables of a general trace: every candidate jump asks for it. */
+function oneAtomState({ basis, data }: SubspaceState, atom: number): ComplexMatrix {
+  return ComplexMatrix.from(2, 2, (i, j) => {
+    const transition = ComplexMatrix.from(2, 2, (row, column) => Number(row === j && column === i));
+    return basis.expectation(data, [[atom, transition]]);
+  });
+}
+
 export function* reducedState(
   { basis, data }: SubspaceState,
   atoms: readonly number[],
 ): Steps<ComplexMatrix> {
   checkReducedSize(2, atoms.length);
+  if (atoms.length === 1) return oneAtomState({ basis, data }, atoms[0]);
   const [kept, traced] = yield* sidesOf(basis, atoms);
   const rows = kept.states
     .map(basis.namer("0", "1"))

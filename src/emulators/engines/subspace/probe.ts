@@ -1,12 +1,12 @@
-// Measures what the cut's second-order shifts do to this run. One more copy of the state gets them as
-// a kick in each step, and is compared with the copy that takes the same steps without them. A slow
+// Measures what the cut's second-order shifts do to this run. One more copy of the state gets them in
+// the middle of each step, and is compared with the copy that takes the same steps without them. A slow
 // sweep forgives most of a shift, so this is often far below what the drive alone can promise.
 
 import { innerProduct, norm } from "../../../numerics/linear-algebra/vectors.js";
-import type { Steps } from "../../../numerics/steps.js";
-import type { Workspace } from "../../../numerics/wasm/workspace.js";
+import { inSlices, type Steps } from "../../../numerics/steps.js";
+import type { Address, Workspace } from "../../../numerics/wasm/workspace.js";
 import { type AtomSystem, atomHamiltonian, interactionsAt } from "../../model/system.js";
-import { type Basis, inSlices } from "./basis.js";
+import type { Basis } from "./basis.js";
 import type { Edge } from "./diagram.js";
 import { population } from "./distribution.js";
 import { lowering } from "./runs.js";
@@ -55,7 +55,7 @@ export class Shifts {
   readonly #hops: readonly Hops[];
   /** Σ beam² / interaction over the atoms that several others block, which cannot hop. */
   readonly #crowded: number;
-  readonly #kick: number;
+  readonly #fields: Address;
   #system!: AtomSystem;
   #beam!: Float64Array;
 
@@ -64,10 +64,10 @@ export class Shifts {
     this.#basis = basis;
     this.#hops = hops;
     this.#crowded = workspace.allocate(4 * basis.size);
-    this.#kick = workspace.allocate(8 * (4 + 6 * hops.length));
+    this.#fields = workspace.allocate(8 * (4 + 6 * hops.length));
   }
 
-  *load(system: AtomSystem, beam: Float64Array): Steps<Shifts> {
+  *load(system: AtomSystem, beam: Float64Array): Steps<void> {
     this.#system = system;
     this.#beam = beam;
     const [basis, hops, count] = [this.#basis, this.#hops, beam.length];
@@ -97,11 +97,10 @@ export class Shifts {
         crowded[index] = crowded[parents[index]] + change(lastSites[index], 1);
       }
     });
-    return this;
   }
 
-  /** The address of the kernel's Kick for the shifts at a time, on a state whose drive is real. */
-  kick(timeNs: number, lengthNs: number): number {
+  /** The address of the kernel's Shifts for a step around a time, on a state whose drive is real. */
+  during(timeNs: number, lengthNs: number): Address {
     const system = this.#system;
     const { ising } = interactionsAt(system, system.durationNs);
     const local = system.atoms.map((_, atom) => atomHamiltonian(system, atom, timeNs));
@@ -123,8 +122,8 @@ export class Shifts {
     });
     const strength = (norm(couplings) / norm(this.#beam)) ** 2 * crowdedGain * time;
     const fields = [hops.length / 6, this.#basis.size, this.#crowded, strength, ...hops];
-    this.#workspace.float64(this.#kick, fields.length).set(fields);
-    return this.#kick;
+    this.#workspace.float64(this.#fields, fields.length).set(fields);
+    return this.#fields;
   }
 }
 

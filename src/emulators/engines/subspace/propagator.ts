@@ -1,108 +1,113 @@
-// One copy of the state, and its symmetric second-order steps. Neighbours' drives do not commute inside
-// the subspace, so a step rotates the sites forwards and then backwards, with the diagonal around each.
+// Neighbours' drives do not commute inside the subspace. So a Strang stage becomes two sweeps: the sites
+// are rotated forwards and then backwards, with the diagonal around each, which is symmetric again.
 
 import { throwIfCancelled } from "../../../errors.js";
-import type { Steps } from "../../../numerics/steps.js";
-import type { Workspace } from "../../../numerics/wasm/workspace.js";
-import type { AtomSystem } from "../../model/system.js";
-import { type PlannedPiece, type Segment, stepsIn } from "../../stepping/step-plan.js";
-import { areaUntil, type Curve } from "./areas.js";
-import { Basis } from "./basis.js";
+import type { ComplexMatrix } from "../../../numerics/linear-algebra/complex-matrix.js";
+import type { Address, Workspace } from "../../../numerics/wasm/workspace.js";
+import type { Curve, Propagator, Reading, Stage } from "../../stepping/propagator.js";
+import type { Pairs, SplitSystem } from "../../stepping/split-system.js";
+import type { CombinationExports } from "../wasm-combination.js";
+import { areaUntil } from "./areas.js";
+import type { Basis } from "./basis.js";
 import type { Cut } from "./cut.js";
 import type { Shifts } from "./probe.js";
 import { stageWork } from "./sizes.js";
-import { buildTables, type Tables } from "./tables.js";
+import type { Tables } from "./tables.js";
+import { subspaceView } from "./view.js";
 
 /** See kernels/subspace. */
-export interface SubspaceExports {
-  enqueueStages(queue: number, job: number, stages: number, count: number, perTask: number): void;
-  enqueueShifts(queue: number, kick: number, state: number): void;
+export interface SubspaceExports extends CombinationExports {
+  enqueueStages(queue: number, job: Address, stages: Address, count: number, perTask: number): void;
+  enqueueShifts(queue: number, shifts: Address, state: Address): void;
 }
 
-/** What the copies of one session share. */
-export interface Space {
+/** What all the states of one session share. */
+export interface Subspace extends Omit<Cut, "diagram"> {
   readonly workspace: Workspace<SubspaceExports>;
   readonly basis: Basis;
   readonly tables: Tables;
-  readonly initial: Cut["initial"];
   readonly signal: AbortSignal | undefined;
 }
 
-export function* openSpace(
-  workspace: Workspace<SubspaceExports>,
-  { diagram, initial }: Pick<Cut, "diagram" | "initial">,
-  signal: AbortSignal | undefined,
-): Steps<Space> {
-  const basis = yield* Basis.list(workspace, diagram);
-  return { workspace, basis, tables: yield* buildTables(workspace, basis), initial, signal };
+interface Placement {
+  readonly queue: number;
+  readonly isParallel: boolean;
+  /** Each basis state's interaction energy. */
+  readonly energies: { readonly address: Address; fill(pairs: Pairs): Promise<void> };
+  /** Set for the probe, which gets them in the middle of each step. */
+  readonly shifts: Shifts | undefined;
+}
+
+/** The diagonal acts up to one time, and then the drive up to another. */
+interface Sweep {
+  readonly diagonalNs: number;
+  readonly driveNs: number;
+  readonly direction: -1 | 0 | 1;
+  readonly curve?: Curve;
+  /** Set where the sweep ends in the middle of a step. */
+  readonly stepNs?: number;
 }
 
 const QUEUE_CAPACITY = 1024;
-const STAGE_BUFFER_NUMBERS = 2 ** 15;
+const SWEEP_BUFFER_NUMBERS = 2 ** 15;
 /** In the unit of `stageWork`: about a millisecond in a task, and 40 between two looks at the signal. */
 const TASK_WORK = 1e6;
 const BATCH_WORK = 4e7;
 const PER_NS = 1e-3;
 const TURN = 2 * Math.PI;
 
-export class Copy {
-  readonly #space: Space;
-  readonly #queue: number;
-  readonly #address: number;
-  readonly #job: number;
-  readonly #stageAddress: number;
-  readonly #stageNumbers: number;
-  readonly #stages: Float64Array;
+export class SubspacePropagator implements Propagator {
+  /** Of the state. */
+  readonly address: Address;
+  readonly queue: number;
+  readonly isParallel: boolean;
+  readonly #subspace: Subspace;
+  readonly #placement: Placement;
+  readonly #job: Address;
+  readonly #sweepAddress: Address;
+  readonly #sweepNumbers: number;
+  readonly #sweeps = new Float64Array(SWEEP_BUFFER_NUMBERS);
+  readonly #capacity: number;
   /** The phase that each site's excited level is stored without, which makes its rotation real. */
   readonly #gauges: Float64Array;
-  #system!: AtomSystem;
-  #decay = 0;
-  #capacity = 1;
-  #perTask = 1;
+  #split!: SplitSystem;
   #count = 0;
   /** How far the diagonal has acted, and each term's integral so far. */
   #diagonalNs = 0;
   #areas = new Float64Array();
   #gains = new Float64Array();
 
-  constructor(space: Space, queue: number, energies: number) {
-    const { workspace, basis, tables } = space;
-    this.#space = space;
-    this.#queue = queue;
-    this.#stageNumbers = 2 + 4 * basis.order.length;
-    this.#stages = new Float64Array(STAGE_BUFFER_NUMBERS);
+  constructor(subspace: Subspace, placement: Placement) {
+    const { workspace, basis, tables } = subspace;
+    this.#subspace = subspace;
+    this.#placement = placement;
+    this.queue = placement.queue;
+    this.isParallel = placement.isParallel;
+    this.#sweepNumbers = 2 + 4 * basis.order.length;
     this.#gauges = new Float64Array(basis.order.length);
-    this.#stageAddress = workspace.allocate(this.#stages.byteLength);
-    this.#address = workspace.allocate(16 * basis.size);
-    const fields = [...tables.fields, energies, this.#address];
+    this.#sweepAddress = workspace.allocate(this.#sweeps.byteLength);
+    this.address = workspace.allocate(16 * basis.size);
+    const fields = [...tables.fields, placement.energies.address, this.address];
     this.#job = workspace.allocate(4 * fields.length);
     workspace.int32(this.#job, fields.length).set(fields);
+    const queued = (QUEUE_CAPACITY - 1) / (this.isParallel ? tables.outerSites + 2 : 1);
+    const buffered = SWEEP_BUFFER_NUMBERS / this.#sweepNumbers;
+    this.#capacity = Math.max(1, Math.floor(Math.min(BATCH_WORK / stageWork(basis), queued, buffered)));
   }
 
   get data(): Float64Array {
-    return this.#space.workspace.float64(this.#address, 2 * this.#space.basis.size);
+    return this.#subspace.workspace.float64(this.address, 2 * this.#subspace.basis.size);
   }
 
-  /** Returns to the initial state at time 0. `decay` is how much faster r shrinks than g, in 1/µs. */
-  restart(system: AtomSystem, decay: number, isParallel: boolean): void {
-    const work = stageWork(this.#space.basis);
-    const places = isParallel ? this.#space.tables.outerSites + 2 : 1;
-    const limits = [
-      BATCH_WORK / work,
-      (QUEUE_CAPACITY - 1) / places,
-      STAGE_BUFFER_NUMBERS / this.#stageNumbers,
-    ];
-    this.#capacity = Math.max(1, Math.floor(Math.min(...limits)));
-    this.#perTask = isParallel ? 0 : Math.ceil(TASK_WORK / work);
-    this.#system = system;
-    this.#decay = decay;
+  restart(split: SplitSystem): void {
+    this.#split = split;
     this.#count = 0;
     this.#diagonalNs = 0;
-    this.#areas = new Float64Array(system.terms.length);
-    this.#gains = new Float64Array(system.terms.length);
+    this.#areas = new Float64Array(split.system.terms.length);
+    this.#gains = new Float64Array(split.system.terms.length);
     this.#gauges.fill(0);
     const data = this.data.fill(0);
-    const { basis, initial } = this.#space;
+    const { basis, initial } = this.#subspace;
     if (!initial) data[0] = 1;
     for (const [letters, { re, im }] of initial ?? []) {
       const index = basis.indexOf(letters);
@@ -110,54 +115,66 @@ export class Copy {
     }
   }
 
-  /** Takes `multiple` steps for each of the plan's, to the end of a segment. `onAdvance` gets the time covered. */
-  async runLeg(
-    segment: Segment,
-    stepPhase: number,
-    multiple: number,
-    onAdvance: (ns: number) => void,
-    shifts?: Shifts,
-  ): Promise<void> {
-    let reachedNs = this.#diagonalNs;
-    const flush = async (kick?: number): Promise<void> => {
-      const { workspace, signal } = this.#space;
-      const numbers = this.#count * this.#stageNumbers;
-      workspace.float64(this.#stageAddress, numbers).set(this.#stages.subarray(0, numbers));
-      workspace.exports.enqueueStages(this.#queue, this.#job, this.#stageAddress, this.#count, this.#perTask);
-      if (kick) workspace.exports.enqueueShifts(this.#queue, kick, this.#address);
-      this.#count = 0;
-      await workspace.run(this.#queue);
-      throwIfCancelled(signal);
-      onAdvance(this.#diagonalNs - reachedNs);
-      reachedNs = this.#diagonalNs;
-    };
-    for (const piece of segment.pieces) {
-      for (const stage of stagesOf(piece, multiple * stepsIn(piece, stepPhase))) {
-        this.#push(stage);
-        if (shifts && stage.stepNs) await flush(shifts.kick(stage.driveNs, stage.stepNs));
-        else if (this.#count === this.#capacity) await flush();
-      }
-    }
-    this.#push({ diagonalNs: segment.endNs, driveNs: segment.endNs, direction: 0 });
-    await flush();
+  setPairs(pairs: Pairs): Promise<void> {
+    return this.#placement.energies.fill(pairs);
   }
 
-  #push({ diagonalNs, driveNs, direction, curve }: Stage): void {
-    const { terms } = this.#system;
-    const [stages, gains, gauges] = [this.#stages, this.#gains, this.#gauges];
+  async advance(stages: Iterable<Stage>, endNs: number, onReach: (timeNs: number) => void): Promise<void> {
+    const { shifts } = this.#placement;
+    for (const sweep of sweepsOf(stages, endNs)) {
+      this.#push(sweep);
+      const shift = sweep.stepNs && shifts?.during(sweep.driveNs, sweep.stepNs);
+      if (!shift && this.#count < this.#capacity && sweep.direction !== 0) continue;
+      await this.#flush(shift || undefined);
+      onReach(this.#diagonalNs);
+    }
+  }
+
+  async applyToAtom(atom: number, operator: ComplexMatrix): Promise<void> {
+    const source = new Float64Array(this.data);
+    this.#subspace.basis.addProduct(this.data.fill(0), [[atom, operator]], source);
+  }
+
+  async read(): Promise<Reading> {
+    return this.readAt(this.address);
+  }
+
+  /** Reads another state of the same subspace. */
+  readAt(address: Address): Reading {
+    const { workspace, basis, edges, signal } = this.#subspace;
+    const data = workspace.float64(address, 2 * basis.size);
+    return { data, view: subspaceView({ basis, data }, edges, signal) };
+  }
+
+  async #flush(shift: Address | undefined): Promise<void> {
+    const { workspace, basis, signal } = this.#subspace;
+    const numbers = this.#count * this.#sweepNumbers;
+    const perTask = this.isParallel ? 0 : Math.ceil(TASK_WORK / stageWork(basis));
+    workspace.float64(this.#sweepAddress, numbers).set(this.#sweeps.subarray(0, numbers));
+    workspace.exports.enqueueStages(this.queue, this.#job, this.#sweepAddress, this.#count, perTask);
+    if (shift) workspace.exports.enqueueShifts(this.queue, shift, this.address);
+    this.#count = 0;
+    await workspace.run(this.queue);
+    throwIfCancelled(signal);
+  }
+
+  /** Writes the kernel's Stage, and a Turn for each site. */
+  #push({ diagonalNs, driveNs, direction, curve }: Sweep): void {
+    const { terms } = this.#split.system;
+    const [sweeps, gains, gauges] = [this.#sweeps, this.#gains, this.#gauges];
     for (let index = 0; index < terms.length; index++) {
       const { values, row, column } = terms[index];
       const area = areaUntil(values, row === column ? diagonalNs : driveNs, curve);
       gains[index] = (area - this.#areas[index]) * PER_NS;
       this.#areas[index] = area;
     }
-    const kickNs = diagonalNs - this.#diagonalNs;
-    const factor = Math.exp(-this.#decay * kickNs * PER_NS);
+    const lengthNs = diagonalNs - this.#diagonalNs;
+    const factor = Math.exp(-this.#split.decay * lengthNs * PER_NS);
     this.#diagonalNs = diagonalNs;
-    let at = this.#count++ * this.#stageNumbers;
-    stages[at++] = kickNs;
-    stages[at++] = direction;
-    const { order } = this.#space.basis;
+    let at = this.#count++ * this.#sweepNumbers;
+    sweeps[at++] = lengthNs;
+    sweeps[at++] = direction;
+    const { order } = this.#subspace.basis;
     for (let site = 0; site < order.length; site++) {
       let [re, im, level] = [0, 0, 0];
       for (let index = 0; index < terms.length; index++) {
@@ -169,41 +186,28 @@ export class Copy {
       }
       const angle = Math.sqrt(re * re + im * im);
       const gauge = direction === 0 ? 0 : -Math.PI / 2 - Math.atan2(im, re);
-      stages[at++] = Math.cos(angle);
-      stages[at++] = Math.sin(angle);
-      stages[at++] = ((gauges[site] - gauge - level) / TURN) % 1;
-      stages[at++] = factor;
+      sweeps[at++] = Math.cos(angle);
+      sweeps[at++] = Math.sin(angle);
+      sweeps[at++] = ((gauges[site] - gauge - level) / TURN) % 1;
+      sweeps[at++] = factor;
       gauges[site] = gauge;
     }
   }
 }
 
-/** The diagonal acts up to one time, and then the drive up to another. */
-interface Stage {
-  readonly diagonalNs: number;
-  readonly driveNs: number;
-  readonly direction: -1 | 0 | 1;
-  readonly curve?: Curve;
-  /** Set where the stage ends in the middle of a step. */
-  readonly stepNs?: number;
-}
-
-/** An exact piece has no drive, so it joins the next stage's diagonal. */
-function* stagesOf({ startNs, endNs, stepping }: PlannedPiece, steps: number): Generator<Stage> {
-  if (stepping === "exact") return;
-  const curve: Curve | undefined =
-    stepping === "smooth" ? [Math.floor(startNs), Math.ceil(endNs) - 1] : undefined;
-  // The ripple is taken out and put back by stages of their own, which keeps the steps symmetric.
-  if (curve) yield { diagonalNs: startNs, driveNs: startNs, direction: -1, curve };
-  for (let fromNs = startNs; fromNs < endNs; ) {
-    const toNs = stepping === "samples" ? Math.min(endNs, Math.floor(fromNs) + 1) : endNs;
-    const halfNs = (toNs - fromNs) / (2 * steps);
-    for (let half = 1; half <= 2 * steps; half++) {
-      const driveNs = half === 2 * steps ? toNs : fromNs + half * halfNs;
-      const stepNs = half % 2 === 1 ? 2 * halfNs : undefined;
-      yield { diagonalNs: driveNs - halfNs / 2, driveNs, direction: stepNs ? 1 : -1, curve, stepNs };
+/** A curve's ripple is taken out and put back by sweeps of their own, which keeps the steps symmetric. */
+function* sweepsOf(stages: Iterable<Stage>, endNs: number): Generator<Sweep> {
+  let inside: Curve | undefined;
+  for (const { timeNs, weightNs, curve } of stages) {
+    const [fromNs, toNs] = [timeNs - weightNs / 2, timeNs + weightNs / 2];
+    if (curve !== inside) {
+      if (inside) yield { diagonalNs: fromNs, driveNs: fromNs, direction: -1 };
+      if (curve) yield { diagonalNs: fromNs, driveNs: fromNs, direction: -1, curve };
+      inside = curve;
     }
-    fromNs = toNs;
+    yield { diagonalNs: timeNs - weightNs / 4, driveNs: timeNs, direction: 1, curve, stepNs: weightNs };
+    yield { diagonalNs: timeNs + weightNs / 4, driveNs: toNs, direction: -1, curve };
   }
-  if (curve) yield { diagonalNs: endNs, driveNs: endNs, direction: -1 };
+  if (inside) yield { diagonalNs: endNs, driveNs: endNs, direction: -1 };
+  yield { diagonalNs: endNs, driveNs: endNs, direction: 0 };
 }

@@ -1,10 +1,15 @@
 // The memory and the work that a subspace takes, known from its diagram before anything is built.
 
-import { STEPS } from "../../stepping/extrapolation.js";
+import { EXTRAPOLATION_PACE, STEPS } from "../../stepping/extrapolation.js";
+import type { Pace } from "../../stepping/integrator.js";
 import type { Branch, Diagram } from "./diagram.js";
 
 /** Each step sweeps the sites forwards and backwards. */
-export const PACE = { sweepsPerStep: 2 * STEPS.reduce((a, b) => a + b), order: 4, usualStepPhase: 3 };
+export const PACE: Pace = {
+  sweepsPerStep: 2 * EXTRAPOLATION_PACE.sweepsPerStep,
+  order: 4,
+  usualStepPhase: 3,
+};
 /** One for each copy, and one for the probe. */
 export const QUEUES = STEPS.length + 1;
 /** At most the kernel's MAX_BLOCK. */

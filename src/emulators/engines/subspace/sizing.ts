@@ -21,7 +21,8 @@ const PROBED_SHARE = 1.4;
 /** A pair is free if it interacts at less than this share of the Rabi frequency. */
 const FREE_SHARE = 0.25;
 
-export interface Layout extends Cost {
+export interface SubspaceSizing {
+  readonly cost: Cost;
   readonly cut: Cut;
   readonly lanes: number;
   readonly isProbed: boolean;
@@ -29,7 +30,7 @@ export interface Layout extends Cost {
   readonly cutsFreePairs: boolean;
 }
 
-export function layOut(job: EngineJob, budget: Budget): Layout {
+export function sizeSubspace(job: EngineJob, budget: Budget): SubspaceSizing {
   const { system, outputTimesNs, tolerance, trajectories, threads, maxMemoryBytes } = job;
   const cut = chooseCut(job, budget);
   const isSpread = threads > 1 && cut.diagram.root.size <= MAX_UNSHARED_STATES && canShareMemory();
@@ -47,11 +48,14 @@ export function layOut(job: EngineJob, budget: Budget): Layout {
     lanes,
     isProbed,
     cutsFreePairs: cutsFreePairs(system, cut),
-    memoryBytes: memoryBytes(cut.diagram, lanes),
-    seconds:
-      trajectories *
-      (work * SECONDS_PER_WORK + breakpoints * SECONDS_PER_BREAKPOINT + SECONDS_PER_TRAJECTORY),
-    cutError: error.bound,
+    cost: {
+      method: "extrapolation",
+      memoryBytes: memoryBytes(cut.diagram, lanes),
+      seconds:
+        trajectories *
+        (work * SECONDS_PER_WORK + breakpoints * SECONDS_PER_BREAKPOINT + SECONDS_PER_TRAJECTORY),
+      cutError: error.bound,
+    },
   };
 }
 

@@ -1,10 +1,9 @@
 import { checkLimit } from "../../../input/limits.js";
 import { type Complex, complex, multiply } from "../../../numerics/linear-algebra/complex.js";
-import { runStepsAsync, type Steps } from "../../../numerics/steps.js";
+import { inSlices, runStepsAsync, type Steps } from "../../../numerics/steps.js";
 import type { Operator } from "../../model/operator.js";
 import { QuantumState } from "../../model/quantum-state.js";
 import type { EngineState } from "../engine.js";
-import { inSlices } from "./basis.js";
 import type { Edge } from "./diagram.js";
 import {
   correlation,

@@ -1,4 +1,0 @@
-import { splittingEngine } from "../engines/dense/engine.js";
-import type { Engine } from "../engines/engine.js";
-
-export const densityMatrixEngine: Engine = splittingEngine("density-matrix");
