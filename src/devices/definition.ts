@@ -1,6 +1,7 @@
 import { type ErrorCode, RydkitError } from "../errors.js";
 import { writeFields } from "../input/fields.js";
 import type { JsonObject } from "../input/json.js";
+import { checkValue } from "../input/options.js";
 import {
   anyObject,
   checkRule,
@@ -86,7 +87,7 @@ export function checkDefinition(options: DeviceOptions): DeviceDefinition {
   const filled = Array.isArray(options?.dmms)
     ? { ...options, dmms: options.dmms.map((dmm, index) => ({ id: `dmm_${index}`, ...DMM_BASE, ...dmm })) }
     : options;
-  return complete(checkRule(optionsRule(), filled, "device", "invalid-argument"), "invalid-argument");
+  return complete(checkValue(optionsRule(), filled, "device"), "invalid-argument");
 }
 
 export function readDefinition(document: unknown): DeviceDefinition {

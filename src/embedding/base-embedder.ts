@@ -1,8 +1,8 @@
 import { DataGraph } from "../graphs/data-graph.js";
 import { type MatrixLike, symmetricMatrix } from "../graphs/matrix.js";
 import { showValue } from "../input/check.js";
+import { asyncFields, checkOptions } from "../input/options.js";
 import { refuse } from "../input/refuse.js";
-import { anything, checkRule, object } from "../input/rules.js";
 import { type AsyncOptions, runSteps, runStepsAsync, type Steps } from "../numerics/steps.js";
 import { type EmbeddingFit, embeddingFit } from "./fit.js";
 
@@ -50,12 +50,7 @@ export abstract class BaseEmbedder<Input, Output, Config extends object = object
 
   /** Gives what `embed` gives, and leaves the event loop free meanwhile. */
   async embedAsync(data: Input, options: AsyncOptions = {}): Promise<Output> {
-    checkRule(
-      object({ signal: anything, onProgress: anything }),
-      options,
-      "embedAsync options",
-      "invalid-argument",
-    );
+    checkOptions(asyncFields, options, "embedAsync options");
     return runStepsAsync(this.#checkedSteps(data), options);
   }
 

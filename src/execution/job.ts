@@ -1,7 +1,8 @@
 import type { Results } from "../emulators/results/results.js";
 import { RydkitError, throwIfCancelled } from "../errors.js";
+import { asyncFields, checkOptions } from "../input/options.js";
 import { refuse } from "../input/refuse.js";
-import { checkRule, expecting, number, object, optional } from "../input/rules.js";
+import { between, flag, optional, withDefault } from "../input/rules.js";
 import {
   type CallOptions,
   isFinal,
@@ -28,15 +29,7 @@ const POLL_SHARE = 0.1;
 const PARALLEL_DOWNLOADS = 4;
 const MAX_TIMER_MS = 2 ** 31 - 1;
 
-export const waitFields = {
-  signal: optional(
-    expecting<AbortSignal>("an AbortSignal", (value: unknown) => value instanceof AbortSignal),
-  ),
-  timeoutMs: optional(number(`a number from 0 to ${MAX_TIMER_MS}`, (ms) => ms >= 0 && ms <= MAX_TIMER_MS)),
-  onProgress: optional(
-    expecting<WaitOptions["onProgress"]>("a function", (value) => typeof value === "function"),
-  ),
-};
+export const waitFields = { ...asyncFields, timeoutMs: optional(between(0, MAX_TIMER_MS)) };
 
 /** Submitted work. `new Job(connection, id)` finds it again, from any process. */
 export class Job<Outcome extends Results | Results[] = Results[]> {
@@ -51,7 +44,7 @@ export class Job<Outcome extends Results | Results[] = Results[]> {
       refuse("A Job takes a connection and then the job's id.");
     this.id = id;
     this.#host = connection;
-    this.#isSingle = options.single ?? false;
+    this.#isSingle = checkOptions({ single: withDefault(flag, false) }, options, "Job options").single;
   }
 
   async status(options: CallOptions = {}): Promise<JobStatus> {
@@ -111,7 +104,7 @@ export class Job<Outcome extends Results | Results[] = Results[]> {
 
   /** Whatever ends the waiting, the error holds the id that finds the job again. */
   async #within<T>(options: WaitOptions, action: (signal?: AbortSignal) => Promise<T>): Promise<T> {
-    const { signal, timeoutMs } = checkRule(object(waitFields), options, "wait options", "invalid-argument");
+    const { signal, timeoutMs } = checkOptions(waitFields, options, "wait options");
     const deadline = timeoutMs === undefined ? undefined : AbortSignal.timeout(Math.ceil(timeoutMs));
     try {
       throwIfCancelled(signal);

@@ -2,9 +2,9 @@ import { emulate } from "../emulators/emulate.js";
 import { checkEmulationOptions, type EmulationOptions } from "../emulators/options.js";
 import type { Results } from "../emulators/results/results.js";
 import { RydkitError, throwIfCancelled } from "../errors.js";
-import { checkRule, object } from "../input/rules.js";
+import { checkOptions, signalField } from "../input/options.js";
+import { checkedLater, optional, text } from "../input/rules.js";
 import type { BuildValues } from "../sequence/file/sequence-file.js";
-import { checkKeys } from "../sequence/refusals.js";
 import type { Sequence } from "../sequence/sequence.js";
 import type { Backend, RunOptions, RunOutcome, SubmitOptions } from "./backend.js";
 import { Job, waitFields } from "./job.js";
@@ -31,8 +31,11 @@ export class LocalEmulator implements Backend {
       variables,
       key: _,
       ...waiting
-    } = checkKeys(options, ["variables", "key", "signal", "timeoutMs", "onProgress"], "run");
-    checkRule(object(waitFields), waiting, "run options", "invalid-argument");
+    } = checkOptions(
+      { variables: optional(checkedLater<RunVariables>()), key: optional(text), ...waitFields },
+      options,
+      "run options",
+    );
     const { timeoutMs, onProgress = this.options.onProgress } = waiting;
     const deadline = timeoutMs === undefined ? undefined : AbortSignal.timeout(Math.ceil(timeoutMs));
     const signal = anySignal(waiting.signal, this.options.signal, deadline);
@@ -54,7 +57,11 @@ export class LocalEmulator implements Backend {
     programs: Programs,
     options: SubmitOptions<Values> = {},
   ): Promise<Job<RunOutcome<Programs, Values>>> {
-    const { variables, signal } = checkKeys(options, ["variables", "key", "signal"], "submit");
+    const { variables, signal } = checkOptions(
+      { variables: optional(checkedLater<RunVariables>()), key: optional(text), ...signalField },
+      options,
+      "submit options",
+    );
     throwIfCancelled(signal);
     const sequences = buildSequences(programs, variables);
     const host = new LocalJobHost(

@@ -1,4 +1,5 @@
-import { checkKeys } from "../sequence/refusals.js";
+import { checkOptions, signalField } from "../input/options.js";
+import { checkedLater, optional } from "../input/rules.js";
 import type { SubmitOptions } from "./backend.js";
 import type { CallOptions, RemoteConnection, Task } from "./connection.js";
 import { Job } from "./job.js";
@@ -31,7 +32,11 @@ export class OpenJob extends Job {
     programs: Runnable | readonly Runnable[],
     options: Omit<SubmitOptions, "key"> = {},
   ): Promise<void> {
-    const { variables, signal } = checkKeys(options, ["variables", "signal"], "add");
+    const { variables, signal } = checkOptions(
+      { variables: optional(checkedLater<RunVariables>()), ...signalField },
+      options,
+      "add options",
+    );
     return this.#inTurn(async () => {
       const tasks = this.#makeTasks(programs, variables, (await this.tasks({ signal })).length);
       await this.#connection.add(this.id, tasks, { signal });

@@ -1,4 +1,5 @@
-import { anyObject, checkRule, count, object, optional, text, withDefault } from "../input/rules.js";
+import { checkValue } from "../input/options.js";
+import { anyObject, count, object, optional, text, withDefault } from "../input/rules.js";
 import type { Sequence } from "../sequence/sequence.js";
 import type { RemoteConnection, Task } from "./connection.js";
 import { checkForHardware } from "./hardware-checks.js";
@@ -24,7 +25,7 @@ export class QPU extends RemoteBackend {
       numShots: withDefault(count, DEFAULT_SHOTS),
       name: optional(text),
     });
-    const { numShots, name } = checkRule(rule, options, "QPU options", "invalid-argument");
+    const { numShots, name } = checkValue(rule, options, "QPU options");
     super(options.connection, { kind: "qpu", name });
     this.numShots = numShots;
   }

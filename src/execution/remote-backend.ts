@@ -1,9 +1,9 @@
 import { RydkitError } from "../errors.js";
 import { showValue } from "../input/check.js";
+import { checkOptions, signalField } from "../input/options.js";
 import { refuse } from "../input/refuse.js";
-import { checkRule, object } from "../input/rules.js";
+import { checkedLater, optional, text } from "../input/rules.js";
 import type { BuildValues } from "../sequence/file/sequence-file.js";
-import { checkKeys } from "../sequence/refusals.js";
 import type { Sequence } from "../sequence/sequence.js";
 import type { Backend, RunOptions, RunOutcome, SubmitOptions } from "./backend.js";
 import type { RemoteConnection, Target, Task } from "./connection.js";
@@ -40,12 +40,11 @@ export abstract class RemoteBackend implements Backend {
     programs: Programs,
     options: RunOptions<Values> = {},
   ): Promise<RunOutcome<Programs, Values>> {
-    const { variables, key, ...waiting } = checkKeys(
+    const { variables, key, ...waiting } = checkOptions(
+      { variables: optional(checkedLater<RunVariables>()), key: optional(text), ...waitFields },
       options,
-      ["variables", "key", "signal", "timeoutMs", "onProgress"],
-      "run",
+      "run options",
     );
-    checkRule(object(waitFields), waiting, "run options", "invalid-argument");
     const { signal, timeoutMs, onProgress } = waiting;
     const job = await this.submit(programs, { variables, key, signal });
     return job.results({ signal, timeoutMs, onProgress });
@@ -77,7 +76,11 @@ export abstract class RemoteBackend implements Backend {
       variables,
       signal,
       key = freshKey(),
-    } = checkKeys(options, ["variables", "key", "signal"], "submit");
+    } = checkOptions(
+      { variables: optional(checkedLater<RunVariables>()), key: optional(text), ...signalField },
+      options,
+      "submit options",
+    );
     if (typeof key !== "string" || !/^[\w-]{1,64}$/.test(key)) {
       refuse(`A key is 1 to 64 letters, digits, - or _, got ${showValue(key)}.`);
     }

@@ -1,7 +1,8 @@
 import { checkEmulationOptions, type EmulationOptions } from "../emulators/options.js";
 import { Emulation } from "../emulators/run/emulation.js";
+import { checkValue } from "../input/options.js";
 import { refuse } from "../input/refuse.js";
-import { anyObject, checkRule, optional, text } from "../input/rules.js";
+import { anyObject, optional, text } from "../input/rules.js";
 import type { Sequence } from "../sequence/sequence.js";
 import type { RemoteConnection, Task } from "./connection.js";
 import { taskSeed } from "./programs.js";
@@ -20,9 +21,9 @@ export class RemoteEmulator extends RemoteBackend {
   readonly options: EmulationOptions;
 
   constructor(given: RemoteEmulatorOptions) {
-    checkRule(anyObject, given, "RemoteEmulator options", "invalid-argument");
+    checkValue(anyObject, given, "RemoteEmulator options");
     const { connection, name, ...options } = given;
-    checkRule(optional(text), name, "emulator name", "invalid-argument");
+    checkValue(optional(text), name, "emulator name");
     checkEmulationOptions(options);
     const local = ["signal", "onProgress", "checkpoint"].find((key) => key in options);
     if (local) refuse(`A RemoteEmulator has no option ${local}. Its run takes signal and onProgress.`);

@@ -11,45 +11,14 @@ export interface Problem {
   readonly message: string;
 }
 
-/** @deprecated Use `checkOptions` or `checkValue` of options.ts. */
-export function checkArgument<T>(schema: z.ZodType<T>, value: unknown, what: string): T {
-  return check(schema, value, what, "invalid-argument");
-}
-
 /** Checks the parsed content of a file. `what` names it in the message, as in "program file". */
-export function checkDocument<T>(schema: z.ZodType<T>, value: unknown, what: string): T {
-  return check(
-    schema,
-    value,
-    what,
-    "malformed-input",
-    countValues(value, MAX_FULLY_CHECKED) > MAX_FULLY_CHECKED,
-  );
-}
-
-/** A user's value, short and quoted, for a message. */
-export function showValue(value: unknown): string {
-  if (Array.isArray(value)) return `a list of ${value.length}`;
-  if (typeof value === "object" && value !== null) return "an object";
-  if (typeof value === "function") return "a function";
-  const text = typeof value === "string" ? quoted(value.slice(0, MAX_SHOWN_CHARACTERS)) : String(value);
-  return text.length > MAX_SHOWN_CHARACTERS ? `${text.slice(0, MAX_SHOWN_CHARACTERS)}…` : text;
-}
-
-/** An accent that is stored apart from its letter is spelt out, since the text would look like its twin. */
-function quoted(text: string): string {
-  const json = JSON.stringify(text);
-  if (json === json.normalize()) return json;
-  return json.replace(/[\u0300-\u036f]/g, (accent) => `\\u0${accent.charCodeAt(0).toString(16)}`);
-}
-
-function check<T>(
+export function checkDocument<T>(
   schema: z.ZodType<T>,
   value: unknown,
   what: string,
-  code: ErrorCode,
-  abortEarly = false,
+  code: ErrorCode = "malformed-input",
 ): T {
+  const abortEarly = countValues(value, MAX_FULLY_CHECKED) > MAX_FULLY_CHECKED;
   let result: z.ZodSafeParseResult<T>;
   try {
     const context = { reportInput: true, abortEarly };
@@ -67,6 +36,22 @@ function check<T>(
   if (result.success) return result.data;
   const problems = result.error.issues.flatMap((issue) => describe(issue, []));
   throw problemsError(code, what, problems);
+}
+
+/** A user's value, short and quoted, for a message. */
+export function showValue(value: unknown): string {
+  if (Array.isArray(value)) return `a list of ${value.length}`;
+  if (typeof value === "object" && value !== null) return "an object";
+  if (typeof value === "function") return "a function";
+  const text = typeof value === "string" ? quoted(value.slice(0, MAX_SHOWN_CHARACTERS)) : String(value);
+  return text.length > MAX_SHOWN_CHARACTERS ? `${text.slice(0, MAX_SHOWN_CHARACTERS)}…` : text;
+}
+
+/** An accent that is stored apart from its letter is spelt out, since the text would look like its twin. */
+function quoted(text: string): string {
+  const json = JSON.stringify(text);
+  if (json === json.normalize()) return json;
+  return json.replace(/[\u0300-\u036f]/g, (accent) => `\\u0${accent.charCodeAt(0).toString(16)}`);
 }
 
 export function problemsError(code: ErrorCode, what: string, problems: readonly Problem[]): RydkitError {

@@ -1,8 +1,9 @@
 import { existsSync } from "node:fs";
 import type { CheckpointStore } from "../emulators/engines/engine.js";
 import { showValue } from "../input/check.js";
+import { checkOptions } from "../input/options.js";
 import { refuse } from "../input/refuse.js";
-import { checkKeys } from "../sequence/refusals.js";
+import { optional, sizeOrInfinity } from "../input/rules.js";
 import { checkWritable, readInputFile, writeFileAtomically } from "./files.js";
 
 export interface FileCheckpointOptions {
@@ -15,13 +16,13 @@ const MAX_BYTES = 2 ** 31;
 
 /** Keeps a run's progress in a file, which is replaced whole at each save. */
 export function fileCheckpoint(path: string, options: FileCheckpointOptions = {}): CheckpointStore {
-  const { intervalSeconds } = checkKeys(options, ["intervalSeconds"], "fileCheckpoint");
+  const { intervalSeconds } = checkOptions(
+    { intervalSeconds: optional(sizeOrInfinity) },
+    options,
+    "fileCheckpoint options",
+  );
   if (typeof path !== "string" || path === "")
     refuse(`A checkpoint needs the path of a file, got ${showValue(path)}.`);
-  if (intervalSeconds !== undefined && !(intervalSeconds >= 0)) {
-    const message = `The interval between checkpoints must be 0 or more seconds, got ${showValue(intervalSeconds)}.`;
-    refuse(message, { intervalSeconds });
-  }
   return {
     intervalSeconds,
     async load() {

@@ -2,8 +2,9 @@ import { createReadStream } from "node:fs";
 import { chmod, open, realpath, rename, rm, stat, writeFile } from "node:fs/promises";
 import { basename, dirname, join } from "node:path";
 import { RydkitError, throwIfCancelled } from "../errors.js";
+import { checkOptions, signalField } from "../input/options.js";
+import { optional, sizeOrInfinity } from "../input/rules.js";
 import { MAX_INPUT_BYTES } from "../input/text.js";
-import { checkKeys } from "../sequence/refusals.js";
 
 export interface ReadFileOptions {
   /** Default: 64 MiB, the most that any reader takes. */
@@ -23,7 +24,11 @@ const REASONS: Readonly<Record<string, string>> = {
 
 /** A file's bytes, for readers such as `readProgram`. A file over the limit is refused as soon as that shows. */
 export async function readInputFile(path: string, options: ReadFileOptions = {}): Promise<Uint8Array> {
-  const { maxBytes = MAX_INPUT_BYTES, signal } = checkKeys(options, ["maxBytes", "signal"], "readInputFile");
+  const { maxBytes = MAX_INPUT_BYTES, signal } = checkOptions(
+    { maxBytes: optional(sizeOrInfinity), ...signalField },
+    options,
+    "readInputFile options",
+  );
   try {
     if ((await stat(path)).size > maxBytes) throw tooLarge(path, maxBytes);
     return await readInputStream(createReadStream(path, { highWaterMark: 2 ** 20, signal }), path, options);

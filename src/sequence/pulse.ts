@@ -1,6 +1,8 @@
 import { showValue } from "../input/check.js";
 import type { JsonObject } from "../input/json.js";
+import { checkOptions } from "../input/options.js";
 import { refuse } from "../input/refuse.js";
+import { checkedLater, optional } from "../input/rules.js";
 import {
   type Bindings,
   type Expression,
@@ -11,7 +13,6 @@ import {
   param,
   writeValue,
 } from "./building/expression.js";
-import { checkKeys } from "./refusals.js";
 import { ConstantWaveform, CustomWaveform, RampWaveform } from "./waveforms/basic.js";
 import { Waveform } from "./waveforms/waveform.js";
 
@@ -44,7 +45,11 @@ export class Pulse {
       const checked = param(value, what);
       return typeof checked === "number" ? wrapPhase(checked) : checked;
     };
-    const { postPhaseShift = 0 } = checkKeys(options, ["postPhaseShift"], "Pulse");
+    const { postPhaseShift = 0 } = checkOptions(
+      { postPhaseShift: optional(checkedLater<Param>()) },
+      options,
+      "Pulse options",
+    );
     if (!(amplitude instanceof Waveform || detuning instanceof Waveform)) {
       refuse("A pulse takes its duration from a waveform; for two numbers use Pulse.constantPulse.");
     }

@@ -1,6 +1,8 @@
 import { RydkitError } from "../errors.js";
 import { showValue } from "../input/check.js";
+import { checkOptions } from "../input/options.js";
 import { refuse } from "../input/refuse.js";
+import { anything } from "../input/rules.js";
 
 /** `what` names the value, as in "A ramp's start". */
 export function finite(value: unknown, what: string): number {
@@ -14,12 +16,8 @@ export function checkKeys<T extends object>(
   known: readonly (keyof T & string)[],
   what: string,
 ): T {
-  if (typeof options !== "object" || options === null || Array.isArray(options)) {
-    refuse(`${what} takes an object with ${known.join(", ")}, got ${showValue(options)}.`);
-  }
-  const unknown = Object.keys(options).find((key) => !(known as readonly string[]).includes(key));
-  if (unknown === undefined) return options;
-  return refuse(`${what} has no option ${showValue(unknown)}; it takes ${known.join(", ")}.`);
+  checkOptions(Object.fromEntries(known.map((name) => [name, anything])), options, `${what} options`);
+  return options;
 }
 
 /** Some names, quoted, for a message. */

@@ -6,14 +6,22 @@ import type { PerNode } from "../graphs/coordinates.js";
 import type { NodeId } from "../graphs/node-id.js";
 import { showValue } from "../input/check.js";
 import { type JsonObject, type JsonSource, jsonValue } from "../input/json.js";
+import { checkOptions } from "../input/options.js";
 import { refuse } from "../input/refuse.js";
-import { checkProtocol, SequenceBuilder } from "./building/builder.js";
+import { checkedLater, flag, oneOf, optional, text } from "../input/rules.js";
+import { SequenceBuilder } from "./building/builder.js";
 import type { AnyRegister } from "./building/declarations.js";
 import type { Bindings, Variable } from "./building/expression.js";
-import { buildOperation, type Operation, type Protocol, writeOperations } from "./building/operations.js";
+import {
+  buildOperation,
+  type Operation,
+  PROTOCOLS,
+  type Protocol,
+  writeOperations,
+} from "./building/operations.js";
 import { type BuildValues, readSequence, type SequenceHeader } from "./file/sequence-file.js";
 import type { Pulse } from "./pulse.js";
-import { at, checkKeys, showNames } from "./refusals.js";
+import { at, showNames } from "./refusals.js";
 import { NamedAtoms } from "./registers/base-register.js";
 import { MappableRegister } from "./registers/mappable-register.js";
 import type { Register, Register3D } from "./registers/register.js";
@@ -135,7 +143,11 @@ export class Sequence extends SequenceBuilder {
 
   /** In ns, of one channel or of the longest. `includeFallTime` lets the last pulse's output die away. */
   getDuration(options: { readonly channel?: string; readonly includeFallTime?: boolean } = {}): number {
-    const { channel, includeFallTime } = checkKeys(options, ["channel", "includeFallTime"], "getDuration");
+    const { channel, includeFallTime } = checkOptions(
+      { channel: optional(text), includeFallTime: optional(flag) },
+      options,
+      "getDuration options",
+    );
     const { scheduler } = this.playback;
     const timelines =
       channel === undefined ? [...scheduler.timelines.values()] : [scheduler.timeline(channel)];
@@ -149,9 +161,13 @@ export class Sequence extends SequenceBuilder {
 
   /** The wait in ns that `add` would put before this pulse. */
   estimateAddedDelay(pulse: Pulse, channel: string, options: { readonly protocol?: Protocol } = {}): number {
-    const { protocol = "min-delay" } = checkKeys(options, ["protocol"], "estimateAddedDelay");
+    const { protocol = "min-delay" } = checkOptions(
+      { protocol: optional(oneOf(...PROTOCOLS)) },
+      options,
+      "estimateAddedDelay options",
+    );
     const { scheduler } = this.playback;
-    return scheduler.delayBefore(scheduler.timeline(channel), pulse, checkProtocol(protocol));
+    return scheduler.delayBefore(scheduler.timeline(channel), pulse, protocol);
   }
 
   /** A new sequence with values for the variables, and for a mappable register a trap for each atom in `qubits`. */
@@ -192,7 +208,11 @@ export class Sequence extends SequenceBuilder {
 
   /** Like `toJSON`, with a name, and with defaults for every variable. */
   toAbstractRepr(options: { readonly name?: string; readonly defaults?: BuildValues } = {}): JsonObject {
-    const { name = this.name, defaults } = checkKeys(options, ["name", "defaults"], "toAbstractRepr");
+    const { name = this.name, defaults } = checkOptions(
+      { name: optional(text), defaults: optional(checkedLater<BuildValues>()) },
+      options,
+      "toAbstractRepr options",
+    );
     const { qubits, bindings } = this.#resolve(defaults ?? {});
     if (bindings.size > 0 && bindings.size < this.variables.size)
       refuse("Give a default to every variable or to none.");
@@ -257,9 +277,12 @@ export class Sequence extends SequenceBuilder {
 }
 
 function collects(options: SequenceOptions): boolean {
-  const { violations = "throw" } = checkKeys(options, ["violations"], "Sequence");
-  if (violations === "throw" || violations === "collect") return violations === "collect";
-  return refuse(`The option violations is "throw" or "collect", got ${showValue(violations)}.`);
+  const { violations } = checkOptions(
+    { violations: optional(oneOf("throw", "collect")) },
+    options,
+    "Sequence options",
+  );
+  return violations === "collect";
 }
 
 function withDefaultTraps(register: MappableRegister, qubits: PerNode<number>): JsonObject[] {

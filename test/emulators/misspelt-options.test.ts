@@ -24,7 +24,7 @@ test.each([
   ["Operator.fromTerms", (options) => Operator.fromTerms([[1, []]], { atoms: 1, ...options })],
 ])("%s refuses an option that it lacks", (name, call) => {
   expect(() => call({})).not.toThrow();
-  expect(() => call({ level: "r" })).toThrow(`${name} has no option "level"`);
+  expect(() => call({ level: "r" })).toThrow(`Invalid ${name} options: unknown field "level"`);
 });
 
 test("resample refuses an option that it lacks", async () => {

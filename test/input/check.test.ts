@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
 import { z } from "zod";
-import { checkArgument, checkDocument, showValue } from "../../src/input/check.js";
+import { checkDocument, showValue } from "../../src/input/check.js";
 
 const schema = z.strictObject({
   shots: z.int().positive().default(5),
@@ -8,7 +8,7 @@ const schema = z.strictObject({
 });
 
 test("gives the value with its defaults", () => {
-  expect(checkArgument(schema, {}, "options")).toEqual({ shots: 5 });
+  expect(checkDocument(schema, {}, "options")).toEqual({ shots: 5 });
 });
 
 test.each([
@@ -18,7 +18,7 @@ test.each([
   [{ points: [{ x: 1 }, {}] }, /points\[1\]\.x: missing \(expected number\)/],
   [{ points: [{ x: Number.NaN }] }, /points\[0\]\.x: expected number, got NaN/],
 ])("names the culprit of %j", (value, message) => {
-  expect(() => checkArgument(schema, value, "options")).toThrow(message);
+  expect(() => checkDocument(schema, value, "options")).toThrow(message);
 });
 
 test("lists eight problems, and keeps them all as data", () => {
@@ -32,7 +32,7 @@ test("lists eight problems, and keeps them all as data", () => {
 });
 
 test("blames the alternative that was meant", () => {
-  expect(() => checkArgument(z.union([z.string(), schema]), { shots: 0 }, "options")).toThrow(/: shots: /);
+  expect(() => checkDocument(z.union([z.string(), schema]), { shots: 0 }, "options")).toThrow(/: shots: /);
 });
 
 test("shows values briefly", () => {

@@ -112,7 +112,7 @@ describe("building", () => {
 
   test.each([
     [() => start().add(square(20), "h"), /"h" is not declared.*"g"/],
-    [() => start().add(square(20), "g", { protocl: "no-delay" }), /no option "protocl"/],
+    [() => start().add(square(20), "g", { protocl: "no-delay" }), /unknown field "protocl"/],
     [() => start().declareChannel("h", "rydberg_global"), /already in use/],
     [() => start(new MockDevice()).declareChannel("m", "mw_global"), /XY mode/],
     [() => start().measure().delay(20, "g"), /measured/],

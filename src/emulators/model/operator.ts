@@ -1,6 +1,8 @@
 import { showValue } from "../../input/check.js";
 import { checkLimit } from "../../input/limits.js";
+import { checkOptions } from "../../input/options.js";
 import { refuse } from "../../input/refuse.js";
+import { checkedLater, optional } from "../../input/rules.js";
 import {
   type Complex,
   conjugate,
@@ -9,7 +11,6 @@ import {
   toComplex,
 } from "../../numerics/linear-algebra/complex.js";
 import { ComplexMatrix } from "../../numerics/linear-algebra/complex-matrix.js";
-import { checkKeys } from "../../sequence/refusals.js";
 import { checkArrayBytes } from "../limits.js";
 import { checkLevels, type Level, levelIndex } from "./levels.js";
 
@@ -66,7 +67,11 @@ export class Operator {
     terms: readonly (readonly [coefficient: Scalar, factors: OperatorFactors])[],
     space: OperatorSpace,
   ): Operator {
-    const { atoms, levels = ["g", "r"] } = checkKeys(space, ["atoms", "levels"], "Operator.fromTerms");
+    const { atoms, levels = ["g", "r"] } = checkOptions(
+      { atoms: checkedLater<OperatorSpace["atoms"]>(), levels: optional(checkedLater<readonly Level[]>()) },
+      space,
+      "Operator.fromTerms options",
+    );
     const checked = checkLevels(levels);
     const atomCount = typeof atoms === "number" ? atoms : atoms?.length;
     if (!Number.isInteger(atomCount) || atomCount < 1)

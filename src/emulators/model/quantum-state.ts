@@ -1,11 +1,12 @@
 import { showValue } from "../../input/check.js";
+import { checkOptions } from "../../input/options.js";
 import { refuse } from "../../input/refuse.js";
+import { checkedLater, flag, optional, sizeOrInfinity } from "../../input/rules.js";
 import type { Complex, Scalar } from "../../numerics/linear-algebra/complex.js";
 import { ComplexMatrix } from "../../numerics/linear-algebra/complex-matrix.js";
 import { hermitianEigenvalues } from "../../numerics/linear-algebra/hermitian-eigen.js";
 import { norm, scaleRange } from "../../numerics/linear-algebra/vectors.js";
 import { runSteps } from "../../numerics/steps.js";
-import { checkKeys } from "../../sequence/refusals.js";
 import type { Basis } from "../../sequence/sampling/samples.js";
 import { checkArrayBytes } from "../limits.js";
 import { probabilities } from "./dense-distribution.js";
@@ -51,7 +52,11 @@ export class QuantumState {
     amplitudes: Readonly<Record<string, Scalar>> | ReadonlyMap<string, Scalar>,
     options: StateOptions = {},
   ): QuantumState {
-    const { levels = ["g", "r"] } = checkKeys(options, ["levels"], "QuantumState.fromAmplitudes");
+    const { levels = ["g", "r"] } = checkOptions(
+      { levels: optional(checkedLater<readonly Level[]>()) },
+      options,
+      "QuantumState.fromAmplitudes options",
+    );
     const checked = checkLevels(levels);
     const entries: [string, Scalar][] =
       amplitudes instanceof Map ? [...amplitudes] : Object.entries(amplitudes);
@@ -71,7 +76,11 @@ export class QuantumState {
   }
 
   static fromVector(amplitudes: ArrayLike<Scalar>, options: StateOptions = {}): QuantumState {
-    const { levels = ["g", "r"] } = checkKeys(options, ["levels"], "QuantumState.fromVector");
+    const { levels = ["g", "r"] } = checkOptions(
+      { levels: optional(checkedLater<readonly Level[]>()) },
+      options,
+      "QuantumState.fromVector options",
+    );
     const checked = checkLevels(levels);
     const atomCount = atomCountOf(amplitudes.length, checked);
     const { data } = ComplexMatrix.from(amplitudes.length, 1, (index) => finiteScalar(amplitudes[index]));
@@ -80,7 +89,11 @@ export class QuantumState {
   }
 
   static fromDensityMatrix(rows: readonly ArrayLike<Scalar>[], options: StateOptions = {}): QuantumState {
-    const { levels = ["g", "r"] } = checkKeys(options, ["levels"], "QuantumState.fromDensityMatrix");
+    const { levels = ["g", "r"] } = checkOptions(
+      { levels: optional(checkedLater<readonly Level[]>()) },
+      options,
+      "QuantumState.fromDensityMatrix options",
+    );
     const checked = checkLevels(levels);
     const size = rows.length;
     const atomCount = atomCountOf(size, checked);
@@ -152,10 +165,10 @@ export class QuantumState {
 
   /** Drops the levels outside a basis. Refuses if they hold more than `tolerance` of the population (default 1e-6). */
   reducedToBasis(basis: Basis, options: { tolerance?: number; normalize?: boolean } = {}): QuantumState {
-    const { tolerance = 1e-6, normalize = true } = checkKeys(
+    const { tolerance = 1e-6, normalize = true } = checkOptions(
+      { tolerance: optional(sizeOrInfinity), normalize: optional(flag) },
       options,
-      ["tolerance", "normalize"],
-      "reducedToBasis",
+      "reducedToBasis options",
     );
     const levels = levelsOf([basis], false);
     const data = this.#moved(levels, this.#indicesOf(levels, this.levels), "gather");

@@ -1,5 +1,6 @@
+import { checkOptions } from "../../input/options.js";
 import { refuse } from "../../input/refuse.js";
-import { checkKeys } from "../../sequence/refusals.js";
+import { anything, flag, optional } from "../../input/rules.js";
 import { type SampleOptions, sampleSequence } from "../../sequence/sampling/sampler.js";
 import type { Sequence } from "../../sequence/sequence.js";
 import { hamiltonianOf } from "./hamiltonian.js";
@@ -19,7 +20,11 @@ export function hamiltonianAt(
   timeNs: number,
   options: SampleOptions & InteractionOptions = {},
 ): Operator {
-  checkKeys(options, ["modulation", "interactionMatrix", "exchangeMatrix"], "hamiltonianAt");
+  checkOptions(
+    { modulation: optional(flag), interactionMatrix: anything, exchangeMatrix: anything },
+    options,
+    "hamiltonianAt options",
+  );
   const { modulation, interactionMatrix, exchangeMatrix } = options;
   const samples = sampleSequence(sequence, { modulation });
   if (!(timeNs >= 0 && timeNs <= samples.durationNs)) {

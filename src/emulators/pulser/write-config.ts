@@ -4,8 +4,9 @@ import { RydkitError } from "../../errors.js";
 import { showValue } from "../../input/check.js";
 import { definedFields, writeFields } from "../../input/fields.js";
 import type { JsonObject } from "../../input/json.js";
+import { checkOptions } from "../../input/options.js";
 import { refuse } from "../../input/refuse.js";
-import { checkKeys } from "../../sequence/refusals.js";
+import { oneOf, optional } from "../../input/rules.js";
 import type { PairMatrix } from "../model/interactions.js";
 import type { ObservableOptions } from "../observables/observable.js";
 import { checkEmulationOptions, type EmulationOptions } from "../options.js";
@@ -20,7 +21,11 @@ export interface PulserConfigOptions {
 
 /** The JSON of Pulser's `EmulationConfig`. `signal` and `onProgress` belong to a call, and are left out. */
 export function writePulserConfig(given: EmulationOptions, settings: PulserConfigOptions = {}): JsonObject {
-  const { extras = "write" } = checkKeys(settings, ["extras"], "writePulserConfig");
+  const { extras = "write" } = checkOptions(
+    { extras: optional(oneOf("write", "refuse")) },
+    settings,
+    "writePulserConfig options",
+  );
   const options = checkEmulationOptions(given);
   if (options.checkpoint) throw new RydkitError("unsupported", "A checkpoint store cannot be written down.");
   const { noise, times = [1], interactionMatrix, exchangeMatrix, trajectories } = options;

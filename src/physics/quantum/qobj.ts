@@ -1,7 +1,8 @@
 import { showValue } from "../../input/check.js";
 import { checkLimit } from "../../input/limits.js";
+import { checkValue } from "../../input/options.js";
 import { refuse } from "../../input/refuse.js";
-import { anyList, checkRule, flag, object, optional } from "../../input/rules.js";
+import { anyList, flag, object, optional } from "../../input/rules.js";
 import {
   add,
   type Complex,
@@ -61,7 +62,7 @@ export class Qobj {
     data: readonly ArrayLike<Scalar>[] | ArrayLike<Scalar> | ComplexMatrix | SparseMatrix,
     options: QobjOptions = {},
   ) {
-    const { dims, isSuper = false } = checkRule(qobjOptions, options, "Qobj options", "invalid-argument");
+    const { dims, isSuper = false } = checkValue(qobjOptions, options, "Qobj options");
     this.sparse =
       data instanceof SparseMatrix
         ? data
@@ -310,7 +311,7 @@ export class Qobj {
 
   /** The same ket or operator written in an orthonormal basis, or back from it. */
   transform(basis: readonly Qobj[], options: { readonly inverse?: boolean } = {}): Qobj {
-    const { inverse } = checkRule(transformOptions, options, "transform options", "invalid-argument");
+    const { inverse } = checkValue(transformOptions, options, "transform options");
     const sizes = this.#subsystems("A change of basis");
     const size = this.sparse.rows;
     if (basis.length !== size || basis.some((ket) => ket?.type !== "ket" || ket.sparse.rows !== size))

@@ -3,7 +3,6 @@ import { RydkitError } from "../../errors.js";
 import type { Point } from "../../graphs/geometry.js";
 import { showValue } from "../../input/check.js";
 import { MAX_MAGNITUDE } from "../../input/limits.js";
-import { refuse } from "../../input/refuse.js";
 import {
   checkRule,
   converted,
@@ -58,8 +57,7 @@ const SCHEMA_NAME = "braket.ir.ahs.program";
 export const SI = { ns: -9, um: -6, radPerUs: 6, radPerUs2: 12, plain: 0 } as const;
 
 export function phaseSign(convention: PhaseConvention = "aquila"): number {
-  if (convention === "aquila" || convention === "simulator") return convention === "aquila" ? -1 : 1;
-  return refuse(`The phaseConvention is "aquila" or "simulator", got ${showValue(convention)}.`);
+  return convention === "aquila" ? -1 : 1;
 }
 
 /** Whether a parsed file claims to be a Braket program. */

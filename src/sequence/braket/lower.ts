@@ -1,9 +1,10 @@
 import { AquilaDevice } from "../../devices/built-in.js";
 import { throwIfViolated, type Violation, violation } from "../../devices/violations.js";
 import { RydkitError } from "../../errors.js";
-import { showValue } from "../../input/check.js";
+import { checkOptions } from "../../input/options.js";
 import { refuse } from "../../input/refuse.js";
-import { checkKeys, showNames } from "../refusals.js";
+import { checkedLater, oneOf, optional, sizeOrInfinity, withDefault } from "../../input/rules.js";
+import { showNames } from "../refusals.js";
 import { sampleSequence } from "../sampling/sampler.js";
 import type { ChannelSamples, SequenceSamples } from "../sampling/samples.js";
 import { Sequence } from "../sequence.js";
@@ -93,14 +94,20 @@ export function toBraket(sequence: Sequence, options: ToBraketOptions = {}): Bra
 type Allowed = Required<Pick<ToBraketOptions, "maxInteractionChange" | "maxWaveformChange">>;
 
 function checkLoweringOptions(options: ToBraketOptions): Allowed & { sign: number; limits: AquilaLimits } {
-  const known = ["phaseConvention", "limits", "maxInteractionChange", "maxWaveformChange"] as const;
-  const { phaseConvention, limits = AQUILA_LIMITS } = checkKeys(options, known, "toBraket");
-  const { maxInteractionChange = 0.05, maxWaveformChange = Infinity } = options;
-  const allowed = { maxInteractionChange, maxWaveformChange };
-  for (const [name, share] of Object.entries(allowed)) {
-    if (typeof share !== "number" || !(share >= 0))
-      refuse(`${name} is a share from 0, got ${showValue(share)}.`);
-  }
+  const {
+    phaseConvention,
+    limits = AQUILA_LIMITS,
+    ...allowed
+  } = checkOptions(
+    {
+      phaseConvention: optional(oneOf("aquila", "simulator")),
+      limits: optional(checkedLater<AquilaLimits>()),
+      maxInteractionChange: withDefault(sizeOrInfinity, 0.05),
+      maxWaveformChange: withDefault(sizeOrInfinity, Infinity),
+    },
+    options,
+    "toBraket options",
+  );
   return { sign: phaseSign(phaseConvention), limits, ...allowed };
 }
 

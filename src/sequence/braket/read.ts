@@ -3,9 +3,10 @@ import { Device } from "../../devices/device.js";
 import { DeviceViolationError, type Violation } from "../../devices/violations.js";
 import { RydkitError } from "../../errors.js";
 import { type JsonSource, jsonValue } from "../../input/json.js";
+import { checkOptions } from "../../input/options.js";
+import { checkedLater, oneOf, optional } from "../../input/rules.js";
 import { MAX_DURATION_NS } from "../limits.js";
 import { Pulse } from "../pulse.js";
-import { checkKeys } from "../refusals.js";
 import { Register } from "../registers/register.js";
 import { Sequence } from "../sequence.js";
 import { CustomWaveform } from "../waveforms/basic.js";
@@ -33,10 +34,13 @@ export interface BraketReading {
 
 /** Reads Braket's analog Hamiltonian JSON. The sequence is on Aquila, or on a copy without limits if it breaks them. */
 export function fromBraket(source: JsonSource, options: FromBraketOptions = {}): BraketReading {
-  const { phaseConvention, limits = AQUILA_LIMITS } = checkKeys(
+  const { phaseConvention, limits = AQUILA_LIMITS } = checkOptions(
+    {
+      phaseConvention: optional(oneOf("aquila", "simulator")),
+      limits: optional(checkedLater<AquilaLimits>()),
+    },
     options,
-    ["phaseConvention", "limits"],
-    "fromBraket",
+    "fromBraket options",
   );
   const sign = phaseSign(phaseConvention);
   const program = parseProgram(jsonValue(source, "Braket program"));

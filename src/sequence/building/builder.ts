@@ -2,10 +2,11 @@ import type { Device } from "../../devices/device.js";
 import type { NodeId } from "../../graphs/node-id.js";
 import { showValue } from "../../input/check.js";
 import { checkLimit } from "../../input/limits.js";
+import { checkOptions } from "../../input/options.js";
 import { refuse } from "../../input/refuse.js";
+import { anything, checkedLater, flag, list, number, oneOf, optional } from "../../input/rules.js";
 import { MAX_VARIABLES } from "../limits.js";
 import { Pulse } from "../pulse.js";
-import { checkKeys, showNames } from "../refusals.js";
 import { DetuningMap } from "../registers/detuning-map.js";
 import type { Basis } from "../sampling/samples.js";
 import { Playback } from "../schedule/playback.js";
@@ -80,7 +81,11 @@ export abstract class SequenceBuilder {
 
   /** Gives one of the device's channels a name. The first channel decides whether the sequence is in XY mode. */
   declareChannel(name: string, channelId: string, options: { readonly initialTarget?: Qubits } = {}): this {
-    const { initialTarget } = checkKeys(options, ["initialTarget"], "declareChannel");
+    const { initialTarget } = checkOptions(
+      { initialTarget: optional(checkedLater<Qubits>()) },
+      options,
+      "declareChannel options",
+    );
     const aim = initialTarget === undefined ? [] : [targeting(this.#indices(initialTarget), name)];
     return this.append({ op: "declare_channel", channel: name, channelId }, ...aim);
   }
@@ -90,7 +95,11 @@ export abstract class SequenceBuilder {
     name: string,
     options: { readonly size?: number; readonly dtype?: "int" | "float" } = {},
   ): Expression {
-    const { size, dtype = "float" } = checkKeys(options, ["size", "dtype"], "declareVariable");
+    const { size, dtype = "float" } = checkOptions(
+      { size: optional(number()), dtype: optional(oneOf("float", "int")) },
+      options,
+      "declareVariable options",
+    );
     if (typeof name !== "string" || RESERVED_NAMES.includes(name) || this.variables.has(name)) {
       refuse(`${showValue(name)} cannot name a variable: it is taken, reserved or not a text.`);
     }
@@ -104,21 +113,25 @@ export abstract class SequenceBuilder {
   add(pulse: Pulse, channel: string, options: { readonly protocol?: Protocol } = {}): this {
     if (!(pulse instanceof Pulse))
       refuse(`add takes a Pulse and then a channel's name, got ${showValue(pulse)}.`);
-    const { protocol = "min-delay" } = checkKeys(options, ["protocol"], "add");
-    return this.append({ op: "pulse", channel, protocol: checkProtocol(protocol), pulse });
+    const { protocol = "min-delay" } = checkOptions(
+      { protocol: optional(oneOf(...PROTOCOLS)) },
+      options,
+      "add options",
+    );
+    return this.append({ op: "pulse", channel, protocol, pulse });
   }
 
   /** Idles for `duration` ns. With `atRest` (default false), the last pulse's output dies away first. */
   delay(duration: Param, channel: string, options: { readonly atRest?: boolean } = {}): this {
-    const atRest = Boolean(checkKeys(options, ["atRest"], "delay").atRest);
+    const { atRest = false } = checkOptions({ atRest: optional(flag) }, options, "delay options");
     return this.append({ op: "delay", channel, time: param(duration, "A delay"), atRest });
   }
 
   /** Idles channels until the last of them has ended, and with `atRest` (default true) its output too. */
   align(channels: readonly string[], options: { readonly atRest?: boolean } = {}): this {
     if (!Array.isArray(channels)) refuse(`align takes a list of channel names, got ${showValue(channels)}.`);
-    const { atRest = true } = checkKeys(options, ["atRest"], "align");
-    return this.append({ op: "align", channels: [...channels], atRest: Boolean(atRest) });
+    const { atRest = true } = checkOptions({ atRest: optional(flag) }, options, "align options");
+    return this.append({ op: "align", channels: [...channels], atRest });
   }
 
   /** Aims a local channel at atoms, by id. */
@@ -139,7 +152,11 @@ export abstract class SequenceBuilder {
 
   /** Adds `phi` rad to the phase of all later pulses on `targets` (default: all) in `basis` (default: "digital"). */
   phaseShift(phi: Param, options: { readonly targets?: Qubits; readonly basis?: Basis } = {}): this {
-    const { targets, basis } = checkKeys(options, ["targets", "basis"], "phaseShift");
+    const { targets, basis } = checkOptions(
+      { targets: optional(checkedLater<Qubits>()), basis: optional(checkedLater<Basis>()) },
+      options,
+      "phaseShift options",
+    );
     return this.phaseShiftIndex(phi, { targets: targets === undefined ? [] : this.#indices(targets), basis });
   }
 
@@ -148,7 +165,11 @@ export abstract class SequenceBuilder {
     phi: Param,
     options: { readonly targets?: readonly Param[]; readonly basis?: Basis } = {},
   ): this {
-    const { targets = [], basis = "digital" } = checkKeys(options, ["targets", "basis"], "phaseShiftIndex");
+    const { targets = [], basis = "digital" } = checkOptions(
+      { targets: optional(list(checkedLater<Param>())), basis: optional(checkedLater<Basis>()) },
+      options,
+      "phaseShiftIndex options",
+    );
     const indices = targets.map((index) => this.#position(index));
     return this.append({ op: "phase_shift", phi: param(phi, "A phase shift"), targets: indices, basis });
   }
@@ -166,8 +187,12 @@ export abstract class SequenceBuilder {
   addDmmDetuning(waveform: Waveform, dmmName: string, options: { readonly protocol?: Protocol } = {}): this {
     if (!(waveform instanceof Waveform))
       refuse(`addDmmDetuning takes a waveform, got ${showValue(waveform)}.`);
-    const { protocol = "no-delay" } = checkKeys(options, ["protocol"], "addDmmDetuning");
-    return this.append({ op: "add_dmm_detuning", dmmName, protocol: checkProtocol(protocol), waveform });
+    const { protocol = "no-delay" } = checkOptions(
+      { protocol: optional(oneOf(...PROTOCOLS)) },
+      options,
+      "addDmmDetuning options",
+    );
+    return this.append({ op: "add_dmm_detuning", dmmName, protocol, waveform });
   }
 
   /** Shields atoms until the first global pulse ends. */
@@ -186,10 +211,16 @@ export abstract class SequenceBuilder {
   }
 
   addEomPulse(channel: string, options: EomPulseOptions): this {
-    checkKeys(
+    checkOptions(
+      {
+        duration: anything,
+        phase: anything,
+        postPhaseShift: optional(checkedLater<Param>()),
+        protocol: optional(oneOf(...PROTOCOLS)),
+        correctPhaseDrift: optional(flag),
+      },
       options,
-      ["duration", "phase", "postPhaseShift", "protocol", "correctPhaseDrift"],
-      "addEomPulse",
+      "addEomPulse options",
     );
     return this.append({
       op: "add_eom_pulse",
@@ -197,14 +228,18 @@ export abstract class SequenceBuilder {
       duration: param(options.duration, "An EOM pulse's duration"),
       phase: param(options.phase ?? 0, "An EOM pulse's phase"),
       postPhaseShift: param(options.postPhaseShift ?? 0, "An EOM pulse's postPhaseShift"),
-      protocol: checkProtocol(options.protocol ?? "min-delay"),
-      correctPhaseDrift: Boolean(options.correctPhaseDrift),
+      protocol: options.protocol ?? "min-delay",
+      correctPhaseDrift: options.correctPhaseDrift ?? false,
     });
   }
 
   disableEomMode(channel: string, options: { readonly correctPhaseDrift?: boolean } = {}): this {
-    const { correctPhaseDrift } = checkKeys(options, ["correctPhaseDrift"], "disableEomMode");
-    return this.append({ op: "disable_eom_mode", channel, correctPhaseDrift: Boolean(correctPhaseDrift) });
+    const { correctPhaseDrift = false } = checkOptions(
+      { correctPhaseDrift: optional(flag) },
+      options,
+      "disableEomMode options",
+    );
+    return this.append({ op: "disable_eom_mode", channel, correctPhaseDrift });
   }
 
   /** In gauss. It puts the sequence in XY mode, and must come before the first pulse. */
@@ -254,21 +289,25 @@ export abstract class SequenceBuilder {
   }
 }
 
-export function checkProtocol(protocol: Protocol): Protocol {
-  if (PROTOCOLS.includes(protocol)) return protocol;
-  return refuse(`There is no protocol ${showValue(protocol)}; choose from ${showNames(PROTOCOLS)}.`);
-}
-
 function targeting(indices: ListParam, channel: string): Operation {
   return { op: "target", channel, target: listParam(indices, "The targets") };
 }
 
 function eomFields(options: EomOptions): Required<EomOptions> {
-  checkKeys(options, ["ampOn", "detuningOn", "optimalDetuningOff", "correctPhaseDrift"], "EOM mode");
+  checkOptions(
+    {
+      ampOn: anything,
+      detuningOn: anything,
+      optimalDetuningOff: anything,
+      correctPhaseDrift: optional(flag),
+    },
+    options,
+    "EOM mode options",
+  );
   return {
     ampOn: param(options.ampOn, "ampOn"),
     detuningOn: param(options.detuningOn, "detuningOn"),
     optimalDetuningOff: param(options.optimalDetuningOff ?? 0, "optimalDetuningOff"),
-    correctPhaseDrift: Boolean(options.correctPhaseDrift),
+    correctPhaseDrift: options.correctPhaseDrift ?? false,
   };
 }

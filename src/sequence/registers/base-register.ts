@@ -1,12 +1,14 @@
 import { checkedPoints, checkSiteCount, hashPoints, sortedPoints } from "../../devices/coordinates.js";
-import type { RegisterLayout } from "../../devices/layout.js";
+import { RegisterLayout } from "../../devices/layout.js";
 import { type PerNode, perNodeEntries } from "../../graphs/coordinates.js";
 import type { Point } from "../../graphs/geometry.js";
 import { type NodeId, nodeKey } from "../../graphs/node-id.js";
 import { showValue } from "../../input/check.js";
 import type { JsonObject } from "../../input/json.js";
+import { checkOptions } from "../../input/options.js";
 import { refuse } from "../../input/refuse.js";
-import { checkKeys, showNames } from "../refusals.js";
+import { flag, instanceOf, list, optional, text, textOrNumber } from "../../input/rules.js";
+import { showNames } from "../refusals.js";
 import { DetuningMap, trapAt } from "./detuning-map.js";
 
 export interface RegisterOptions {
@@ -77,7 +79,11 @@ export abstract class BaseRegister extends NamedAtoms {
           : "A Register3D needs [x, y, z].",
       );
     }
-    const { layout } = checkKeys(options, ["layout"], "A register");
+    const { layout } = checkOptions(
+      { layout: optional(instanceOf(RegisterLayout, "a RegisterLayout")) },
+      options,
+      "Register options",
+    );
     this.layout = layout;
     this.positions = layout
       ? Object.freeze(layout.getTrapsFromCoordinates(points).map((id) => layout.coords[id]))
@@ -106,7 +112,11 @@ export abstract class BaseRegister extends NamedAtoms {
     trapIds: readonly number[],
     options: { readonly qubitIds?: readonly NodeId[] } = {},
   ): T {
-    const labels = checkKeys(options, ["qubitIds"], "fromLayout").qubitIds;
+    const labels = checkOptions(
+      { qubitIds: optional(list(textOrNumber)) },
+      options,
+      "fromLayout options",
+    ).qubitIds;
     const traps = trapIds.map((id) => trapAt(layout, id));
     return new this(labelledPoints(traps, { center: false, ...(labels ? { labels } : { prefix: "q" }) }), {
       layout,
@@ -158,7 +168,11 @@ export function labelledPoints(coords: readonly Point[], options: CoordinateOpti
     center = true,
     prefix,
     labels,
-  } = checkKeys(options, ["center", "prefix", "labels"], "fromCoordinates");
+  } = checkOptions(
+    { center: optional(flag), prefix: optional(text), labels: optional(list(textOrNumber)) },
+    options,
+    "fromCoordinates options",
+  );
   const points = checkedPoints(coords, "atom");
   if (labels && prefix !== undefined) refuse("Give a prefix or labels, not both.");
   const ids = labels?.map(nodeKey) ?? points.map((_, atom) => `${prefix ?? ""}${atom}`);

@@ -5,8 +5,9 @@ import { type PerNode, perNodeEntries } from "../../graphs/coordinates.js";
 import { distance, type Point } from "../../graphs/geometry.js";
 import { showValue } from "../../input/check.js";
 import type { JsonObject } from "../../input/json.js";
+import { checkOptions } from "../../input/options.js";
 import { refuse } from "../../input/refuse.js";
-import { checkKeys } from "../refusals.js";
+import { optional, text } from "../../input/rules.js";
 
 /** Places in µm, each with the weight from 0 to 1 by which an atom there feels a DMM's detuning. */
 export class DetuningMap {
@@ -28,7 +29,7 @@ export class DetuningMap {
       refuse(`A detuning map's weights must be from 0 to 1, got ${showValue(weight)}.`, { weight });
     }
     this.weights = Object.freeze([...weights]);
-    this.slug = checkKeys(options, ["slug"], "DetuningMap").slug;
+    this.slug = checkOptions({ slug: optional(text) }, options, "DetuningMap options").slug;
   }
 
   /** From weights by trap id. */

@@ -1,8 +1,8 @@
 import { checkSiteCount, hexagonalSites } from "../../devices/coordinates.js";
 import { RegisterLayout } from "../../devices/layout.js";
 import type { Point } from "../../graphs/geometry.js";
-import { checkRule, positive } from "../../input/rules.js";
-import { checkKeys } from "../refusals.js";
+import { checkOptions, checkValue } from "../../input/options.js";
+import { optional, positive, text } from "../../input/rules.js";
 import { labelledPoints } from "./base-register.js";
 import { Register } from "./register.js";
 
@@ -71,7 +71,7 @@ export class SquareLatticeLayout extends RectangularLatticeLayout {
 }
 
 function fillTraps(layout: RegisterLayout, sites: Point[], options: LayoutRegisterOptions = {}): Register {
-  const { prefix = "q" } = checkKeys(options, ["prefix"], "A register in a layout");
+  const { prefix = "q" } = checkOptions({ prefix: optional(text) }, options, "register options");
   return new Register(labelledPoints(sites, { center: false, prefix }), { layout });
 }
 
@@ -91,6 +91,6 @@ function gridSites(rows: number, columns: number, [dx, dy]: Point): Point[] {
 }
 
 function spacingText(spacing: number): string {
-  checkRule(positive, spacing, "spacing", "invalid-argument");
+  checkValue(positive, spacing, "spacing");
   return Number.isInteger(spacing) ? spacing.toFixed(1) : String(spacing);
 }

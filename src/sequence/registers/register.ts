@@ -8,6 +8,7 @@ import type { PerNode } from "../../graphs/coordinates.js";
 import type { Point } from "../../graphs/geometry.js";
 import type { NodeId } from "../../graphs/node-id.js";
 import { type JsonSource, jsonValue } from "../../input/json.js";
+import { checkOptions } from "../../input/options.js";
 import { refuse } from "../../input/refuse.js";
 import {
   anyList,
@@ -18,9 +19,11 @@ import {
   number,
   object,
   optional,
+  positive,
   text,
+  withDefault,
 } from "../../input/rules.js";
-import { checkKeys, finite } from "../refusals.js";
+import { finite } from "../refusals.js";
 import { BaseRegister, labelledPoints, type RegisterOptions } from "./base-register.js";
 import { flattenPoints } from "./plane.js";
 
@@ -57,11 +60,14 @@ export class Register extends BaseRegister {
     columns: number,
     options: { readonly rowSpacing?: number; readonly colSpacing?: number; readonly prefix?: string } = {},
   ): Register {
-    const known = ["rowSpacing", "colSpacing", "prefix"] as const;
-    const { rowSpacing = 4, colSpacing = 2, prefix } = checkKeys(options, known, "rectangularLattice");
-    const [dx, dy] = [colSpacing, rowSpacing].map(checkSpacing);
+    const { rowSpacing, colSpacing, prefix } = checkOptions(
+      { rowSpacing: withDefault(positive, 4), colSpacing: withDefault(positive, 2), prefix: optional(text) },
+      options,
+      "rectangularLattice options",
+    );
+
     return Register.fromCoordinates(
-      gridSites(rows, columns).map(([x, y]) => [x * dx, y * dy]),
+      gridSites(rows, columns).map(([x, y]) => [x * colSpacing, y * rowSpacing]),
       { prefix },
     );
   }
@@ -138,9 +144,9 @@ export class Register3D extends BaseRegister {
 
   /** The atoms in the plane that fits them best, if they fill a slab at most `tolWidth` µm thick (default 0). */
   to2D(options: { readonly tolWidth?: number } = {}): Register {
-    const { tolWidth = 0 } = checkKeys(options, ["tolWidth"], "to2D");
+    const { tolWidth = 0 } = checkOptions({ tolWidth: optional(number()) }, options, "to2D options");
     const { points, width } = flattenPoints(this.positions);
-    if (width > finite(tolWidth, "tolWidth")) {
+    if (width > tolWidth) {
       refuse(
         `The atoms are not in one plane: they fill a slab ${width} µm thick, and tolWidth is ${tolWidth}.`,
         { width },
@@ -180,13 +186,12 @@ function readRegisterFile(source: JsonSource): Register | Register3D {
   return readAtoms(register, layout);
 }
 
-function latticeOptions(options: LatticeOptions = {}): { spacing: number; prefix: string | undefined } {
-  const { spacing = 4, prefix } = checkKeys(options, ["spacing", "prefix"], "A lattice");
-  return { spacing: checkSpacing(spacing), prefix };
-}
-
-function checkSpacing(spacing: number): number {
-  return finite(spacing, "A spacing") > 0 ? spacing : refuse(`A spacing must be over 0 µm, got ${spacing}.`);
+function latticeOptions(options: LatticeOptions = {}): { spacing: number; prefix?: string } {
+  return checkOptions(
+    { spacing: withDefault(positive, 4), prefix: optional(text) },
+    options,
+    "lattice options",
+  );
 }
 
 /** [column, row, layer] of each site, the column running fastest. */

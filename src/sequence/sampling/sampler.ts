@@ -1,8 +1,9 @@
 import type { Point } from "../../graphs/geometry.js";
 import { checkLimit } from "../../input/limits.js";
+import { checkOptions } from "../../input/options.js";
+import { flag, optional } from "../../input/rules.js";
 import type { Declarations } from "../building/declarations.js";
 import { MAX_MODULATED_NS, MAX_TOTAL_NS } from "../limits.js";
-import { checkKeys } from "../refusals.js";
 import type { Timeline } from "../schedule/timeline.js";
 import type { Sequence } from "../sequence.js";
 import { inputSignals, outputSignals, phaseSignal, type Signals } from "./channel-output.js";
@@ -18,7 +19,11 @@ const SILENCE = 1e-12;
 
 /** Every channel's amplitude, detuning and phase, nanosecond by nanosecond. */
 export function sampleSequence(sequence: Sequence, options: SampleOptions = {}): SequenceSamples {
-  const modulation = Boolean(checkKeys(options, ["modulation"], "sampleSequence").modulation);
+  const { modulation = false } = checkOptions(
+    { modulation: optional(flag) },
+    options,
+    "sampleSequence options",
+  );
   const { scheduler, declarations } = sequence.playback;
   const { qubitIds, positions } = sequence.getRegister();
   const timelines = [...scheduler.timelines.values()];

@@ -1,5 +1,7 @@
 import { checkLimit } from "../../input/limits.js";
+import { checkOptions } from "../../input/options.js";
 import { refuse } from "../../input/refuse.js";
+import { checkedLater, optional } from "../../input/rules.js";
 import { Interpolant } from "../../numerics/interpolation.js";
 import {
   type Bindings,
@@ -14,7 +16,6 @@ import {
   sizeOf,
 } from "../building/expression.js";
 import { MAX_DEPTH, MAX_DURATION_NS, MAX_LIST_LENGTH } from "../limits.js";
-import { checkKeys } from "../refusals.js";
 import { durationParam, range, Waveform } from "./waveform.js";
 
 /** Holds `value`, in rad/µs, for `duration` ns. A program's dimensionless one is `Constant`. */
@@ -95,7 +96,11 @@ export class InterpolatedWaveform extends Waveform {
     const points = listParam(values, "An interpolated waveform's values");
     const count = sizeOf(points);
     if (count < 2) refuse("An interpolated waveform needs two or more values.");
-    const given = checkKeys(options, ["times"], "InterpolatedWaveform").times;
+    const given = checkOptions(
+      { times: optional(checkedLater<ListParam>()) },
+      options,
+      "InterpolatedWaveform options",
+    ).times;
     const spread = () =>
       Array.from({ length: count }, (_, k) => (k === count - 1 ? 1 : k * (1 / (count - 1))));
     const times = listParam(given ?? spread(), "An interpolated waveform's times");

@@ -1,9 +1,10 @@
 import { checkLimit } from "../../input/limits.js";
+import { checkOptions } from "../../input/options.js";
 import { refuse } from "../../input/refuse.js";
+import { checkedLater, optional } from "../../input/rules.js";
 import { BLACKMAN_MEAN, blackman } from "../../numerics/windows.js";
 import { type Bindings, numberValue, type Param, param } from "../building/expression.js";
 import { MAX_DURATION_NS, MAX_KAISER_NS } from "../limits.js";
-import { checkKeys } from "../refusals.js";
 import { durationParam, range, sum, Waveform } from "./waveform.js";
 
 const DEFAULT_BETA = 14;
@@ -166,7 +167,8 @@ function kaiserDuration(squareNs: number, beta: number): number {
 
 function betaParam(options: { readonly beta?: Param }): Param {
   const beta = param(
-    checkKeys(options, ["beta"], "KaiserWaveform").beta ?? DEFAULT_BETA,
+    checkOptions({ beta: optional(checkedLater<Param>()) }, options, "KaiserWaveform options").beta ??
+      DEFAULT_BETA,
     "A Kaiser waveform's beta",
   );
   if (typeof beta === "number" && (beta < 0 || beta > MAX_BETA)) {

@@ -1,5 +1,5 @@
 import { z } from "zod";
-import { checkArgument } from "../../input/check.js";
+import { checkDocument } from "../../input/check.js";
 import { once } from "../../input/once.js";
 import { STATUSES } from "../store/records.js";
 import type { Filters } from "../store/selection.js";
@@ -78,7 +78,7 @@ export function readQuery(context: ApiContext, kind: keyof typeof PARAMETERS): Q
     schemas.get(kind) ??
     z.strictObject(Object.fromEntries(PARAMETERS[kind].map((name) => [name, fields()[name].optional()])));
   schemas.set(kind, schema);
-  return checkArgument(schema, context.req.queries(), "query") as Query;
+  return checkDocument(schema, context.req.queries(), "query", "invalid-argument") as Query;
 }
 
 /** Answers with one page of the caller's batches or jobs, newest first unless asked otherwise. */
