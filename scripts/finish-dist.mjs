@@ -21,7 +21,7 @@ const { programJsonSchema } = await import("../dist/program/program-schema.js");
 writeFileSync("dist/program.schema.json", `${JSON.stringify(programJsonSchema(), null, 2)}\n`);
 
 for (const file of readdirSync("src", { recursive: true })) {
-  if (file.endsWith(".py")) cpSync(join("src", file), join("dist", file));
+  if (/\.(py|node)$/.test(file)) cpSync(join("src", file), join("dist", file));
 }
 
 /** A module that looks for files beside itself still finds them from the bundle. */

@@ -59,6 +59,15 @@ for (const name of kernels.map((file) => file.slice(0, -".ts".length))) {
   );
 }
 
+step(
+  "kernel-native",
+  {
+    inputs: ["kernels/native", "scripts/build-native.mjs"],
+    output: `src/numerics/generated/${process.platform}-${process.arch}.node`,
+  },
+  () => node("scripts/build-native.mjs"),
+);
+
 if (!process.argv.includes("--sources")) {
   step(
     "dist",

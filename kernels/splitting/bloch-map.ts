@@ -77,6 +77,12 @@ function advanceColumns(at: usize, trace: f64, norm: f64, parts: f64): void {
   }
 }
 
+/** Its twelve entries, row by row. */
+export function copyBlochMap(target: usize): void {
+  for (let at: usize = 0; at < 3 * ROW_BYTES; at += 16)
+    store<v128>(target + at, load<v128>(scratch + at, MAP));
+}
+
 /** One row's factors of ρ₀₀, ρ₁₁, ρ₀₁ + ρ₁₀ and ρ₀₁ − ρ₁₀ with its parts swapped, which is y but for a sign. */
 function storeRow(target: usize, row: usize, weight: v128, trace: f64): void {
   const constant = mapEntry(row, 3) + trace;

@@ -3,12 +3,12 @@ import { complex } from "../shared/complex";
 export const MAX_SITES = 32;
 /** The largest site is a density matrix of four levels. */
 export const MAX_MATRIX_ENTRIES = 16 * 16;
-/** Qubits in a block, whose amplitudes and phase table fit the first-level cache together. */
+/** Bits of a vector's index in a block, whose amplitudes and phase table fit the first-level cache together. */
 export const BLOCK_SITES = 9;
 /** A scheme has at most this many different interaction phase weights. */
 export const TABLE_SLOTS = 8;
 export const PAIR_PHASE_BYTES = MAX_SITES * MAX_SITES * 16;
-export const TABLE_BYTES = PAIR_PHASE_BYTES + (32 << BLOCK_SITES);
+export const TABLE_BYTES = PAIR_PHASE_BYTES + (64 << BLOCK_SITES);
 
 /** Adds weight · values[k] · (1 or i) to entry (row, column) of an atom's Hamiltonian, and its mirror. */
 @unmanaged
@@ -41,6 +41,10 @@ export class Job {
   /** Whether the qubit sweep applies. */
   isQubits: bool;
   isParallel: bool;
+  /** Whether a vector holds two amplitudes in single precision, which differ in site 0. Only for qubits. */
+  isSingle: bool;
+  /** Whether the state lies elsewhere, and its sweeps are only worked out here; see `records`. */
+  isNative: bool;
 
   terms: usize;
   termCount: i32;
@@ -71,19 +75,24 @@ export class Job {
   tablesMade: i32;
   /** Which rotations the last stage that was enqueued leaves to the next; see `schedule`. */
   deferred: i32;
+  /** Since time 0. It seeds the rounding of single precision. */
+  sweeps: u32;
 }
 
 // Arrays that follow the fields above, as offsets from the job.
 export const SCALAR: usize = 256;
-export const TABLE_WEIGHTS: usize = SCALAR + 16;
-export const SQUARED_TANGENTS: usize = TABLE_WEIGHTS + TABLE_SLOTS * 8;
-export const DEFERRED_TANGENTS: usize = SQUARED_TANGENTS + MAX_SITES * 8;
+export const DITHER: usize = SCALAR + 16;
+export const TABLE_WEIGHTS: usize = DITHER + 16;
+/** As `rotations` takes them. */
+export const TANGENTS: usize = TABLE_WEIGHTS + TABLE_SLOTS * 8;
+export const DEFERRED_TANGENTS: usize = TANGENTS + MAX_SITES * 8;
 export const SITE_FACTORS: usize = DEFERRED_TANGENTS + MAX_SITES * 8;
 export const PENDING_FACTORS: usize = SITE_FACTORS + MAX_SITES * 16;
 export const PROPAGATORS: usize = 2048;
 export const PROPAGATOR_BYTES: usize = MAX_MATRIX_ENTRIES * 32;
 /** A job uses either the one-atom propagators of qudits or the tables of qubits, so they overlap. */
-export const TABLES: usize = PROPAGATORS + MAX_SITES * 64;
+export const SINGLE_TABLE: usize = PROPAGATORS + MAX_SITES * 64;
+export const TABLES: usize = SINGLE_TABLE + (32 << BLOCK_SITES);
 export const JOB_BYTES: usize = TABLES + max(TABLE_SLOTS * TABLE_BYTES, MAX_SITES * <i32>PROPAGATOR_BYTES);
 
 export function setState(
@@ -101,6 +110,11 @@ export function setState(
   job.width = width;
   job.isQubits = isQubits;
   job.isParallel = isParallel;
+}
+
+export function setNumbers(job: Job, isSingle: bool, isNative: bool): void {
+  job.isSingle = isSingle;
+  job.isNative = isNative;
 }
 
 export function setDrive(
@@ -138,9 +152,10 @@ export function restart(job: Job): void {
   job.pendingWeight = 0;
   job.pendingScale = 1;
   job.deferred = 0;
+  job.sweeps = 0;
   for (let site = 0; site < MAX_SITES; site++) {
     store<v128>(changetype<usize>(job) + site * 16, complex(1, 0), PENDING_FACTORS);
-    store<f64>(changetype<usize>(job) + site * 8, 0, SQUARED_TANGENTS);
+    store<f64>(changetype<usize>(job) + site * 8, 0, TANGENTS);
   }
 }
 

@@ -3,34 +3,50 @@
 // With the qubits above a block fixed, a basis state's phase is a table entry for the pairs inside
 // the block, times one factor for each excited qubit in it, times a constant.
 
-import { cis, complex, multiply, multiplySplit, SIGNS, splitImaginary, splitReal } from "../shared/complex";
+import {
+  cis,
+  complex,
+  conjugate,
+  multiply,
+  multiplySplit,
+  SIGNS,
+  splitImaginary,
+  splitReal,
+} from "../shared/complex";
 import { scratch } from "../shared/scheduler";
 import {
   BLOCK_SITES,
+  DITHER,
   Job,
   MAX_SITES,
   PAIR_PHASE_BYTES,
   pairEntry,
   SCALAR,
+  SINGLE_TABLE,
   SITE_FACTORS,
   TABLE_BYTES,
   TABLE_SLOTS,
   TABLE_WEIGHTS,
   TABLES,
 } from "./job";
+import { multiplySingleRows, storeSingles } from "./single-precision";
 
 // Places in the scratch memory.
 const FACTORS: usize = 0;
 const COLUMNS: usize = 256;
 const ROW_PRODUCTS: usize = 512;
 
-/** Registers under three atoms are padded with qubits that stay in level 0. */
-export function qubitCount(job: Job): i32 {
-  return max(job.sites, 3);
+/** The bits of a vector's index. A state of under eight vectors is padded with qubits that stay in level 0. */
+export function vectorSites(job: Job): i32 {
+  return max(job.sites - <i32>job.isSingle, 3);
 }
 
 export function blockSites(job: Job): i32 {
-  return min(qubitCount(job), BLOCK_SITES);
+  return min(vectorSites(job), BLOCK_SITES);
+}
+
+function blockQubits(job: Job): i32 {
+  return blockSites(job) + <i32>job.isSingle;
 }
 
 /** With `high` equal to `low`, the phase of one excited atom. */
@@ -69,15 +85,16 @@ export function interactionTable(job: Job, weight: f64): usize {
   const slot = job.tablesMade++ % TABLE_SLOTS;
   store<f64>(base + slot * 8, weight, TABLE_WEIGHTS);
   const table = base + TABLES + slot * TABLE_BYTES;
-  for (let high = 0; high < qubitCount(job); high++) {
+  for (let high = 0; high < vectorSites(job) + <i32>job.isSingle; high++) {
     for (let low = 0; low <= high; low++) {
       const energy = job.ising && high < job.sites ? pairEntry(job, job.ising, high, low) : 0;
       store<v128>(pairPhase(table, high, low), cis(-weight * energy));
     }
   }
+  if (job.isNative) return table;
   const block = table + PAIR_PHASE_BYTES;
   storeSplit(block, complex(1, 0));
-  for (let site = 0; site < blockSites(job); site++) {
+  for (let site = 0; site < blockQubits(job); site++) {
     fillProducts(scratch, complex(1, 0), pairPhase(table, site, 0), site);
     for (let mask = 0; mask < 1 << site; mask++) {
       const phase = multiplyBySplitAt(load<v128>(scratch + mask * 16), block + mask * 32);
@@ -87,10 +104,21 @@ export function interactionTable(job: Job, weight: f64): usize {
   return table;
 }
 
+/** The block's table in single precision, times the dither. */
+export function roundTable(job: Job): void {
+  const base = changetype<usize>(job);
+  const dither = load<v128>(base, DITHER);
+  const block = job.table + PAIR_PHASE_BYTES;
+  for (let at: usize = 0; at < 32 << blockSites(job); at += 32) {
+    const first = multiplyBySplitAt(dither, block + 2 * at);
+    storeSingles(base + SINGLE_TABLE + at, first, multiplyBySplitAt(dither, block + 2 * at + 32));
+  }
+}
+
 export function phaseBlock(job: Job, block: i32): void {
   const base = changetype<usize>(job);
   const table = job.table;
-  const sites = blockSites(job);
+  const sites = blockQubits(job);
   const factors = scratch + FACTORS;
   for (let site = 0; site < sites; site++)
     store<v128>(factors + site * 16, load<v128>(base + site * 16, SITE_FACTORS));
@@ -107,11 +135,23 @@ export function phaseBlock(job: Job, block: i32): void {
       store<v128>(at, multiply(load<v128>(at), load<v128>(pairPhase(table, high, site))));
     }
   }
+  const bytes: usize = 16 << blockSites(job);
+  const start = job.state + <usize>block * bytes;
+  if (job.isSingle) {
+    const dither = load<v128>(base, DITHER);
+    fillProducts(scratch + ROW_PRODUCTS, dither, factors, 4);
+    for (let at = scratch; at < scratch + 256; at += 32)
+      storeSingles(at + COLUMNS, load<v128>(at, ROW_PRODUCTS), load<v128>(at, ROW_PRODUCTS + 16));
+    const undone = conjugate(multiply(dither, dither));
+    fillProducts(scratch + ROW_PRODUCTS, multiply(constant, undone), factors + 4 * 16, sites - 4);
+    multiplySingleRows(start, bytes, base, scratch + COLUMNS, scratch + ROW_PRODUCTS);
+    return;
+  }
   storeSplit(scratch + COLUMNS, load<v128>(factors));
   storeSplit(scratch + COLUMNS + 32, load<v128>(factors, 16));
   storeSplit(scratch + COLUMNS + 64, multiply(load<v128>(factors), load<v128>(factors, 16)));
   fillProducts(scratch + ROW_PRODUCTS, constant, factors + 2 * 16, sites - 2);
-  multiplyRows(job.state + ((<usize>block) << (sites + 4)), 16 << sites, table + PAIR_PHASE_BYTES);
+  multiplyRows(start, bytes, table + PAIR_PHASE_BYTES);
 }
 
 /** Multiplies each row of four amplitudes by the table, by the row's factor, and by those of its two qubits. */

@@ -8,18 +8,20 @@ import { scratch } from "../shared/scheduler";
 import {
   BLOCK_SITES,
   DEFERRED_TANGENTS,
+  DITHER,
   groupOf,
   Job,
   PENDING_FACTORS,
   PROPAGATORS,
   SCALAR,
   SITE_FACTORS,
-  SQUARED_TANGENTS,
   Stage,
+  TANGENTS,
 } from "./job";
 import { ALPHA, ANGLE, arrive, BETA, makePropagator } from "./one-atom";
-import { blockSites, interactionTable, pairPhase, phaseBlock, qubitCount } from "./qubit-phases";
+import { blockSites, interactionTable, pairPhase, phaseBlock, roundTable, vectorSites } from "./qubit-phases";
 import { rotateBlock, rotateSites } from "./rotations";
+import { ditherOf, roundTangent } from "./single-precision";
 
 /** Qubits in a chunk, which fits the second-level cache. */
 const CHUNK_SITES = 15;
@@ -39,7 +41,7 @@ class Rotation {
 
 /** Small states are still cut into eight chunks when threads share them. */
 export function chunkSites(job: Job): i32 {
-  const sites = qubitCount(job);
+  const sites = vectorSites(job);
   return min(job.isParallel ? max(sites - 3, BLOCK_SITES) : sites, min(sites, CHUNK_SITES));
 }
 
@@ -47,21 +49,34 @@ function rotationOf(job: Job, group: i32): Rotation {
   return changetype<Rotation>(changetype<usize>(job) + PROPAGATORS + group * 64);
 }
 
+/** Whether level 1 is stored times the tangent during a rotation; see `rotations`. */
+function isScaled(job: Job): bool {
+  return !job.isSingle && !job.isNative;
+}
+
+function storeTangent(job: Job, at: usize, tangent: f64): void {
+  if (job.isNative) store<f64>(at, tangent);
+  else if (job.isSingle) v128.store64_lane(at, f32x4.splat(<f32>tangent), 0);
+  else store<f64>(at, tangent * tangent);
+}
+
 /** The host keeps a one-atom propagator's angle well under π, so its tangent is moderate. */
-function factorPropagator(rotation: Rotation): void {
+function factorPropagator(job: Job, rotation: Rotation): void {
   const alpha = load<v128>(scratch, ALPHA);
   const beta = load<v128>(scratch, BETA);
   const cosine = Math.sqrt(squaredModulus(alpha));
   const sine = Math.sqrt(squaredModulus(beta));
-  const tangent = max(sine / cosine, MIN_TANGENT);
+  const exact = sine / cosine;
+  const tangent = job.isSingle ? roundTangent(exact, job.sweeps) : max(exact, MIN_TANGENT);
+  const stored = isScaled(job) ? tangent : 1;
   const alphaPhase = scale(alpha, 1 / cosine);
   const betaPhase = sine > MIN_TANGENT ? scale(beta, 1 / sine) : complex(1, 0);
   rotation.alpha = scale(
     multiply(alphaPhase, cis(load<f64>(scratch, ANGLE))),
     1 / Math.sqrt(1 + tangent * tangent),
   );
-  rotation.before = scale(conjugate(multiply(betaPhase, alphaPhase)), tangent);
-  rotation.after = scale(multiply(betaPhase, conjugate(alphaPhase)), 1 / tangent);
+  rotation.before = scale(conjugate(multiply(betaPhase, alphaPhase)), stored);
+  rotation.after = scale(multiply(betaPhase, conjugate(alphaPhase)), 1 / stored);
   rotation.tangent = tangent;
 }
 
@@ -72,14 +87,15 @@ function factorPropagator(rotation: Rotation): void {
 export function prepareQubits(_index: i32, base: usize, stageAddress: usize, phasesOnly: usize): void {
   const job = changetype<Job>(base);
   const stage = changetype<Stage>(stageAddress);
+  job.sweeps++;
   for (let group = 0; group < job.groupCount; group++) {
     const rotation = rotationOf(job, group);
     if (phasesOnly) {
       rotation.alpha = rotation.before = rotation.after = complex(1, 0);
-      rotation.tangent = 1;
+      rotation.tangent = isScaled(job) ? 1 : 0;
     } else {
       makePropagator(job, group, stage);
-      factorPropagator(rotation);
+      factorPropagator(job, rotation);
     }
   }
   arrive(job, stage);
@@ -98,12 +114,14 @@ export function prepareQubits(_index: i32, base: usize, stageAddress: usize, pha
       SITE_FACTORS,
     );
     store<v128>(at, rotation.after, PENDING_FACTORS);
-    store<f64>(base + site * 8, load<f64>(base + site * 8, SQUARED_TANGENTS), DEFERRED_TANGENTS);
-    store<f64>(base + site * 8, rotation.tangent * rotation.tangent, SQUARED_TANGENTS);
+    store<u64>(base + site * 8, load<u64>(base + site * 8, TANGENTS), DEFERRED_TANGENTS);
+    storeTangent(job, base + TANGENTS + site * 8, rotation.tangent);
     scalar = multiply(scalar, rotation.alpha);
-    centring /= Math.sqrt(rotation.tangent);
+    if (isScaled(job)) centring /= Math.sqrt(rotation.tangent);
   }
   store<v128>(base, scale(scalar, centring / job.pendingScale), SCALAR);
+  store<v128>(base, job.isSingle ? ditherOf(job.sweeps) : complex(1, 0), DITHER);
+  if (job.isSingle && !job.isNative) roundTable(job);
   job.pendingScale = centring;
   job.pendingWeight = stage.weight;
 }
@@ -113,18 +131,22 @@ export const FINISH: usize = 1;
 export const PHASES: usize = 2;
 export const ROTATE: usize = 4;
 
+/** `tangents` is a place in the job. */
+function rotate(job: Job, start: usize, from: i32, to: i32, run: usize, tangents: usize): void {
+  if (job.isSingle) rotateSites<f32>(start, from, to, run, changetype<usize>(job) + tangents + 8);
+  else rotateSites<f64>(start, from, to, run, changetype<usize>(job) + tangents);
+}
+
 /** The phases of `count` blocks from `start` on, and with ROTATE the qubits inside each. */
 function sweepBlocks(job: Job, start: usize, count: i32, parts: usize): void {
   const inner = blockSites(job);
   const first = <i32>((start - job.state) >> (inner + 4));
   for (let block = first; block < first + count; block++) {
     phaseBlock(job, block);
-    if (parts & ROTATE)
-      rotateBlock(
-        job.state + ((<usize>block) << (inner + 4)),
-        inner,
-        changetype<usize>(job) + SQUARED_TANGENTS,
-      );
+    if (!(parts & ROTATE)) continue;
+    const at = job.state + ((<usize>block) << (inner + 4));
+    if (job.isSingle) rotateBlock<f32>(at, inner, changetype<usize>(job) + TANGENTS + 8);
+    else rotateBlock<f64>(at, inner, changetype<usize>(job) + TANGENTS);
   }
 }
 
@@ -134,16 +156,16 @@ export function sweepChunk(chunk: i32, base: usize, parts: usize, _unused: usize
   const inner = blockSites(job);
   const outer = chunkSites(job);
   const start = job.state + ((<usize>chunk) << (outer + 4));
-  if (parts & FINISH) rotateSites(start, inner, outer, 16 << inner, base + DEFERRED_TANGENTS);
+  if (parts & FINISH) rotate(job, start, inner, outer, 16 << inner, DEFERRED_TANGENTS);
   sweepBlocks(job, start, 1 << (outer - inner), parts);
-  if (parts & ROTATE) rotateSites(start, inner, outer, 16 << inner, base + SQUARED_TANGENTS);
+  if (parts & ROTATE) rotate(job, start, inner, outer, 16 << inner, TANGENTS);
 }
 
 /** A pass for the qubits from site `from` on, over one chunk's worth of the columns that they connect. */
 export function sweepAcross(task: i32, base: usize, parts: usize, from: usize): void {
   const job = changetype<Job>(base);
   const low = <i32>from;
-  const high = min(low + CROSS_SITES, job.sites);
+  const high = min(low + CROSS_SITES, vectorSites(job));
   const columnBits = chunkSites(job) - (high - low);
   const tasksInRow = 1 << (low - columnBits);
   const start =
@@ -151,14 +173,14 @@ export function sweepAcross(task: i32, base: usize, parts: usize, from: usize): 
     ((<usize>(task / tasksInRow)) << (high + 4)) +
     ((<usize>(task % tasksInRow)) << (columnBits + 4));
   const bytes: usize = 16 << columnBits;
-  if (parts & FINISH) rotateColumns(start, bytes, low, high, base + DEFERRED_TANGENTS);
+  if (parts & FINISH) rotateColumns(job, start, bytes, low, high, DEFERRED_TANGENTS);
   for (let row: usize = 0; parts & PHASES && row < 1 << (high - low); row++)
     sweepBlocks(job, start + (row << (low + 4)), 1 << (columnBits - BLOCK_SITES), parts);
-  if (parts & ROTATE) rotateColumns(start, bytes, low, high, base + SQUARED_TANGENTS);
+  if (parts & ROTATE) rotateColumns(job, start, bytes, low, high, TANGENTS);
 }
 
-function rotateColumns(start: usize, bytes: usize, low: i32, high: i32, squares: usize): void {
+function rotateColumns(job: Job, start: usize, bytes: usize, low: i32, high: i32, tangents: usize): void {
   const run = high - low > 3 ? min(bytes, TILE_ROW_BYTES) : bytes;
   for (let offset: usize = 0; offset < bytes; offset += run)
-    rotateSites(start + offset, low, high, run, squares);
+    rotate(job, start + offset, low, high, run, tangents);
 }

@@ -2,7 +2,7 @@
 
 import { enqueue, QUEUE_CAPACITY, Task } from "../shared/scheduler";
 import { Job, pairEntry, Stage } from "./job";
-import { qubitCount } from "./qubit-phases";
+import { vectorSites } from "./qubit-phases";
 import {
   CROSS_SITES,
   chunkSites,
@@ -42,16 +42,16 @@ const ACROSS = 2;
  */
 function qubitStage(queue: i32, job: Job, stage: usize, phasesOnly: bool): void {
   const lowest = chunkSites(job);
-  const chunks = 1 << (qubitCount(job) - lowest);
+  const chunks = 1 << (vectorSites(job) - lowest);
   const parts = PHASES | (job.deferred === NONE ? 0 : FINISH) | (phasesOnly ? 0 : ROTATE);
   const isAcross = job.deferred === ACROSS;
   phase(queue, prepareQubits, 1, job, stage, <usize>phasesOnly);
   if (isAcross) phase(queue, sweepAcross, chunks, job, parts, lowest);
   else phase(queue, sweepChunk, chunks, job, parts, 0);
-  const defers = !phasesOnly && job.sites >= MIN_DEFERRING_SITES;
+  const defers = !phasesOnly && vectorSites(job) >= MIN_DEFERRING_SITES;
   job.deferred = defers ? (isAcross ? IN_CHUNK : ACROSS) : NONE;
   if (phasesOnly) return;
-  for (let site = lowest + (defers ? CROSS_SITES : 0); site < job.sites; site += CROSS_SITES)
+  for (let site = lowest + (defers ? CROSS_SITES : 0); site < vectorSites(job); site += CROSS_SITES)
     phase(queue, sweepAcross, chunks, job, ROTATE, site);
 }
 

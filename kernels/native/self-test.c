@@ -1,0 +1,159 @@
+// Holds every loop against a plain one, without Node, so that it also runs under sanitizers and qemu-user.
+#include <complex.h>
+#include <math.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "loops.h"
+
+typedef double complex Complex;
+static Team team;
+static int checks, failures;
+
+static double uniform(void) { return 2 * drand48() - 1; }
+
+static Argument number(double value) { return (Argument){NUMBER, value, NULL, 0}; }
+
+static size_t bytes_of(Argument array) { return array.length * (array.kind == FLOAT32 ? 4 : 8); }
+
+static double get(Argument array, size_t at) {
+  return array.kind == FLOAT32 ? ((float *)array.data)[at] : ((double *)array.data)[at];
+}
+
+static Complex entry(Argument array, size_t at) { return get(array, 2 * at) + I * get(array, 2 * at + 1); }
+
+/** `length` numbers, of which the first `filled` are random and the rest 0. */
+static Argument array(Kind kind, size_t length, size_t filled) {
+  Argument made = {kind, 0, NULL, length};
+  if (posix_memalign(&made.data, ALIGNMENT, bytes_of(made))) abort();
+  for (size_t at = 0; at < length; at++) {
+    const double value = at < filled ? uniform() : 0;
+    if (kind == FLOAT32) ((float *)made.data)[at] = (float)value;
+    else ((double *)made.data)[at] = value;
+  }
+  return made;
+}
+
+static bool call(InstructionSet set, const char *name, Kind kind, int threads, const Argument *arguments) {
+  const Loop *loop = set.loops;
+  while (strcmp(loop->name, name)) loop++;
+  return (kind == FLOAT32 ? loop->float32 : loop->float64)(arguments, (Threads){&team, threads});
+}
+
+static void check(bool holds, InstructionSet set, const char *what, Kind kind, int size) {
+  checks++;
+  failures += !holds;
+  if (!holds) printf("%s, float%d, size %d: %s\n", set.name, kind == FLOAT32 ? 32 : 64, size, what);
+}
+
+static void plain_sweep(Complex *state, int bits, bool is_density, const double *energies, const double *record) {
+  const double *sites = record + 6;
+  const size_t size = (size_t)1 << bits;
+  Complex *phases = malloc(size * sizeof(Complex));
+  phases[0] = record[2] + I * record[3];
+  for (size_t index = 1; index < size; index++) {
+    const int top = 63 - __builtin_clzll(index);
+    double energy = 0;
+    for (int bit = 0; bit < top; bit++) energy += (double)(index >> bit & 1) * energies[top * bits + bit];
+    const Complex own = is_density ? 1 : sites[3 * top] + I * sites[3 * top + 1];
+    phases[index] = phases[index ^ (size_t)1 << top] * own * cexp(-I * record[0] * energy);
+  }
+  for (size_t index = 0; index < size; index++) state[index] *= phases[index];
+  free(phases);
+  for (int bit = 0; bit < bits; bit += 1 + is_density) {
+    const size_t stride = (size_t)1 << bit;
+    for (Complex *at = state; at < state + size; at++) {
+      if ((at - state) >> bit & (is_density ? 3 : 1)) continue;
+      const Complex a = at[0], b = at[stride];
+      if (!is_density) {
+        at[0] = a - sites[3 * bit + 2] * b;
+        at[stride] = b + sites[3 * bit + 2] * a;
+        continue;
+      }
+      const Complex c = at[2 * stride], d = at[3 * stride], bloch[] = {b + c, I * (b - c), a - d, a + d};
+      Complex image[3] = {0};
+      for (int cell = 0; cell < 12; cell++) image[cell / 4] += sites[6 * bit + cell] * bloch[cell % 4];
+      at[0] = (a + d + image[2]) / 2;
+      at[stride] = (image[0] - I * image[1]) / 2;
+      at[2 * stride] = (image[0] + I * image[1]) / 2;
+      at[3 * stride] = (a + d - image[2]) / 2;
+    }
+  }
+}
+
+static void test_sweep(InstructionSet set, Kind kind, int bits, bool is_density) {
+  const size_t size = (size_t)1 << bits, length = bits < 6 ? 128 : 2 * size, sweeps = 3;
+  const size_t numbers = 6 + (is_density ? 6 : 3) * bits;
+  const Argument state = array(kind, length, 2 * size), other = array(kind, length, 0);
+  const Argument energies = array(FLOAT64, bits * bits, bits * bits), records = array(FLOAT64, sweeps * numbers, sweeps * numbers);
+  memcpy(other.data, state.data, bytes_of(state));
+  Complex *expected = malloc(size * sizeof(Complex));
+  for (size_t at = 0; at < size; at++) expected[at] = entry(state, at);
+  for (size_t sweep = 0; sweep < sweeps; sweep++) {
+    double *record = (double *)records.data + sweep * numbers;
+    if (sweep == 1) record[0] = *(double *)records.data;
+    record[1] = 1;
+    record[4] = cos(sweep);
+    record[5] = sin(sweep);
+    plain_sweep(expected, bits, is_density, energies.data, record);
+  }
+  Argument arguments[] = {state, number(bits), number(is_density), energies, records};
+  call(set, "sweep", kind, 1, arguments);
+  double error = 0, norm = 0;
+  for (size_t at = 0; at < size; at++) {
+    error += pow(cabs(entry(state, at) - expected[at]), 2);
+    norm += pow(cabs(expected[at]), 2);
+  }
+  check(sqrt(error / norm) < (kind == FLOAT32 ? 2e-6 : 1e-13), set, "a sweep is wrong", kind, bits);
+  arguments[0] = other;
+  call(set, "sweep", kind, 3, arguments);
+  check(!memcmp(state.data, other.data, bytes_of(state)), set, "threads change a sweep", kind, bits);
+  arguments[0].length = 2 * size - 1;
+  check(!call(set, "sweep", kind, 1, arguments), set, "a short state is swept", kind, bits);
+  free(state.data), free(other.data), free(energies.data), free(records.data), free(expected);
+}
+
+static void test_combination(InstructionSet set, Kind kind, bool is_second) {
+  enum { SIZE = 1000, TASKS = 7 };
+  Argument arguments[7] = {[4] = array(FLOAT64, 8, 8), number(is_second), array(FLOAT64, 4 * TASKS, 0)};
+  for (int at = 0; at < 4; at++) arguments[at] = array(kind, 2 * SIZE, 2 * SIZE);
+  call(set, "combine", kind, 3, arguments);
+  const double *numbers = arguments[4].data;
+  double sums[4] = {0}, error = 0;
+  for (size_t at = 0; at < SIZE; at++) {
+    Complex answer = 0, gap = 0;
+    for (int copy = 0; copy < 3; copy++) {
+      answer += numbers[copy] * entry(arguments[copy], at);
+      gap += numbers[3 + copy] * entry(arguments[copy], at);
+    }
+    const double own = pow(cabs(answer), 2);
+    const double terms[] = {own, pow(cabs(gap), 2), creal(conj(answer) * gap), cimag(conj(answer) * gap)};
+    for (int sum = 0; sum < 4 && !is_second; sum++) sums[sum] += terms[sum];
+    if (is_second) sums[0] += fabs(own * numbers[7] - pow(cabs(answer - gap), 2));
+    if (is_second) error = fmax(error, cabs(entry(arguments[3], at) - numbers[6] * answer));
+  }
+  for (int at = 0; at < 4 * TASKS; at++) sums[at % 4] -= get(arguments[6], at);
+  check(fabs(sums[0]) + fabs(sums[1]) + fabs(sums[2]) + fabs(sums[3]) < 1e-9, set, "a sum is wrong", kind, SIZE);
+  check(error < (kind == FLOAT32 ? 1e-6 : 1e-14), set, "an answer is wrong", kind, SIZE);
+  for (int at = 0; at < 7; at++) free(arguments[at].data);
+}
+
+/** The arguments are the sizes to sweep, in bits. */
+int main(int count, char **sizes) {
+  InstructionSet sets[MAX_INSTRUCTION_SETS];
+  for (int set = 0, found = find_instruction_sets(sets); set < found; set++) {
+    for (Kind kind = FLOAT32; kind <= FLOAT64; kind++) {
+      for (int at = 1; at < count; at++) {
+        const int bits = atoi(sizes[at]);
+        test_sweep(sets[set], kind, bits, false);
+        if (kind == FLOAT64 && bits >= 6 && bits % 2 == 0) test_sweep(sets[set], kind, bits, true);
+      }
+      test_combination(sets[set], kind, false);
+      test_combination(sets[set], kind, true);
+    }
+    printf("%s\n", sets[set].name);
+  }
+  printf("%d checks, %d failures\n", checks, failures);
+  return failures > 0;
+}

@@ -1,0 +1,12 @@
+// The loops of one instruction set. src/numerics/native.ts gives their types in TypeScript.
+#include "loops.h"
+
+#define OF_EACH_TYPE(name) JOIN(IN_SET(name), 4), JOIN(IN_SET(name), 8)
+
+LoopBody OF_EACH_TYPE(sweep), OF_EACH_TYPE(combine);
+
+const Loop IN_SET(loops)[] = {
+    {"sweep", "vnndd", OF_EACH_TYPE(sweep)},
+    {"combine", "vvvvdnd", OF_EACH_TYPE(combine)},
+    {0},
+};
