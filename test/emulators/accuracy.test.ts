@@ -9,7 +9,7 @@ describe.each([
   ["dissipative", "density-matrix", DISSIPATIVE],
 ])("%s evolution is as near to SciPy's as the estimate says", (file, engine, cases) => {
   const recorded = fixture(file);
-  describe.each(Object.entries(INTEGRATORS))("by %s", (_, choose) => {
+  describe.each(Object.entries(INTEGRATORS))("by %s", (method, choose) => {
     test.each(Object.keys(cases))("%s", async (name) => {
       const { sequence, tightest = 0, ...rest } = cases[name]();
       for (const tolerance of TOLERANCES.filter((value) => value >= tightest)) {
@@ -21,6 +21,7 @@ describe.each([
           recorded[name],
           tightest ? 1e-9 : undefined,
         );
+        expect(results.engine.method).toBe(method);
         expect(results.durationNs).toBe(recorded[name].durationNs);
       }
     });

@@ -56,6 +56,7 @@ describe.each(["state-vector", "density-matrix"])("%s", (engine) => {
     expect(Math.abs(results.final("probabilities")[0] - Math.cos(Math.sqrt(3) * 1.2) ** 2)).toBeLessThan(
       results.engine.errorEstimate,
     );
+    expect(results.engine.errorEstimate).toBeLessThanOrEqual(1e-6);
     expect(results.warnings).toEqual([expect.stringMatching(/q0 and q2.*dropped/)]);
   });
 
@@ -123,11 +124,13 @@ test("two blockaded atoms meet the estimate, whatever the few steps that they ne
   for (let trial = 0; trial < 150; trial++) {
     const [duration, rabi] = [20 + random.integer(900), random.uniform(1, 15)];
     const sequence = start(2, 10 ** random.uniform(-2.2, -1.5)).add(square(duration, rabi, 0), "g");
+    const tolerance = 10 ** -random.uniform(1, 4);
     const results = await emulate(sequence, {
-      tolerance: 10 ** -random.uniform(1, 4),
+      tolerance,
       observables: ["probabilities"],
     });
     const error = results.final("probabilities")[0] - Math.cos((rabi * duration) / 1000 / Math.SQRT2) ** 2;
     expect(Math.abs(error)).toBeLessThanOrEqual(results.engine.errorEstimate);
+    expect(results.engine.errorEstimate).toBeLessThanOrEqual(tolerance);
   }
 });

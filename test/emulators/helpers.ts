@@ -64,7 +64,7 @@ export function withOneCopy(sequence, options) {
   return { ...options, maxMemoryBytes: memoryBytes - 1 };
 }
 
-export const INTEGRATORS = { extrapolation: (_, options) => options, "two runs": withOneCopy };
+export const INTEGRATORS = { extrapolation: (_, options) => options, "two-runs": withOneCopy };
 
 /** `slack` is the reference's own error. Returns the results. */
 export async function expectWithinEstimate(sequence, options, { levels, states }, slack = 2e-11) {

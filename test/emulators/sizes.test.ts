@@ -40,9 +40,9 @@ const SIZES = [
 /** A run that is observed on its way cannot sum its final populations. */
 const observedTwice = (options) => ({ ...options, times: [0.5, 1] });
 const METHODS = {
-  copies: (_, options) => observedTwice(options),
-  "two runs": (sequence, options) => withOneCopy(sequence, observedTwice(options)),
-  "summed populations": (sequence, options) => {
+  extrapolation: (_, options) => observedTwice(options),
+  "two-runs": (sequence, options) => withOneCopy(sequence, observedTwice(options)),
+  "population-extrapolation": (sequence, options) => {
     const loose = { ...options, tolerance: Math.max(options.tolerance, 2e-6) };
     return sequence.getRegister().qubitIds.length > 16 ? loose : withOneCopy(sequence, loose);
   },
@@ -52,9 +52,14 @@ describe.each(SIZES)("%i atoms", (count, clusters) => {
   const sequence = clustered(count, clusters, count > 14 ? 24 : 50);
   let exact: Float64Array;
 
-  test.each(Object.entries(METHODS))(
+  // Too few populations show the error unreliably, so they are never summed.
+  const methods = Object.entries(METHODS).filter(
+    ([name]) => count >= 8 || name !== "population-extrapolation",
+  );
+
+  test.each(methods)(
     "meet the tolerance by %s, with the same bits on any threads",
-    async (_, choose) => {
+    async (method, choose) => {
       exact ??= exactProbabilities(sequence, clusters);
       const tolerance = count % 2 === 0 && count < 16 ? 1e-7 : 1e-4;
       const options = choose(sequence, {
@@ -63,6 +68,7 @@ describe.each(SIZES)("%i atoms", (count, clusters) => {
         observables: ["probabilities", "occupation", "correlation"],
       });
       const single = await emulate(sequence, { ...options, threads: 1 });
+      expect(single.engine.method).toBe(method);
       const found = single.final("probabilities");
       expect(variation(exact, found)).toBeLessThanOrEqual(single.engine.errorEstimate + 1e-13);
       expect(single.engine.errorEstimate).toBeLessThanOrEqual(options.tolerance);
@@ -97,6 +103,7 @@ test("the error of summed populations is estimated from a sample of a large stat
     await emulate(sequence, options),
     await emulate(sequence, observedTwice(options)),
   ];
+  expect([summed.engine.method, copied.engine.method]).toEqual(["population-extrapolation", "extrapolation"]);
   const error = variation(exactProbabilities(sequence, 2), summed.final("probabilities"));
   expect(error).toBeLessThanOrEqual(summed.engine.errorEstimate);
   expect(summed.engine.errorEstimate).toBeLessThan(3 * copied.engine.errorEstimate + 1e-6);
@@ -118,6 +125,7 @@ test("a state whose upper atoms take two passes meets the tolerance", async () =
   });
   const error = variation(exactProbabilities(sequence, 3), results.final("probabilities"));
   expect(error).toBeLessThanOrEqual(results.engine.errorEstimate);
+  expect(results.engine.errorEstimate).toBeLessThanOrEqual(1e-4);
 });
 
 test("a density matrix that threads share agrees with the state vector", async () => {
@@ -132,6 +140,7 @@ test("a density matrix that threads share agrees with the state vector", async (
     expect(variation(exactProbabilities(sequence, 1), single.final("probabilities"))).toBeLessThanOrEqual(
       single.engine.errorEstimate,
     );
+    expect(single.engine.errorEstimate).toBeLessThanOrEqual(1e-4);
   }
 });
 

@@ -6,6 +6,8 @@ import type { Shot } from "./shots.js";
 export interface EngineReport {
   /** One of our engines, or a remote device. */
   readonly name: string;
+  /** How one of our engines stepped, and estimated its error. */
+  readonly method?: string;
   readonly threads?: number;
   /** Of the total variation distance from the exact distribution, apart from sampling error. */
   readonly errorEstimate?: number;

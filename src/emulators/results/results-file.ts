@@ -160,6 +160,7 @@ function documentSchema(atomCount: number) {
     engine: z
       .object({
         name: z.string(),
+        method: z.string().optional(),
         threads: figure,
         errorEstimate: figure,
         seconds: figure,
@@ -225,9 +226,10 @@ export function readResults(source: JsonSource): ResultsFields {
     }
     observables.set(tag, series);
   }
-  const { name, threads, errorEstimate, seconds, trajectories, ...details } = document.engine;
+  const { name, method, threads, errorEstimate, seconds, trajectories, ...details } = document.engine;
   const engine = definedFields({
     name,
+    method,
     threads,
     errorEstimate,
     seconds,

@@ -62,6 +62,7 @@ export class Collector {
       seed,
       engine: definedFields({
         name: this.#choice.engine.name,
+        method: this.#choice.cost.method,
         threads,
         errorEstimate: errorSum / trajectories,
         seconds,
