@@ -2,6 +2,7 @@ import { RydkitError } from "../errors.js";
 import { deepFreeze, definedFields } from "../input/fields.js";
 import { checkOptions } from "../input/options.js";
 import { anything, list, oneOf, optional, prepared, share, withDefault } from "../input/rules.js";
+import { dopplerSigma } from "../numerics/constants.js";
 import { NoiseModel, type NoiseModelOptions } from "./noise-model.js";
 import { NOISE_FIELDS, type NoiseType } from "./noise-schemas.js";
 
@@ -43,14 +44,7 @@ const DEFAULTS: Required<Omit<SimConfigOptions, "noise">> = {
   effNoiseOpers: [],
 };
 
-const BOLTZMANN_J_PER_K = 1.38e-23;
-const ATOM_MASS_KG = 1.45e-25;
-const EFFECTIVE_WAVENUMBER_PER_UM = 8.7;
-
-/** The spread of Doppler shifts in rad/µs at a temperature in kelvin, with Pulser's constants for rubidium-87. */
-export function dopplerSigma(temperatureK: number): number {
-  return EFFECTIVE_WAVENUMBER_PER_UM * Math.sqrt((BOLTZMANN_J_PER_K * temperatureK) / ATOM_MASS_KG);
-}
+export { dopplerSigma };
 
 /** Noise that is switched on by name and has typical strengths by default. Units are those of `NoiseModel`. */
 export class SimConfig {

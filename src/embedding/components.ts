@@ -1,3 +1,4 @@
+import { connectedComponents } from "../numerics/components.js";
 import type { Steps } from "../numerics/steps.js";
 import type { Couplings } from "./coupling-cost.js";
 import { centred } from "./enclosing-circle.js";
@@ -24,21 +25,8 @@ export function* layOutByParts(
 
 /** The connected parts of a count × count matrix whose positive entries are links, largest first. */
 function connectedParts(links: ArrayLike<number>, count: number): number[][] {
-  const isSeen = new Uint8Array(count);
-  const parts: number[][] = [];
-  for (let root = 0; root < count; root++) {
-    if (isSeen[root]) continue;
-    isSeen[root] = 1;
-    const part = [root];
-    for (const i of part) {
-      for (let j = 0; j < count; j++) {
-        if (isSeen[j] || !(links[i * count + j] > 0)) continue;
-        isSeen[j] = 1;
-        part.push(j);
-      }
-    }
-    parts.push(part.sort((a, b) => a - b));
-  }
+  const all = [...Array(count).keys()];
+  const parts = connectedComponents(count, (i) => all.filter((j) => links[i * count + j] > 0));
   return parts.sort((a, b) => b.length - a.length);
 }
 

@@ -1,6 +1,7 @@
 import { RydkitError } from "../errors.js";
 import { showValue } from "../input/check.js";
 import { refuse } from "../input/refuse.js";
+import { connectedComponents } from "../numerics/components.js";
 
 /** As many as a matrix has rows. */
 const MAX_VARIABLES = 4096;
@@ -74,20 +75,9 @@ export function components(
   { links }: Pick<Problem, "links">,
   joins = (_from: number, _link: Link) => true,
 ): number[][] {
-  const isSeen = new Uint8Array(links.length);
-  return links.flatMap((_, root) => {
-    if (isSeen[root]) return [];
-    isSeen[root] = 1;
-    const members = [root];
-    for (const i of members) {
-      for (const link of links[i]) {
-        if (isSeen[link.to] || !joins(i, link)) continue;
-        isSeen[link.to] = 1;
-        members.push(link.to);
-      }
-    }
-    return [members.sort((a, b) => a - b)];
-  });
+  return connectedComponents(links.length, (i) =>
+    links[i].filter((link) => joins(i, link)).map(({ to }) => to),
+  );
 }
 
 /** Each linked pair once. */

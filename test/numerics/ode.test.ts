@@ -1,12 +1,16 @@
 import { expect, test } from "vitest";
 import { integrate } from "../../src/numerics/ode/integrate.js";
 import { runSteps } from "../../src/numerics/steps.js";
+import { dormandPrince } from "./dormand-prince.js";
 
 function solve(derivative, initial, times, breakpoints = [], options = {}) {
   const states = [];
   const onOutput = (_, state) => states.push([...state]);
   runSteps(
-    integrate({ derivative, initial: Float64Array.from(initial), times, breakpoints, onOutput }, options),
+    integrate(
+      { derivative, initial: Float64Array.from(initial), times, breakpoints, onOutput },
+      { stepper: dormandPrince, ...options },
+    ),
   );
   return states;
 }

@@ -2,16 +2,13 @@
 // however the trajectories were spread over threads or machines.
 
 import { refuse } from "../../input/refuse.js";
+import type { Moments } from "../../numerics/running-mean.js";
+import { addMoments, standardErrors } from "../../numerics/running-mean.js";
 import { sortCounts, totalOf } from "../results/counts.js";
 import type { ObservedValue } from "../results/series.js";
 import type { Measurement, Reading } from "./measurement.js";
 
-export interface MeanTally {
-  count: number;
-  readonly mean: Float64Array;
-  /** Σ (reading − mean)²; absent while there is one reading. */
-  squares?: Float64Array;
-}
+export type MeanTally = Moments;
 
 /** With c hits among the m shots of each trajectory that had any. */
 export interface CountTally {
@@ -36,22 +33,16 @@ export function tallyOf(reading: Reading): Tally {
 export function addTally(total: Tally, part: Tally): void {
   if ("mean" in total) addMeans(total, part as MeanTally);
   else addCounts(total, part as CountTally);
-  total.count += part.count;
 }
 
 function addMeans(total: MeanTally, part: MeanTally): void {
-  const { mean } = total;
-  if (part.mean.length !== mean.length) refuse("A callback must return as many numbers in every trajectory.");
-  total.squares ??= new Float64Array(mean.length);
-  const share = part.count / (total.count + part.count);
-  for (let at = 0; at < mean.length; at++) {
-    const gap = part.mean[at] - mean[at];
-    mean[at] += gap * share;
-    total.squares[at] += (part.squares?.[at] ?? 0) + gap * gap * total.count * share;
-  }
+  if (part.mean.length !== total.mean.length)
+    refuse("A callback must return as many numbers in every trajectory.");
+  addMoments(total, part);
 }
 
 function addCounts(total: CountTally, part: CountTally): void {
+  total.count += part.count;
   total.shots += part.shots;
   total.squaredShots += part.squaredShots;
   for (const [bitstring, sums] of part.hits) {
@@ -77,7 +68,7 @@ export function estimateOf(
     return { value: derive(mean), standardError: count > 1 ? jackknife(total, batches, derive) : undefined };
   return {
     value: shape(mean),
-    standardError: squares && shape(squares.map((sum) => Math.sqrt(sum / (count * (count - 1))))),
+    standardError: squares && shape(standardErrors(total)),
   };
 }
 

@@ -1,6 +1,5 @@
 import { RydkitError } from "../../errors.js";
 import type { Steps } from "../steps.js";
-import { dormandPrince } from "./dormand-prince.js";
 import type { Derivative, StepControl, Stepper } from "./stepper.js";
 import { checkTimes, segmentEdges } from "./times.js";
 
@@ -21,9 +20,9 @@ export interface OdeProblem {
   onOutput(index: number, state: Float64Array): void;
 }
 
+/** The tolerances default to 1e-8 (relative) and 1e-10 (absolute). */
 export interface OdeOptions extends Partial<StepControl> {
-  /** Default: `dormandPrince`, with tolerances of 1e-8 (relative) and 1e-10 (absolute). */
-  readonly stepper?: Stepper;
+  readonly stepper: Stepper;
   /** Default: 10⁸. */
   readonly maxSteps?: number;
 }
@@ -31,10 +30,10 @@ export interface OdeOptions extends Partial<StepControl> {
 /** Integrates dy/dt = f(t, y). Run it with `runSteps` or `runStepsAsync`. */
 export function* integrate(
   { derivative, initial, times, breakpoints, onOutput }: OdeProblem,
-  options: OdeOptions = {},
+  options: OdeOptions,
 ): Steps<{ finalState: Float64Array; steps: number }> {
   const {
-    stepper = dormandPrince,
+    stepper,
     maxSteps = 1e8,
     relativeTolerance = 1e-8,
     absoluteTolerance = 1e-10,

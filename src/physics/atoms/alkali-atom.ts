@@ -1,8 +1,13 @@
 import { checkOptions, checkValue } from "../../input/options.js";
 import { refuse } from "../../input/refuse.js";
 import { oneOf, positive, size, wholeBetween, withDefault } from "../../input/rules.js";
+import {
+  FINE_STRUCTURE,
+  RYDBERG_WAVENUMBER,
+  SPEED_OF_LIGHT,
+  thermalPhotons,
+} from "../../numerics/constants.js";
 import { levelStrength, sublevelStrength } from "./angular.js";
-import { FINE_STRUCTURE, RYDBERG_WAVENUMBER, SPEED_OF_LIGHT, thermalPhotons } from "./constants.js";
 import { levelEnergy } from "./energy.js";
 import { RadialSolver } from "./radial.js";
 import type { AtomName, Species } from "./species.js";

@@ -1,4 +1,9 @@
-import { ATOMIC_MASS_UNIT, ELECTRON_MASS, FINE_STRUCTURE, RYDBERG_WAVENUMBER } from "./constants.js";
+import {
+  ATOMIC_MASS_UNIT,
+  ELECTRON_MASS,
+  FINE_STRUCTURE,
+  RYDBERG_WAVENUMBER,
+} from "../../numerics/constants.js";
 import type { Species } from "./species.js";
 import { type AtomicState, levelName, seriesName } from "./state.js";
 

@@ -1,6 +1,6 @@
 // Radial wavefunctions in a model potential, by Numerov's method on a grid that is uniform in x = √r.
 // With X = r^(3/4) R, the radial equation is X″ = [8μx²(V − E) + (2l + ½)(2l + 3/2)/x²] X.
-import { FINE_STRUCTURE } from "./constants.js";
+import { FINE_STRUCTURE } from "../../numerics/constants.js";
 import { levelEnergy, reducedMass } from "./energy.js";
 import type { Species } from "./species.js";
 import { type AtomicState, levelName, seriesName } from "./state.js";

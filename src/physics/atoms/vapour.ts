@@ -1,4 +1,10 @@
-import { ATOMIC_DIPOLE, ATOMIC_MASS_UNIT, BOLTZMANN, HBAR, VACUUM_PERMITTIVITY } from "./constants.js";
+import {
+  ATOMIC_DIPOLE,
+  ATOMIC_MASS_UNIT,
+  BOLTZMANN,
+  HBAR,
+  VACUUM_PERMITTIVITY,
+} from "../../numerics/constants.js";
 import type { Species } from "./species.js";
 
 const PASCALS_PER_ATMOSPHERE = 101325;

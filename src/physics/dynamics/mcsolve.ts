@@ -4,12 +4,12 @@ import { addScaled } from "../../numerics/linear-algebra/vectors.js";
 import { runLinearFlow } from "../../numerics/ode/linear-flow.js";
 import { checkTimes } from "../../numerics/ode/times.js";
 import { freshSeed, Random } from "../../numerics/random.js";
+import { RunningMean } from "../../numerics/running-mean.js";
 import { type Qobj, squareOperator } from "../quantum/qobj.js";
 import { checkKet, ketObservables, type MesolveOptions, splitVectors, toKet } from "./evolve.js";
 import { type Hamiltonian, Model } from "./model.js";
 import { checkSolverOptions, INTEGRATION_OPTIONS, OUTPUT_OPTIONS } from "./options.js";
 import { type Trajectory, type TrajectoryEvolution, toSeries } from "./result.js";
-import { RunningMean } from "./running-mean.js";
 
 const MAX_KEPT_NUMBERS = 2 ** 26;
 

@@ -1,6 +1,7 @@
 import { RydkitError } from "../../errors.js";
 import { showValue } from "../../input/check.js";
 import { refuse } from "../../input/refuse.js";
+import { SPEED_OF_LIGHT, VACUUM_PERMITTIVITY } from "../../numerics/constants.js";
 import { Interpolant } from "../../numerics/interpolation.js";
 import {
   type Complex,
@@ -11,7 +12,6 @@ import {
   subtract,
 } from "../../numerics/linear-algebra/complex.js";
 import { freshSeed, Random } from "../../numerics/random.js";
-import { SPEED_OF_LIGHT, VACUUM_PERMITTIVITY } from "../atoms/constants.js";
 import { type LinkOptions, type LinkSettings, linkSettings } from "./link-options.js";
 import {
   filter,

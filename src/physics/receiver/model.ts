@@ -14,14 +14,14 @@ import {
   wholeBetween,
   withDefault,
 } from "../../input/rules.js";
-import type { Scalar } from "../../numerics/linear-algebra/complex.js";
 import {
   ELEMENTARY_CHARGE,
   PLANCK,
   RABI_PER_FIELD,
   SPEED_OF_LIGHT,
   VACUUM_PERMITTIVITY,
-} from "../atoms/constants.js";
+} from "../../numerics/constants.js";
+import type { Scalar } from "../../numerics/linear-algebra/complex.js";
 import { ATOM_NAMES, type AtomName, SPECIES } from "../atoms/species.js";
 import { mostProbableSpeed, polarisabilityRate, transitRate } from "../atoms/vapour.js";
 import { stackedIndex } from "../quantum/lindblad.js";

@@ -1,4 +1,5 @@
 // Symbols to a waveform and back. A chip is one slot at the symbol rate: a symbol, or one sample of an OFDM block.
+
 import {
   add,
   type Complex,
@@ -9,9 +10,8 @@ import {
   multiply,
   polar,
 } from "../../numerics/linear-algebra/complex.js";
-import { ComplexMatrix } from "../../numerics/linear-algebra/complex-matrix.js";
 import { fft, fftFrequencies, inverseFft } from "../../numerics/linear-algebra/fft.js";
-import { solve } from "../../numerics/linear-algebra/lu.js";
+import { complexLeastSquares } from "../../numerics/linear-algebra/least-squares.js";
 
 const ZERO = complex(0);
 
@@ -87,7 +87,7 @@ export function singleCarrier(taps: number): Scheme {
     taps,
     encode: (symbols) => [...symbols],
     decode(chipAt, preamble, symbolCount) {
-      const weights = leastSquares(
+      const weights = complexLeastSquares(
         preamble.map((_, chip) => window(chipAt, chip, taps)),
         preamble,
       );
@@ -119,7 +119,7 @@ export function ofdm(subcarriers: number, prefix: number): Scheme {
       // The channel reaches this many chips ahead, so reading starts that much earlier.
       const lead = taps >> 1;
       const known = preamble.slice(0, preamble.length - lead);
-      const channel = leastSquares(
+      const channel = complexLeastSquares(
         known.map((_, chip) => window((index) => preamble[index] ?? ZERO, chip, taps)),
         known.map((_, chip) => chipAt(chip)),
       );
@@ -148,14 +148,4 @@ function window(chipAt: (index: number) => Complex, centre: number, taps: number
 
 function dot(first: readonly Complex[], second: readonly Complex[]): Complex {
   return first.reduce((sum, value, index) => add(sum, multiply(value, second[index])), ZERO);
-}
-
-function leastSquares(rows: readonly Complex[][], targets: readonly Complex[]): Complex[] {
-  const matrix = ComplexMatrix.fromRows(rows);
-  const adjoint = matrix.adjoint();
-  const weights = solve(
-    adjoint.multiply(matrix),
-    adjoint.multiply(ComplexMatrix.fromRows(targets.map((target) => [target]))),
-  );
-  return rows[0].map((_, tap) => weights.get(tap, 0));
 }

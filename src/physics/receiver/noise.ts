@@ -1,4 +1,4 @@
-import { PLANCK, SPEED_OF_LIGHT, thermalPhotons, VACUUM_PERMITTIVITY } from "../atoms/constants.js";
+import { PLANCK, SPEED_OF_LIGHT, thermalPhotons, VACUUM_PERMITTIVITY } from "../../numerics/constants.js";
 import type { ReceiverParameters } from "./model.js";
 
 /**

@@ -1,5 +1,6 @@
 // A stable real rational function through a frequency response, by vector fitting (Gustavsen and Semlyen, 1999).
-import { EigenvalueDecomposition, inverse, Matrix, QrDecomposition } from "ml-matrix";
+
+import { EigenvalueDecomposition, inverse, Matrix } from "ml-matrix";
 import { RydkitError } from "../../errors.js";
 import {
   add,
@@ -11,6 +12,7 @@ import {
   multiply,
   subtract,
 } from "../../numerics/linear-algebra/complex.js";
+import { leastSquares } from "../../numerics/linear-algebra/least-squares.js";
 import type { Steps } from "../../numerics/steps.js";
 
 const MAX_ORDER = 40;
@@ -53,7 +55,7 @@ export function* fitRational(samples: readonly Sample[], tolerance: number): Ste
     }
     const model = factorise(
       poles,
-      leastSquares(fitted, ({ frequency }) => basis(poles, frequency)),
+      fitCoefficients(fitted, ({ frequency }) => basis(poles, frequency)),
       peak,
     );
     const gaps = samples.map(({ frequency, value }) => modulus(subtract(evaluate(model, frequency), value)));
@@ -104,21 +106,17 @@ function stateSpace(poles: readonly Complex[]): { a: Matrix; b: Matrix } {
   return { a, b };
 }
 
-function leastSquares(samples: readonly Sample[], rowOf: (sample: Sample) => Complex[]): number[] {
+function fitCoefficients(samples: readonly Sample[], rowOf: (sample: Sample) => Complex[]): number[] {
   const rows = samples.map(rowOf).flatMap((row) => [row.map(({ re }) => re), row.map(({ im }) => im)]);
   const right = samples.flatMap(({ value }) => [value.re, value.im]);
   // A slight ridge keeps the problem solvable when there are more poles than the response needs.
-  const ridge = Matrix.eye(rows[0].length, rows[0].length, 1e-13).to2DArray();
-  const solution = new QrDecomposition([...rows, ...ridge]).solve(
-    Matrix.columnVector([...right, ...ridge.map(() => 0)]),
-  );
-  return solution.to1DArray();
+  return leastSquares(rows, right, 1e-13);
 }
 
 /** Fits σH and σ on the same poles. The zeros of σ are better poles, once mirrored into the stable half. */
 function relocate(poles: readonly Complex[], samples: readonly Sample[]): Complex[] {
   const { a, b } = stateSpace(poles);
-  const coefficients = leastSquares(samples, ({ frequency, value }) => {
+  const coefficients = fitCoefficients(samples, ({ frequency, value }) => {
     const fractions = basis(poles, frequency);
     return [...fractions, ...fractions.map((fraction) => multiply(fraction, complex(-value.re, -value.im)))];
   });

@@ -1,9 +1,9 @@
 import { checkOptions, checkValue } from "../../input/options.js";
 import { refuse } from "../../input/refuse.js";
 import { between, numberList, positive, wholeBetween, withDefault } from "../../input/rules.js";
+import { ELEMENTARY_CHARGE } from "../../numerics/constants.js";
 import { type Complex, type ComplexArray, complex } from "../../numerics/linear-algebra/complex.js";
 import { runStepsAsync } from "../../numerics/steps.js";
-import { ELEMENTARY_CHARGE } from "../atoms/constants.js";
 import type { SensorRunOptions } from "../sensors/kernel-family.js";
 import { runFields } from "../sensors/solve-options.js";
 import {

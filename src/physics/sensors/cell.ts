@@ -12,8 +12,8 @@ import {
   size,
   withDefault,
 } from "../../input/rules.js";
+import { RABI_PER_FIELD, SPEED_OF_LIGHT, VACUUM_PERMITTIVITY } from "../../numerics/constants.js";
 import { AlkaliAtom, polarisationRule } from "../atoms/alkali-atom.js";
-import { RABI_PER_FIELD, SPEED_OF_LIGHT, VACUUM_PERMITTIVITY } from "../atoms/constants.js";
 import type { AtomName } from "../atoms/species.js";
 import {
   type AtomicState,

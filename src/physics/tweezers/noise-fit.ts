@@ -3,18 +3,19 @@
 import { checkOptions } from "../../input/options.js";
 import { refuse } from "../../input/refuse.js";
 import { optional, positive } from "../../input/rules.js";
+import { dopplerSigma } from "../../numerics/constants.js";
 import { modulus, polar } from "../../numerics/linear-algebra/complex.js";
 import { SparseMatrix } from "../../numerics/linear-algebra/sparse-matrix.js";
 import { Random } from "../../numerics/random.js";
-import { RunningMean } from "../dynamics/running-mean.js";
+import { RunningMean } from "../../numerics/running-mean.js";
 import { linspace } from "../quantum/arguments.js";
 import { transition } from "../quantum/lindblad.js";
 import { type ExcitationOptions, Experiment, excitationFields } from "./excitation.js";
 import type { PhaseNoise } from "./setup.js";
 import { averageShots, populationOf } from "./shots.js";
 
-/** The Doppler width in rad/µs that a `NoiseModel` gives 1 µK: Pulser's wave number (8.7/µm) and mass. */
-const DOPPLER_WIDTH_AT_1_UK = 8.7 * Math.sqrt(1.38e-29 / 1.45e-25);
+/** The Doppler width in rad/µs that a `NoiseModel` gives 1 µK. */
+const DOPPLER_WIDTH_AT_1_UK = dopplerSigma(1e-6);
 /** The most that the intermediate level may hold if it is to be eliminated. */
 const MAX_ADMIXTURE = 0.05;
 const POINTS_PER_PERIOD = 16;

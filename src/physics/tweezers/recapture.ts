@@ -1,15 +1,16 @@
 import { checkOptions } from "../../input/options.js";
 import { refuse } from "../../input/refuse.js";
 import { flag, optional, withDefault } from "../../input/rules.js";
+import { STANDARD_GRAVITY } from "../../numerics/constants.js";
 import { checkTimes } from "../../numerics/ode/times.js";
+import { RunningMean } from "../../numerics/running-mean.js";
 import { runStepsAsync, type Steps } from "../../numerics/steps.js";
-import { RunningMean } from "../dynamics/running-mean.js";
 import { kineticEnergy, potentialEnergy } from "./motion.js";
 import { drawAtoms, type Sampling, type SamplingOptions, samplingFields } from "./sampling.js";
 import { type AtomSample, samplesRule } from "./setup.js";
 
 /** In µm/µs². */
-const GRAVITY = 9.80665e-6;
+const GRAVITY = STANDARD_GRAVITY * 1e-6;
 const ATOMS_BETWEEN_PAUSES = 256;
 
 export interface RecaptureOptions extends SamplingOptions {

@@ -14,9 +14,10 @@ import {
   size,
   withDefault,
 } from "../../input/rules.js";
+import { ATOMIC_MASS_UNIT, BOLTZMANN } from "../../numerics/constants.js";
 
 /** √(k_B · 1 µK / 1 u), in µm/µs. */
-export const SPEED_UNIT = Math.sqrt(1.380649e-29 / 1.6605390666e-27);
+export const SPEED_UNIT = Math.sqrt((BOLTZMANN * 1e-6) / ATOMIC_MASS_UNIT);
 const RUBIDIUM_87_MASS = 86.909180531;
 
 /** The atom in the trap. */

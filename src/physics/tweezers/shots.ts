@@ -2,8 +2,8 @@ import type { Complex } from "../../numerics/linear-algebra/complex.js";
 import type { SparseMatrix } from "../../numerics/linear-algebra/sparse-matrix.js";
 import { type FlowOptions, runLinearFlow } from "../../numerics/ode/linear-flow.js";
 import { fitPiecewise } from "../../numerics/ode/piecewise-fit.js";
+import { RunningMean } from "../../numerics/running-mean.js";
 import { runSteps } from "../../numerics/steps.js";
-import { RunningMean } from "../dynamics/running-mean.js";
 import { liouvillianMatrix, stackedIndex, transition, transposedIndices } from "../quantum/lindblad.js";
 
 /** A ladder of levels whose lasers differ from shot to shot. */

@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
-import { dormandPrince } from "../../../src/numerics/ode/dormand-prince.js";
 import { complex, polar, Sensor, solveSteadyState, solveTime } from "../../../src/physics/index.js";
+import { dormandPrince } from "../../numerics/dormand-prince.js";
 import { complexGap, ladder, largestGap } from "./helpers.js";
 
 const pulsed = (timeDependence, options = {}) =>

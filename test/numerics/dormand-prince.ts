@@ -1,5 +1,5 @@
-import { RydkitError } from "../../errors.js";
-import type { Derivative, Step, StepControl } from "./stepper.js";
+import { RydkitError } from "../../src/errors.js";
+import type { Derivative, Step, StepControl } from "../../src/numerics/ode/stepper.js";
 
 // Dormand and Prince's 5(4) pair with its dense output (Hairer, Nørsett and Wanner, sections II.5 and II.6).
 const NODES = [0, 1 / 5, 3 / 10, 4 / 5, 8 / 9, 1, 1];

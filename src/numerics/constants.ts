@@ -8,6 +8,7 @@ export const VACUUM_PERMITTIVITY = 8.8541878188e-12;
 const BOHR_RADIUS = 5.29177210544e-11;
 export const ELECTRON_MASS = 9.1093837139e-31;
 export const ATOMIC_MASS_UNIT = 1.66053906892e-27;
+export const STANDARD_GRAVITY = 9.80665;
 export const FINE_STRUCTURE = 7.2973525643e-3;
 /** In cm⁻¹. */
 export const RYDBERG_WAVENUMBER = 109737.31568157;
@@ -21,4 +22,11 @@ export const RABI_PER_FIELD = (ATOMIC_DIPOLE / HBAR) * 1e-6;
 /** Planck's mean photon number of a mode of `frequency` rad/µs. */
 export function thermalPhotons(frequency: number, temperature: number): number {
   return 1 / Math.expm1((HBAR * frequency * 1e6) / (BOLTZMANN * temperature));
+}
+
+/** The spread of Doppler shifts in rad/µs at a temperature in kelvin, with Pulser's constants for rubidium-87. */
+export function dopplerSigma(temperatureK: number): number {
+  // They are rounded as Pulser rounds them, so that a noise model means the same in both.
+  const [wavenumberPerUm, boltzmann, massKg] = [8.7, 1.38e-23, 1.45e-25];
+  return wavenumberPerUm * Math.sqrt((boltzmann * temperatureK) / massKg);
 }
