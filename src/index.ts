@@ -121,6 +121,7 @@ export { type ErrorCode, RydkitError } from "./errors.js";
 export type { Backend, RunOptions, RunOutcome, SubmitOptions } from "./execution/backend.js";
 export type {
   CallOptions,
+  JobProgress,
   JobStatus,
   JobSummary,
   RemoteConnection,

@@ -13,6 +13,7 @@ export interface ConnectionFlags extends BraketFlags {
   readonly remote?: Remote;
   readonly project?: string;
   readonly bucket?: string;
+  readonly reservation?: string;
 }
 
 export type Connection = RemoteConnection &
@@ -38,7 +39,7 @@ export function addConnectionOptions(command: Command, need: "required" | "optio
       const { remote } = command.opts<ConnectionFlags>();
       if (!remote) refuseStray(command, ["project", "qpu", "emulator", "key", "detach"], "needs '--remote'");
       if (remote?.provider === "braket") refuseStray(command, ["project"], "does not apply to Braket");
-      else refuseStray(command, ["bucket", ...BRAKET_OPTIONS], "needs '--remote braket'");
+      else refuseStray(command, ["bucket", "reservation", ...BRAKET_OPTIONS], "needs '--remote braket'");
     });
 }
 
@@ -68,6 +69,7 @@ async function open(context: Context, flags: ConnectionFlags): Promise<Connectio
     const { BraketConnection } = await import("../execution/connections/braket/connection.js");
     return new BraketConnection({
       ...{ bucket, maxInteractionChange, maxWaveformChange },
+      reservationArn: flags.reservation,
       endpoints: remote.url === undefined ? undefined : { braket: remote.url, s3: remote.url },
       onReport: (report) => noteChanges(context, report),
     });

@@ -18,7 +18,8 @@ export function addTargetOptions(command: Command): Command {
     .addOption(
       new Option("--qpu <name>", "run on this hardware, where shots cost money").conflicts("emulator"),
     )
-    .option("--bucket <name>", "for Braket: the S3 bucket that is to hold the results");
+    .option("--bucket <name>", "for Braket: the S3 bucket that is to hold the results")
+    .option("--reservation <arn>", "for Braket: run in this reserved time");
   return addBraketOptions(command, "0.05").hook("preAction", () => {
     const { remote, qpu, bucket } = command.opts<TargetFlags>();
     if (remote?.provider !== "braket") return;

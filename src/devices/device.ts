@@ -75,7 +75,9 @@ export class Device extends DeviceDefinition {
     const found = devices.get(name);
     if (found !== undefined) return found instanceof Device ? found.with({}) : Device.fromJSON(found);
     const available = [...devices.keys()];
-    const message = `The connection has no device ${showValue(name)}. It offers: ${available.join(", ") || "none"}.`;
+    const message =
+      (listing as { unreadable?: ReadonlyMap<string, string> }).unreadable?.get?.(name) ??
+      `The connection has no device ${showValue(name)}. It offers: ${available.join(", ") || "none"}.`;
     refuse(message, { name, available });
   }
 

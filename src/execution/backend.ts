@@ -1,7 +1,9 @@
 import type { Results } from "../emulators/results/results.js";
+import { signalField } from "../input/options.js";
+import { checkedLater, optional, text } from "../input/rules.js";
 import type { BuildValues } from "../sequence/file/sequence-file.js";
 import type { CallOptions } from "./connection.js";
-import type { Job, WaitOptions } from "./job.js";
+import { type Job, type WaitOptions, waitFields } from "./job.js";
 import type { Runnable, RunVariables } from "./programs.js";
 
 export interface SubmitOptions<Values extends RunVariables = RunVariables> extends CallOptions {
@@ -17,6 +19,13 @@ export interface RunOptions<Values extends RunVariables = RunVariables> extends 
   /** Gets the share of the work that is done, from 0 to 1. */
   readonly onProgress?: (fraction: number) => void;
 }
+
+export const submitFields = {
+  variables: optional(checkedLater<RunVariables>()),
+  key: optional(text),
+  ...signalField,
+};
+export const runFields = { ...submitFields, ...waitFields };
 
 /** One `Results` for one program, and a list for a list of programs or of variables. */
 export type RunOutcome<Programs, Values> = Programs extends readonly unknown[]

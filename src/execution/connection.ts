@@ -49,6 +49,14 @@ export interface JobSummary {
   readonly taskCount?: number;
 }
 
+/** What a connection's `progress` gives. */
+export interface JobProgress {
+  /** The share of the tasks that have ended. Without it, the tasks are listed. */
+  readonly ended?: number;
+  /** How long to leave the provider alone. Default: a tenth of the time waited so far, up to 5 s. */
+  readonly waitMs?: number;
+}
+
 export interface CallOptions {
   readonly signal?: AbortSignal;
 }
@@ -62,6 +70,8 @@ export interface RemoteConnection {
   submit(submission: Submission, options?: CallOptions): Promise<string>;
   /** Every task of the job, in the order of submission. */
   tasks(jobId: string, options?: CallOptions): Promise<TaskState[]>;
+  /** A cheaper look than `tasks`, for a job that is being waited for and has been looked at `polls` times. */
+  progress?(jobId: string, polls: number, options?: CallOptions): Promise<JobProgress>;
   /** Of a task that is done. Bits follow the register's order, and 1 is Rydberg. */
   results(jobId: string, taskId: string, options?: CallOptions): Promise<Results>;
   /** Stops the tasks that have not ended. On a job that has ended it does nothing. */

@@ -12,6 +12,7 @@ import {
   type TaskState,
 } from "./connection.js";
 import { anySignal, pause } from "./pause.js";
+import { namingTask } from "./programs.js";
 
 export interface WaitOptions extends CallOptions {
   /** Default: no limit. Like `signal`, it ends the waiting and leaves the job running. */
@@ -21,7 +22,7 @@ export interface WaitOptions extends CallOptions {
 }
 
 /** What a job needs of the place where it runs. */
-export type JobHost = Pick<RemoteConnection, "tasks" | "results" | "cancel">;
+export type JobHost = Pick<RemoteConnection, "tasks" | "results" | "cancel" | "progress">;
 
 const POLL_MS = { least: 10, most: 5000 };
 /** Polls grow rarer, so that they add at most this share to the time waited. */
@@ -66,14 +67,39 @@ export class Job<Outcome extends Results | Results[] = Results[]> {
     return this.#within(options, async (signal) => {
       const tasks = await this.#ended(signal, options.onProgress);
       if (tasks.some(({ status }) => status !== "done")) throw this.#failure(tasks);
-      const results = await this.#download(tasks, signal);
+      const results = (await this.#download(tasks, signal)).map((outcome) => {
+        if (outcome.status === "rejected") throw outcome.reason;
+        return outcome.value;
+      });
       return (this.#isSingle ? results[0] : results) as Outcome;
     });
   }
 
-  /** One entry for each task, without waiting: undefined where the task is not done. */
-  async partialResults(options: CallOptions = {}): Promise<(Results | undefined)[]> {
-    return this.#download(await this.tasks(options), options.signal);
+  /** Waits like `results`, and gives each task's results or its error, as `Promise.allSettled` does. */
+  settledResults(options: WaitOptions = {}): Promise<PromiseSettledResult<Results>[]> {
+    return this.#within(options, async (signal) =>
+      this.#download(await this.#ended(signal, options.onProgress), signal),
+    );
+  }
+
+  /**
+   * One entry for each task, without waiting: undefined where the task is not done, or its results cannot be
+   * fetched. `onError` gets the errors of that second kind. Without it, one is thrown if it leaves no results.
+   */
+  async partialResults(
+    options: CallOptions & { readonly onError?: (error: Error, position: number) => void } = {},
+  ): Promise<(Results | undefined)[]> {
+    const { signal, onError } = options;
+    const tasks = await this.tasks({ signal });
+    const outcomes = await this.#download(tasks, signal);
+    const hasAny = outcomes.some(({ status }) => status === "fulfilled");
+    return outcomes.map((outcome, position) => {
+      if (outcome.status === "fulfilled") return outcome.value;
+      if (tasks[position].status !== "done") return undefined;
+      if (!(onError || hasAny)) throw outcome.reason;
+      onError?.(outcome.reason, position);
+      return undefined;
+    });
   }
 
   /** Stops the tasks that have not ended. */
@@ -83,23 +109,49 @@ export class Job<Outcome extends Results | Results[] = Results[]> {
 
   async #ended(signal: AbortSignal | undefined, onProgress: WaitOptions["onProgress"]): Promise<TaskState[]> {
     const start = performance.now();
-    for (;;) {
-      const tasks = await this.tasks({ signal });
-      const ended = tasks.filter(({ status }) => isFinal(status)).length;
-      onProgress?.(ended === tasks.length ? 1 : ended / tasks.length);
-      if (ended === tasks.length) return tasks;
-      const wait = POLL_SHARE * (performance.now() - start);
-      await pause(Math.min(POLL_MS.most, Math.max(POLL_MS.least, wait)), signal);
+    for (let polls = 0, reported = 0; ; polls++) {
+      let { ended: share, waitMs } = (await this.#host.progress?.(this.id, polls, { signal })) ?? {};
+      if (share === undefined || share === 1) {
+        const tasks = await this.tasks({ signal });
+        const ended = tasks.filter(({ status }) => isFinal(status)).length;
+        if (ended === tasks.length) {
+          onProgress?.(1);
+          return tasks;
+        }
+        share = ended / tasks.length;
+      }
+      reported = Math.max(reported, share);
+      onProgress?.(reported);
+      waitMs ??= Math.min(POLL_MS.most, Math.max(POLL_MS.least, POLL_SHARE * (performance.now() - start)));
+      await pause(waitMs, signal);
     }
   }
 
-  async #download(tasks: readonly TaskState[], signal?: AbortSignal): Promise<(Results | undefined)[]> {
+  /** No task's fault keeps another's results from being fetched. */
+  async #download(
+    tasks: readonly TaskState[],
+    signal?: AbortSignal,
+  ): Promise<PromiseSettledResult<Results>[]> {
     const missing = tasks.filter(({ id, status }) => status === "done" && !this.#fetched.has(id)).values();
+    const faults = new Map<string, unknown>();
     const drain = async (): Promise<void> => {
-      for (const { id } of missing) this.#fetched.set(id, await this.#host.results(this.id, id, { signal }));
+      for (const { id } of missing) {
+        try {
+          this.#fetched.set(id, await this.#host.results(this.id, id, { signal }));
+        } catch (error) {
+          throwIfCancelled(signal);
+          faults.set(id, error);
+        }
+      }
     };
     await Promise.all(Array.from({ length: PARALLEL_DOWNLOADS }, drain));
-    return tasks.map(({ id }) => this.#fetched.get(id));
+    return tasks.map(({ id, status, error }, position) => {
+      const value = this.#fetched.get(id);
+      if (value) return { status: "fulfilled", value };
+      const message = `It ended as ${status}${error ? `: ${error}` : "."}`;
+      const fault = faults.get(id) ?? new RydkitError("job-failed", message, { jobId: this.id, status });
+      return { status: "rejected", reason: namingTask(fault, position, tasks.length) };
+    });
   }
 
   /** Whatever ends the waiting, the error holds the id that finds the job again. */
@@ -128,6 +180,6 @@ export class Job<Outcome extends Results | Results[] = Results[]> {
     const place = tasks.length > 1 ? ` at task ${first + 1}, with ${done} of ${tasks.length} done` : "";
     const { error } = tasks[first];
     const message = `Job ${this.id} ${verb}${place}${error ? `: ${error}` : "."}`;
-    return new RydkitError("job-failed", message, { jobId: this.id, status, tasks });
+    return new RydkitError("job-failed", message, { jobId: this.id, status, tasks, position: first });
   }
 }

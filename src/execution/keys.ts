@@ -1,7 +1,13 @@
-/** A name for one submission. `crypto.randomUUID` is missing on pages that are served over plain http. */
+/** A name for one submission, which tells when it was made. `crypto.randomUUID` is missing over plain http. */
 export function freshKey(): string {
   const bytes = crypto.getRandomValues(new Uint8Array(16));
-  return Array.from(bytes, (byte) => byte.toString(16).padStart(2, "0")).join("");
+  return `t${Date.now()}-${Array.from(bytes, (byte) => byte.toString(16).padStart(2, "0")).join("")}`;
+}
+
+/** When `freshKey` made this key, in ms since 1970. */
+export function keyTime(key: string): number | undefined {
+  const time = /^t(\d{13})-[\da-f]{32}$/.exec(key)?.[1];
+  return time === undefined ? undefined : Number(time);
 }
 
 /** The submissions under way. Two calls at once with one key would both find no job, and both send. */

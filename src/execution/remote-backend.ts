@@ -1,16 +1,30 @@
+import type { Results } from "../emulators/results/results.js";
 import { RydkitError } from "../errors.js";
 import { showValue } from "../input/check.js";
-import { checkOptions, signalField } from "../input/options.js";
+import { checkOptions } from "../input/options.js";
 import { refuse } from "../input/refuse.js";
-import { checkedLater, optional, text } from "../input/rules.js";
 import type { BuildValues } from "../sequence/file/sequence-file.js";
 import type { Sequence } from "../sequence/sequence.js";
-import type { Backend, RunOptions, RunOutcome, SubmitOptions } from "./backend.js";
+import {
+  type Backend,
+  type RunOptions,
+  type RunOutcome,
+  runFields,
+  type SubmitOptions,
+  submitFields,
+} from "./backend.js";
 import type { RemoteConnection, Target, Task } from "./connection.js";
-import { Job, waitFields } from "./job.js";
+import { Job } from "./job.js";
 import { freshKey } from "./keys.js";
 import { type OpenConnection, OpenJob, type TaskMaker } from "./open-job.js";
-import { buildSequences, isSingle, type Runnable, type RunVariables } from "./programs.js";
+import {
+  eachTask,
+  isSingle,
+  namingTask,
+  type Runnable,
+  type RunVariables,
+  sequenceBuilders,
+} from "./programs.js";
 
 const REQUIRED_METHODS = ["submit", "tasks", "results", "cancel", "fetchAvailableDevices"] as const;
 
@@ -40,14 +54,34 @@ export abstract class RemoteBackend implements Backend {
     programs: Programs,
     options: RunOptions<Values> = {},
   ): Promise<RunOutcome<Programs, Values>> {
-    const { variables, key, ...waiting } = checkOptions(
-      { variables: optional(checkedLater<RunVariables>()), key: optional(text), ...waitFields },
-      options,
-      "run options",
+    const { variables, key, ...waiting } = checkOptions(runFields, options, "run options");
+    const job = await this.submit(programs, { variables, key, signal: waiting.signal });
+    return job.results(waiting) as Promise<RunOutcome<Programs, Values>>;
+  }
+
+  /** Like `run`, but each task gives its results or its error. One that fails the checks here is not sent. */
+  async runSettled(
+    programs: Runnable | readonly Runnable[],
+    options: RunOptions = {},
+  ): Promise<PromiseSettledResult<Results>[]> {
+    const { variables, key, ...waiting } = checkOptions(runFields, options, "run options");
+    const builders = sequenceBuilders(programs, variables);
+    const made = await Promise.allSettled(
+      builders.map(async (build, position) => this.taskFor(build(), position)),
     );
-    const { signal, timeoutMs, onProgress } = waiting;
-    const job = await this.submit(programs, { variables, key, signal });
-    return job.results({ signal, timeoutMs, onProgress });
+    const tasks = made.flatMap((outcome) => (outcome.status === "fulfilled" ? [outcome.value] : []));
+    const id = tasks.length > 0 && (await this.#submit(key, tasks, false, waiting.signal));
+    const outcomes = (id ? await new Job(this.connection, id).settledResults(waiting) : []).values();
+    return made.map((entry, position) => {
+      const outcome = entry.status === "rejected" ? entry : outcomes.next().value;
+      if (!outcome) refuse(`The key ${key} belongs to job ${id}, which has fewer tasks.`, { jobId: id });
+      if (outcome.status === "fulfilled") return outcome;
+      // The job numbers only the tasks that were sent.
+      const { reason } = outcome;
+      const fault =
+        entry.status === "fulfilled" && reason.data?.position !== undefined ? reason.cause : reason;
+      return { status: "rejected", reason: namingTask(fault, position, made.length) };
+    });
   }
 
   async submit<Programs extends Runnable | readonly Runnable[], Values extends RunVariables = BuildValues>(
@@ -72,25 +106,21 @@ export abstract class RemoteBackend implements Backend {
     options: SubmitOptions,
     open: boolean,
   ): Promise<string> {
-    const {
-      variables,
-      signal,
-      key = freshKey(),
-    } = checkOptions(
-      { variables: optional(checkedLater<RunVariables>()), key: optional(text), ...signalField },
-      options,
-      "submit options",
-    );
-    if (typeof key !== "string" || !/^[\w-]{1,64}$/.test(key)) {
+    const { variables, signal, key } = checkOptions(submitFields, options, "submit options");
+    return this.#submit(key, this.#makeTasks(programs, variables, 0), open, signal);
+  }
+
+  #submit(given: string | undefined, tasks: Task[], open: boolean, signal?: AbortSignal): Promise<string> {
+    const key = given ?? freshKey();
+    if (!/^[\w-]{1,64}$/.test(key)) {
       refuse(`A key is 1 to 64 letters, digits, - or _, got ${showValue(key)}.`);
     }
-    const tasks = this.#makeTasks(programs, variables, 0);
     return this.connection.submit({ key, target: this.target, tasks, ...(open && { open }) }, { signal });
   }
 
   readonly #makeTasks: TaskMaker = (programs, variables, firstPosition) => {
-    const sequences = buildSequences(programs, variables);
-    if (sequences.length === 0) refuse("There is no program to submit.");
-    return sequences.map((sequence, k) => this.taskFor(sequence, firstPosition + k));
+    const builders = sequenceBuilders(programs, variables);
+    if (builders.length === 0) refuse("There is no program to submit.");
+    return eachTask(builders, (build, k) => this.taskFor(build(), firstPosition + k));
   };
 }

@@ -30,7 +30,9 @@ export function batchesOf({ target, tasks }: Submission): BatchRequest[] {
       target.kind === "emulator"
         ? { ...target.options, numShots, seed: seed ?? target.options.seed }
         : undefined;
-    const config = options && JSON.stringify(writePulserConfig(options, { extras: "refuse" }));
+    const config =
+      options &&
+      JSON.stringify(writePulserConfig(options, { extras: "refuse", sequence: task.sequence, emulator }));
     const last = batches.at(-1);
     if (last?.sequence === sequence && last.config === config) last.runs.push(numShots);
     else

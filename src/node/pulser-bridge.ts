@@ -1,5 +1,5 @@
-import { Device } from "../devices/device.js";
-import { readPulserResults } from "../emulators/pulser/results.js";
+import type { Device } from "../devices/device.js";
+import { salvagePulserResults } from "../emulators/pulser/salvage.js";
 import { Results } from "../emulators/results/results.js";
 import { RydkitError, throwIfCancelled } from "../errors.js";
 import {
@@ -11,7 +11,9 @@ import {
 } from "../execution/connection.js";
 import { findQpu, movedToQpu } from "../execution/connections/pasqal/hardware.js";
 import { statusOf } from "../execution/connections/pasqal/replies.js";
+import { readDeviceListing } from "../execution/device-listing.js";
 import { SubmissionsByKey } from "../execution/keys.js";
+import { eachTask } from "../execution/programs.js";
 import { checkOptions } from "../input/options.js";
 import { refuse } from "../input/refuse.js";
 import {
@@ -24,7 +26,6 @@ import {
   wholeUpTo,
   withDefault,
 } from "../input/rules.js";
-import { at } from "../sequence/refusals.js";
 import { type BatchRequest, batchesOf, readBatchIds, writeBatchId } from "./pulser-bridge-batches.js";
 import { Journal } from "./pulser-bridge-journal.js";
 import { PythonProcess, type PythonSettings } from "./pulser-bridge-process.js";
@@ -88,7 +89,7 @@ export class PulserBridge implements RemoteConnection {
     const [{ batch, jobs, durationNs }] = readBatchIds(taskId);
     const reply = await this.#call<ResultsReply>("results", { batch, job: jobs[0] }, signal);
     const engine = { name: this.#connect.factory };
-    if ("serialised" in reply) return readPulserResults(reply.serialised, { engine });
+    if ("serialised" in reply) return salvagePulserResults(reply.serialised, { engine });
     return Results.fromCounts(new Map(reply.counts), { atoms: reply.atoms, durationNs, engine });
   }
 
@@ -104,10 +105,7 @@ export class PulserBridge implements RemoteConnection {
   }
 
   async fetchAvailableDevices({ signal }: CallOptions = {}): Promise<Map<string, Device>> {
-    const devices = await this.#call<[string, string][]>("devices", {}, signal);
-    return new Map(
-      devices.map(([name, json]) => [name, at(`The specs of ${name}`, () => Device.fromJSON(json))]),
-    );
+    return readDeviceListing(await this.#call<[string, string][]>("devices", {}, signal));
   }
 
   /** Ends Python once the calls so far are answered. Jobs go on, and the next call starts it again. */
@@ -145,7 +143,7 @@ export class PulserBridge implements RemoteConnection {
       if (target.name !== undefined || !error.message.startsWith("NotImplementedError")) throw error;
     });
     if (!devices) return submission;
-    const moved = tasks.map((task) =>
+    const moved = eachTask(tasks, (task) =>
       movedToQpu(task, findQpu(devices, target.name ?? task.sequence.device.name)[1]),
     );
     return { ...submission, tasks: moved };

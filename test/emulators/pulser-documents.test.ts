@@ -161,6 +161,30 @@ describe("configs", () => {
     [{ engine: "fast" }, /engine/],
   ])("%j is refused", (fields, message) => expect(() => read(fields)).toThrow(message));
 
+  test("for Pulser's emulators, the shots are shared among stated trajectories", () => {
+    const counts = (options, emulator?) => {
+      const config = writePulserConfig(options, { extras: "refuse", emulator });
+      expect(config.noise_model.runs).toBeNull();
+      return [config.n_trajectories, config.default_num_shots];
+    };
+    const shaky = new NoiseModel({ ampSigma: 0.3 });
+    expect(counts({ noise: shaky })).toEqual([200, 5]);
+    expect(writePulserConfig({ noise: shaky })).toEqual(
+      writePulserConfig({ noise: shaky }, { extras: "refuse" }),
+    );
+    expect(counts({ noise: shaky.with({ runs: 3 }), trajectories: 10, numShots: 100 })).toEqual([10, 10]);
+    expect(counts({ noise: shaky.with({ runs: 4, samplesPerRun: 6 }) })).toEqual([4, 6]);
+    expect(counts({ noise: shaky, numShots: 50 })).toEqual([50, 1]);
+    expect(counts({ noise: shaky, numShots: 500 })).toEqual([250, 2]);
+    expect(counts({ noise, trajectories: 10 })).toEqual([1, 1000]);
+    expect(counts({ noise, trajectories: 10 }, "EMU_MPS")).toEqual([10, 100]);
+    expect(() => counts({ noise: shaky, trajectories: 30 })).toThrow(/Ask for 1020 shots/);
+    expect(() => counts({ noise: shaky, numShots: 5, observables: ["energy"] })).toThrow(/Ask for 200 shots/);
+    expect(() => counts({ precision: 1e-6 }, "EMU_FREE")).toThrow(/EMU_FREE does not/);
+    expect(() => counts({ interactionMatrix: pair }, "EMU_FREE")).toThrow(/EMU_FREE does not/);
+    expect(again({ noise: shaky, trajectories: 30 }).options).toEqual({ noise: shaky, trajectories: 30 });
+  });
+
   test("what cannot be written is refused", () => {
     expect(() => writePulserConfig({ seed: 1, observables: ["state"] }, { extras: "refuse" })).toThrow(
       /seed, extra_observables/,

@@ -2,6 +2,7 @@ import { once } from "node:events";
 import { createServer } from "node:http";
 import { text } from "node:stream/consumers";
 import { emulate } from "../../src/emulators/emulate.js";
+import { readCapabilities } from "../../src/execution/connections/braket/capabilities.js";
 import { fromBraket } from "../../src/sequence/braket/read.js";
 
 const CLOCK = { timeResolution: 1e-9, timeDeltaMin: 5e-8 };
@@ -61,6 +62,7 @@ export async function startBraketDouble() {
     capabilities: structuredClone(CAPABILITIES),
     remembersTokens: true,
     listsTags: true,
+    searches: [],
   };
   const shown = ({ action, results, ...task }) => task;
 
@@ -68,7 +70,10 @@ export async function startBraketDouble() {
     const fault = state.faults.shift();
     if (typeof fault === "number")
       return refusal(fault, fault === 424 ? "DeviceOfflineException" : "InternalServiceException");
-    if (fromBraket(body.action).violations.length > 0) return refusal(400, "ValidationException");
+    const limits = body.experimentalCapabilities
+      ? readCapabilities(JSON.stringify(state.capabilities)).limits
+      : undefined;
+    if (fromBraket(body.action, { limits }).violations.length > 0) return refusal(400, "ValidationException");
     let task =
       state.remembersTokens && state.tasks.find(({ clientToken }) => clientToken === body.clientToken);
     if (!task) {
@@ -78,7 +83,7 @@ export async function startBraketDouble() {
         quantumTaskArn: `arn:aws:braket:us-east-1:123456789012:quantum-task/${name}`,
         outputS3Directory: `${body.outputS3KeyPrefix}/${name}`,
         status: "QUEUED",
-        createdAt: new Date(1e12 + 1000 * state.tasks.length).toISOString(),
+        createdAt: new Date(Date.now() + state.tasks.length).toISOString(),
       };
       state.tasks.push(task);
     }
@@ -109,13 +114,13 @@ export async function startBraketDouble() {
     if (path === "/quantum-task") return create(body);
     if (path === "/quantum-tasks") {
       const start = Number(body.nextToken ?? 0);
-      const page = state.tasks
+      const since = body.filters.find(({ name }) => name === "createdAt")?.values[0] ?? "";
+      const listed = state.tasks.filter(({ createdAt }) => createdAt > since);
+      state.searches.push(listed.length);
+      const page = listed
         .slice(start, start + 5)
         .map((task) => ({ ...shown(task), ...(!state.listsTags && { tags: {} }) }));
-      return [
-        200,
-        { quantumTasks: page, ...(start + 5 < state.tasks.length && { nextToken: `${start + 5}` }) },
-      ];
+      return [200, { quantumTasks: page, ...(start + 5 < listed.length && { nextToken: `${start + 5}` }) }];
     }
     const stored = state.tasks.find(
       (task) => path === `/${task.outputS3Bucket}/${task.outputS3Directory}/results.json`,

@@ -107,6 +107,48 @@ describe("submission", () => {
     );
   });
 
+  test("a submission searches only as far back as its key can be from", async () => {
+    await qpu().submit([SHORT, SHORT], { key: "old" });
+    for (const [k, days] of [10, 200].entries())
+      aws.tasks[k].createdAt = new Date(Date.now() - days * 86_400_000).toISOString();
+    await qpu().submit(SHORT);
+    await qpu().submit(SHORT, { key: "mine" });
+    await qpu({ keyDays: Infinity }).submit([SHORT, SHORT], { key: "old" });
+    expect([aws.searches, aws.tasks.length]).toEqual([[0, 0, 2, 4], 4]);
+  });
+
+  test("tall and tight registers ask for experimental capabilities, and reserved time is named", async () => {
+    const { lattice } = aws.capabilities.paradigm;
+    lattice.area.height = 1.28e-4;
+    lattice.geometry.spacingVerticalMin = 2e-6;
+    const reservationArn = "arn:aws:braket:us-east-1:123456789012:reservation/a-1";
+    const on = (atoms) => play(new Register(atoms), [new Pulse(trapezoid(50, 100, 2), 0)]);
+    const tall = on({ a: [0, -45], b: [0, 45] });
+    await qpu({ reservationArn }).submit([SHORT, tall, on({ a: [0, 0], b: [9, 2], c: [18, 0] })]);
+    expect(aws.tasks.map((task) => task.experimentalCapabilities?.enabled)).toEqual([
+      undefined,
+      "ALL",
+      "ALL",
+    ]);
+    expect(aws.tasks[0].associations).toEqual([{ arn: reservationArn, type: "RESERVATION_TIME_WINDOW_ARN" }]);
+  });
+
+  test("weights are scaled into the service's range, and the net detuning is bounded", async () => {
+    const shielded = (depth, detuning) =>
+      play(PAIR, [new Pulse(trapezoid(200, 600, 2), detuning)])
+        .configDetuningMap(PAIR.defineDetuningMap({ 10: 1 }))
+        .addDmmDetuning(trapezoid(200, 600, depth), "dmm_0");
+    await expect(connect().preview(shielded(-110, -100))).rejects.toThrow(
+      /net detuning of a site reaches 210/,
+    );
+    await connect().preview(shielded(-110, 100));
+    aws.capabilities.paradigm.rydberg.rydbergLocal.siteCoefficientRange = [0, 0.2];
+    const [{ magnitude }] = (await connect().preview(shielded(-20, 0))).program.hamiltonian.localDetuning;
+    expect(magnitude.pattern).toEqual(["0.2", "0"]);
+    expect(Math.min(...magnitude.time_series.values)).toBeCloseTo(-100e6, -5);
+    await expect(qpu().submit([SHORT, FIRST])).rejects.toThrow(/^Task 2 of 2: .*local detuning reaches -500/);
+  });
+
   test("a refusal is told from a doubt", async () => {
     aws.faults = [424, "drop", 424];
     await expect(qpu().submit(SHORT)).rejects.toMatchObject({ code: "remote-refused" });

@@ -53,6 +53,26 @@ test("a local job reports a failed task and keeps the others", async () => {
   ]);
 });
 
+test("a list's error names its item and keeps what was done, or costs no other", async () => {
+  const empty = new Sequence(flop(1).register, new AnalogDevice()).declareChannel("global", "rydberg_global");
+  const emulator = new LocalEmulator({ seed: 2 });
+  await expect(emulator.run([flop(1), empty, flop(2)])).rejects.toMatchObject({
+    message: expect.stringMatching(/^Task 2 of 3: .*empty/),
+    data: { position: 1, results: [{ shots: 1000 }] },
+  });
+  const variables = [{ area: 1 }, { area: 99 }, { area: 2 }];
+  await expect(emulator.run(flop(), { variables })).rejects.toMatchObject({
+    name: "DeviceViolationError",
+    message: expect.stringMatching(/^Task 2 of 3/),
+    violations: [{ code: "amplitude-too-high" }],
+  });
+  const [, failed, last] = await emulator.runSettled(flop(), { variables });
+  expect(failed.reason.data.position).toBe(1);
+  expect(last.value.finalBitstrings).toEqual(
+    (await emulator.run([flop(1), flop(1), flop(2)]))[2].finalBitstrings,
+  );
+});
+
 test("work is stopped by cancel, a signal or a timeout", async () => {
   const emulator = new LocalEmulator();
   const job = await emulator.submit(flop(1));

@@ -60,6 +60,17 @@ describe("emulators", () => {
     expect((await job.results()).map(withoutTiming)).toEqual(local.map(withoutTiming));
   });
 
+  test("a task that is refused here costs no other, and the batch has a sequence for Python", async () => {
+    const variables = [{ area: 1 }, { area: 99 }, { area: 2 }];
+    const [remote, local] = [
+      await new RemoteEmulator({ connection: connect(), seed: 4 }).runSettled(flop(), { variables }),
+      await new LocalEmulator({ seed: 4 }).runSettled(flop(), { variables }),
+    ].map((all) => all.map(({ value, reason }) => value?.finalBitstrings ?? reason.message));
+    expect(remote).toEqual(local);
+    const { sequence_builder, jobs } = bodyOf(posts()[0]);
+    expect([sequence_builder, jobs.length]).toEqual([jobs[0].sequence, 2]);
+  });
+
   test.each(["serialised_results", "counter"])("a result file with only %s is read", async (field) => {
     const job = await emulator().submit(flop(Math.PI));
     await job.wait();

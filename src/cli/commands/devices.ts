@@ -2,6 +2,7 @@ import type { Command } from "commander";
 import { availableDefaultDevices, DEVICE_NAMES } from "../../devices/built-in.js";
 import { isDmm } from "../../devices/channel.js";
 import { Device } from "../../devices/device.js";
+import { listingFaults } from "../../execution/device-listing.js";
 import { formatNumber } from "../../input/number-text.js";
 import { addConnectionOptions, type ConnectionFlags, connect } from "../connection-options.js";
 import type { Context } from "../context.js";
@@ -32,8 +33,10 @@ export function define(command: Command, context: Context): void {
         const device = await (remote ? Device.fromConnection(remote, name) : readDevice(context, name));
         return writeResult(context, flags, device, () => describe(device));
       }
-      const devices = remote
-        ? Array.from(await remote.fetchAvailableDevices(), ([name, device]) => ({
+      const listing = await remote?.fetchAvailableDevices();
+      context.warn(listing ? listingFaults(listing) : []);
+      const devices = listing
+        ? Array.from(listing, ([name, device]) => ({
             name,
             device,
           }))

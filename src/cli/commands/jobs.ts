@@ -13,7 +13,11 @@ import { counted } from "../text.js";
 import { numberWhere, wholeNumber } from "../values.js";
 
 type Flags = ConnectionFlags & OutputFlags;
-type ResultsFlags = Flags & { readonly partial?: boolean; readonly timeout?: number };
+type ResultsFlags = Flags & {
+  readonly partial?: boolean;
+  readonly timeout?: number;
+  readonly maxEmptySites?: number;
+};
 
 const MAX_TIMEOUT_SECONDS = 2_000_000;
 
@@ -30,6 +34,11 @@ export function define(command: Command, context: Context): void {
   );
   action("results <id>", "wait for a job, and show its results", "results")
     .option("--partial", "show what is done, without waiting")
+    .option(
+      "--max-empty-sites <count>",
+      "count shots that began with up to this many empty sites, read as 0 (default: 0)",
+      wholeNumber(0),
+    )
     .option(
       "--timeout <seconds>",
       "stop waiting after this long; the job goes on",
@@ -72,23 +81,34 @@ async function showStatus(context: Context, job: Job, flags: Flags): Promise<voi
 
 async function showResults(context: Context, job: Job, flags: ResultsFlags): Promise<void> {
   const timeoutMs = flags.timeout && Math.ceil(1000 * flags.timeout);
-  const results: (Results | undefined)[] = flags.partial
-    ? await job.partialResults({ signal: context.signal })
+  const unread = new Map<number, string>();
+  const onError = (error: Error, position: number) => unread.set(position, error.message);
+  const fetched: (Results | undefined)[] = flags.partial
+    ? await job.partialResults({ signal: context.signal, onError })
     : await withProgress(context, "Waiting", ({ signal, onProgress }) =>
         job.results({ signal, timeoutMs, onProgress }),
       ).catch((error) => {
-        if (
+        const isOneOfMany =
           error instanceof RydkitError &&
-          error.code === "job-failed" &&
-          (error.data.tasks as unknown[]).length > 1
-        )
-          error.message += " Add --partial to see the tasks that are done.";
+          (error.code === "job-failed"
+            ? (error.data.tasks as unknown[]).length > 1
+            : "position" in error.data);
+        if (isOneOfMany) error.message += " Add --partial to see the tasks that are done.";
         throw error;
       });
-  context.warn([...new Set(results.flatMap((entry) => entry?.warnings ?? []))]);
+  const { maxEmptySites } = flags;
+  const results = fetched.map((entry) =>
+    entry?.orderedShots && maxEmptySites !== undefined ? entry.postSelect({ maxEmptySites }) : entry,
+  );
+  context.warn([...unread.values(), ...new Set(results.flatMap((entry) => entry?.warnings ?? []))]);
   const [first] = results;
   if (results.length === 1 && first) return writeResult(context, flags, first, () => formatResults(first));
   await writeResult(context, flags, { format: "rydkit/job-results", version: 1, id: job.id, results }, () =>
-    results.map((entry, k) => `Task ${k + 1}: ${entry ? formatResults(entry) : "not done"}`).join("\n\n"),
+    results
+      .map(
+        (entry, k) =>
+          `Task ${k + 1}: ${entry ? formatResults(entry) : unread.has(k) ? "done, but not read" : "not done"}`,
+      )
+      .join("\n\n"),
   );
 }

@@ -2,7 +2,7 @@ import { createHash } from "node:crypto";
 import { existsSync, statSync } from "node:fs";
 import type { Command } from "commander";
 import type { EmulationOptions } from "../../emulators/options.js";
-import { writePulserConfig } from "../../emulators/pulser/write-config.js";
+import { writeOwnConfig } from "../../emulators/pulser/write-config.js";
 import { Emulation } from "../../emulators/run/emulation.js";
 import { RydkitError, throwIfCancelled } from "../../errors.js";
 import { checkForHardware } from "../../execution/hardware-checks.js";
@@ -159,7 +159,7 @@ function fingerprint(
   flags: Flags,
 ): string {
   const { seed: _seed, threads: _threads, ...deciding } = options;
-  const config = JSON.stringify(writePulserConfig(deciding));
+  const config = JSON.stringify(writeOwnConfig(deciding));
   const hash = createHash("sha256").update(config);
   hash.update(JSON.stringify([[...flags.vary], flags.remote, flags.project, flags.qpu, flags.emulator]));
   hash.update(

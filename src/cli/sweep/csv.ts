@@ -39,6 +39,7 @@ function columnsOf(results: Results): Column[] {
   const [likeliest, hits] = counts[0] ?? ["", 0];
   const ones = (atom: number): number =>
     counts.reduce((sum, [bits, count]) => sum + (bits[atom] === "1" ? count : 0), 0);
+  const share = (count: number): number | undefined => (shots > 0 ? count / shots : undefined);
   const observed = [...results.observables].filter(
     ([tag, { times }]) => tag !== "bitstrings" || String(times) !== "1",
   );
@@ -49,9 +50,9 @@ function columnsOf(results: Results): Column[] {
     ["engine", engine.name],
     ["error_estimate", engine.errorEstimate],
     // As a ket, or a spreadsheet would make a number of it.
-    ["likeliest", `|${likeliest}>`],
-    ["likeliest_share", hits / shots],
-    ...atoms.map((id, atom): Column => [`excited[${id}]`, ones(atom) / shots]),
+    ["likeliest", shots > 0 ? `|${likeliest}>` : undefined],
+    ["likeliest_share", share(hits)],
+    ...atoms.map((id, atom): Column => [`excited[${id}]`, share(ones(atom))]),
     ...observed.flatMap(([tag, series]) => seriesColumns(tag, series, atoms)),
     ["counts", asJson(finalBitstrings)],
   ];

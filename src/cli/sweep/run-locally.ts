@@ -1,6 +1,6 @@
 import { emulate, estimateEngines } from "../../emulators/emulate.js";
 import type { EmulationOptions } from "../../emulators/options.js";
-import { writePulserConfig } from "../../emulators/pulser/write-config.js";
+import { writeOwnConfig } from "../../emulators/pulser/write-config.js";
 import { RydkitError, throwIfCancelled } from "../../errors.js";
 import { taskSeed } from "../../execution/programs.js";
 import { defaultThreadCount, machineMemoryBytes } from "../../numerics/platform.js";
@@ -73,7 +73,7 @@ function inPool(
   threads: number,
   signal: AbortSignal,
 ): PointRunner {
-  const backendConfiguration = JSON.stringify(writePulserConfig(options));
+  const backendConfiguration = JSON.stringify(writeOwnConfig(options));
   const batch = { deviceType: "EMU_FREE", sequence: null, backendConfiguration, configuration: null };
   const limits: Record<keyof ServiceLimits, number> = { ...DEFAULT_LIMITS };
   for (const name of Object.keys(limits)) limits[name as keyof ServiceLimits] = Number.POSITIVE_INFINITY;

@@ -38,6 +38,7 @@ export async function runRemotely(
       throw error;
     });
   }
+  const unread: Error[] = [];
   for (const [parcel, id] of jobs) {
     const job = new Job(connection, id);
     const before = journal.outcomes.size;
@@ -46,12 +47,16 @@ export async function runRemotely(
       onProgress: (share) =>
         onProgress?.(Math.min(1, (before + share * parcel.points.length) / sequences.length)),
     });
-    const [tasks, results] = [await job.tasks({ signal }), await job.partialResults({ signal })];
+    const tasks = await job.tasks({ signal });
+    const results = await job.partialResults({ signal, onError: (error) => unread.push(error) });
     for (const [k, point] of parcel.points.entries()) {
       if (journal.awaited.get(point) !== parcel) continue;
       const found = results[k]?.toJSON();
+      // Recorded as failed, it would be bought again.
+      if (!found && tasks[k].status === "done") continue;
       const error = tasks[k].error ?? `Its task in job ${id} ended as ${tasks[k].status}.`;
       journal.record(found ? { point, results: found } : { point, error });
     }
   }
+  if (unread.length > 0) throw unread[0];
 }

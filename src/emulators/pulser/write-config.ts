@@ -6,27 +6,83 @@ import { definedFields, writeFields } from "../../input/fields.js";
 import type { JsonObject } from "../../input/json.js";
 import { checkOptions } from "../../input/options.js";
 import { refuse } from "../../input/refuse.js";
-import { oneOf, optional } from "../../input/rules.js";
+import { expecting, oneOf, optional, text, withDefault } from "../../input/rules.js";
+import { Sequence } from "../../sequence/sequence.js";
 import type { PairMatrix } from "../model/interactions.js";
 import type { ObservableOptions } from "../observables/observable.js";
 import { checkEmulationOptions, type EmulationOptions } from "../options.js";
+import { defaultShots } from "../run/emulation.js";
 import { pulserTagOf, pulserTimes, writeExtraObservable, writePulserObservable } from "./observables.js";
+import { peerOptions } from "./peer-options.js";
 import { writeState } from "./quantum-objects.js";
 import { OWN_OPTIONS } from "./read-config.js";
+import { isShotToShot } from "./trajectories.js";
 
 export interface PulserConfigOptions {
   /** What to do with options that Pulser lacks: write them as extra keys (default), or refuse them. */
   readonly extras?: "write" | "refuse";
+  /** What the config is for. It settles the device's noise, and the levels of states and operators. */
+  readonly sequence?: Sequence;
+  /** Which of Pasqal's emulators is to run it, as "EMU_MPS". Default: that one if the options tune it, else QuTiP. */
+  readonly emulator?: string;
 }
 
-/** The JSON of Pulser's `EmulationConfig`. `signal` and `onProgress` belong to a call, and are left out. */
+/**
+ * The JSON of Pulser's `EmulationConfig`. Without extra keys it means to Pulser's emulators what the options mean
+ * to ours. `signal` and `onProgress` belong to a call, and are left out.
+ */
 export function writePulserConfig(given: EmulationOptions, settings: PulserConfigOptions = {}): JsonObject {
-  const { extras = "write" } = checkOptions(
-    { extras: optional(oneOf("write", "refuse")) },
+  const { extras, sequence, emulator } = checkOptions(
+    {
+      extras: withDefault(oneOf("write", "refuse"), "write"),
+      sequence: optional(expecting<Sequence>("a Sequence", (value: object) => value instanceof Sequence)),
+      emulator: optional(text),
+    },
     settings,
     "writePulserConfig options",
   );
   const options = checkEmulationOptions(given);
+  const { config, extraKeys: keys } = write(options);
+  const model = noiseModelOf(options);
+  if (extras === "refuse" && keys.length > 0) {
+    const message = `Only rydkit's emulators understand these options: ${keys.join(", ")}.`;
+    throw new RydkitError("unsupported", message, { keys });
+  }
+  if (extras === "refuse" || (keys.length === 0 && (sequence || emulator || isShotToShot(model)))) {
+    try {
+      const { options: peer, solver } = peerOptions(options, sequence, emulator);
+      const noise_model = withoutRuns(noiseModelOf(peer));
+      return definedFields({ ...write(peer).config, noise_model, exact_counts: undefined, solver });
+    } catch (error) {
+      if (extras === "refuse" || !(error instanceof RydkitError && error.code === "unsupported")) throw error;
+      // This key tells that the numbers have our meaning, and QuTiP refuses it.
+      config.exact_counts = true;
+    }
+  }
+  if (options.trajectories === undefined || model.runs === null) return config;
+  return {
+    ...config,
+    noise_model: withoutRuns(model),
+    default_num_shots: options.numShots ?? defaultShots(model),
+  };
+}
+
+/** The config for our own reader, which gets every option back as it stands. */
+export function writeOwnConfig(options: EmulationOptions): JsonObject {
+  return write(checkEmulationOptions(options)).config;
+}
+
+function noiseModelOf({ noise }: EmulationOptions): NoiseModel {
+  if (noise instanceof SimConfig) return noise.toNoiseModel();
+  return noise instanceof NoiseModel ? noise : new NoiseModel();
+}
+
+/** Pulser refuses `runs` beside `n_trajectories`. */
+function withoutRuns(model: NoiseModel): JsonObject {
+  return { ...model.toJSON(), runs: null, samples_per_run: 1 };
+}
+
+function write(options: EmulationOptions): { config: JsonObject; extraKeys: string[] } {
   if (options.checkpoint) throw new RydkitError("unsupported", "A checkpoint store cannot be written down.");
   const { noise, times = [1], interactionMatrix, exchangeMatrix, trajectories } = options;
   const defaultTimes = times === "full" ? "Full" : pulserTimes(times);
@@ -36,42 +92,28 @@ export function writePulserConfig(given: EmulationOptions, settings: PulserConfi
   const matrices = [exchangeMatrix, interactionMatrix]
     .filter((matrix) => matrix !== undefined)
     .map(plainRows);
-  const model =
-    noise instanceof SimConfig
-      ? noise.toNoiseModel()
-      : noise instanceof NoiseModel
-        ? noise
-        : new NoiseModel();
-
   const own = writeFields({
     ...Object.fromEntries(OWN_OPTIONS.map((name) => [name, options[name]])),
     exchangeMatrix: interactionMatrix ? undefined : matrices[0],
     evaluationTimes: defaultTimes ? undefined : times,
     ...extraObservables,
   });
-  if (extras !== "write" && Object.keys(own).length > 0) {
-    const keys = Object.keys(own);
-    throw new RydkitError(
-      "unsupported",
-      `Only rydkit's emulators understand these options: ${keys.join(", ")}.`,
-      { keys },
-    );
-  }
-  return definedFields({
+  const config = definedFields({
     observables,
     default_evaluation_times: defaultTimes ?? [1],
     initial_state: options.initialState ? writeState(options.initialState) : null,
     with_modulation: options.modulation ?? false,
     interaction_matrix: interactionMatrix ? matrices : null,
     prefer_device_noise_model: noise === "device",
-    noise_model: model.toJSON(),
+    noise_model: noiseModelOf(options).toJSON(),
     n_trajectories: trajectories,
     default_num_shots: options.numShots,
     precision: options.precision,
     max_bond_dim: options.maxBond,
-    exact_counts: (extras === "write" && trajectories !== undefined) || undefined,
+    exact_counts: trajectories !== undefined || undefined,
     ...own,
   });
+  return { config, extraKeys: Object.keys(own) };
 }
 
 function writeObservables(given: readonly ObservableOptions[]): {

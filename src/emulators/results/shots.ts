@@ -36,7 +36,7 @@ export function selectShots(
   if (left.failed + left.misloaded > 0) {
     warnings.push(
       `Of ${shots.length} shots, ${left.failed} failed and ${left.misloaded} began with a wrongly filled site; ` +
-        "the counts leave them out. orderedShots keeps them all, for postSelect to count otherwise.",
+        "the counts leave them out. orderedShots keeps them all, for postSelect or jobs results --max-empty-sites.",
     );
   }
   const gapped = kept.filter((bits) => bits.includes("-")).length;

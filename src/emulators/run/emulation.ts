@@ -15,9 +15,9 @@ import type { ObservableKind, ObservableOptions } from "../observables/observabl
 import { type Schedule, scheduleObservables } from "../observables/schedule.js";
 import { checkEmulationOptions, type EmulationOptions } from "../options.js";
 
-const DEFAULT_TOLERANCE = 1e-4;
+export const DEFAULT_TOLERANCE = 1e-4;
 const DEFAULT_SHOTS = 1000;
-const DEFAULT_TRAJECTORIES = 200;
+export const DEFAULT_TRAJECTORIES = 200;
 const DIAGONAL_KINDS: readonly ObservableKind[] = [
   "bitstrings",
   "occupation",
@@ -79,9 +79,7 @@ export class Emulation {
   /** How many bitstrings are sampled at the end. */
   get shots(): number {
     const { noise, options } = this;
-    const shots =
-      options.numShots ??
-      (noise?.runs && noise.samplesPerRun > 1 ? noise.runs * noise.samplesPerRun : DEFAULT_SHOTS);
+    const shots = options.numShots ?? defaultShots(noise);
     checkLimit(shots, MAX_SHOTS, "The number of shots");
     return shots;
   }
@@ -143,6 +141,10 @@ export class Emulation {
       checkpoint,
     };
   }
+}
+
+export function defaultShots(noise: NoiseModel | undefined): number {
+  return noise?.runs && noise.samplesPerRun > 1 ? noise.runs * noise.samplesPerRun : DEFAULT_SHOTS;
 }
 
 function deviceNoise({ device }: Sequence): NoiseModel {

@@ -2,7 +2,8 @@ import { type Violation, type ViolationCode, violation } from "../../devices/vio
 import { closestPair, type Point } from "../../graphs/geometry.js";
 import { range } from "../waveforms/waveform.js";
 import type { AnalogProgram, Series } from "./format.js";
-import { type AquilaLimits, GRID_SLACK, type SeriesLimits } from "./limits.js";
+import { type AquilaLimits, GRID_SLACK, MAX_NET_DETUNING, type SeriesLimits } from "./limits.js";
+import { valueAt } from "./series.js";
 
 export type SeriesName = "amplitude" | "detuning" | "phase" | "local detuning";
 
@@ -22,7 +23,7 @@ export function aquilaViolations(program: AnalogProgram, limits: AquilaLimits): 
     ...seriesViolations("amplitude", amplitude, limits.amplitude),
     ...seriesViolations("detuning", program.detuning, limits.detuning),
     ...seriesViolations("phase", program.phase, limits.phase),
-    ...(localDetuning ? localViolations(sites, localDetuning, limits.localDetuning) : []),
+    ...(localDetuning ? localViolations(program, localDetuning, limits.localDetuning) : []),
   ];
 }
 
@@ -52,7 +53,7 @@ export function noLocalDetuning(): Violation {
   return violation("too-many-targets", "the local detuning", 1, 0, wording);
 }
 
-function siteViolations(sites: readonly Point[], limits: AquilaLimits): Violation[] {
+export function siteViolations(sites: readonly Point[], limits: AquilaLimits): Violation[] {
   const [width, height] = [0, 1].map((axis) => {
     const { min, max } = range(sites.map((site) => site[axis]));
     return max - min;
@@ -77,13 +78,45 @@ function gapViolations(sites: readonly Point[], chosen: readonly number[], least
 }
 
 function localViolations(
-  sites: readonly Point[],
+  { sites, detuning }: AnalogProgram,
   local: NonNullable<AnalogProgram["localDetuning"]>,
   limits: AquilaLimits["localDetuning"],
 ): Violation[] {
   if (!limits) return [noLocalDetuning()];
   const detuned = [...sites.keys()].filter((site) => local.weights[site] > 0);
+  const weights = range(local.weights);
+  const { weightRange: [least, most] = [0, 1], maxNetDetuning = MAX_NET_DETUNING } = limits;
+  // The sum is linear between the two series' points and in the weight, so it is largest at one of their ends.
+  const nets = [...detuning.times, ...local.times].flatMap((time) =>
+    [weights.min, weights.max].map((weight) =>
+      Math.abs(valueAt(detuning, time) + weight * valueAt(local, time)),
+    ),
+  );
   return [
+    ...atLeast(
+      "dmm-detuning-too-low",
+      "the local detuning",
+      "has a weight of",
+      weights.min,
+      least,
+      "at a site",
+    ),
+    ...atMost(
+      "dmm-detuning-too-low",
+      "the local detuning",
+      "has a weight of",
+      weights.max,
+      most,
+      "at a site",
+    ),
+    ...atMost(
+      "detuning-too-large",
+      "the net detuning of a site",
+      "reaches",
+      range(nets).max,
+      maxNetDetuning,
+      "rad/µs",
+    ),
     ...seriesViolations("local detuning", local, limits),
     ...atMost("too-many-targets", "the local detuning", "reaches", detuned.length, limits.maxSites, "sites"),
     ...gapViolations(sites, detuned, limits.minDistanceUm),

@@ -27,7 +27,14 @@ export interface AquilaLimits {
   readonly phase: SeriesLimits;
   /** Null where the account has not been granted local detuning. */
   readonly localDetuning:
-    | (SeriesLimits & { readonly maxSites: number; readonly minDistanceUm: number })
+    | (SeriesLimits & {
+        readonly maxSites: number;
+        readonly minDistanceUm: number;
+        /** Of each site's weight. Default: 0 to 1. */
+        readonly weightRange?: readonly [number, number];
+        /** Of the global and the local detuning together, at any site and in either sign. Default: 200. */
+        readonly maxNetDetuning?: number;
+      })
     | null;
 }
 
@@ -55,6 +62,9 @@ export const AQUILA_LIMITS: AquilaLimits = Object.freeze({
     minDistanceUm: 4,
   }),
 });
+
+/** The service does not state it. This is the bound in Braket's validator, in rad/µs. */
+export const MAX_NET_DETUNING = 200;
 
 /** The share of a grid step that is put down to floating point. */
 export const GRID_SLACK = 1e-5;

@@ -25,7 +25,7 @@ import {
   phaseSign,
   writeProgram,
 } from "./format.js";
-import { AQUILA_LIMITS, type AquilaLimits, type SeriesLimits } from "./limits.js";
+import { AQUILA_LIMITS, type AquilaLimits } from "./limits.js";
 import { phaseSteps } from "./phase.js";
 import { type BraketReport, buildReport, percent } from "./report.js";
 import { arrangeInRows } from "./rows.js";
@@ -54,7 +54,7 @@ export function toBraket(sequence: Sequence, options: ToBraketOptions = {}): Bra
   const samples = sampleSequence(sequence);
   const { drive, map } = findChannels(samples);
   if (map && !limits.localDetuning) throwIfViolated([noLocalDetuning()]);
-  const local = map && localDetuning(map, limits.localDetuning as SeriesLimits);
+  const local = map && localDetuning(map, limits.localDetuning as LocalLimits);
   const amplitude = { samples: drive.amplitude, limits: limits.amplitude, hasZeroEnds: true };
   const detuning = { samples: drive.detuning, limits: limits.detuning, hasZeroEnds: false };
   throwIfViolated([
@@ -153,13 +153,16 @@ function findChannels(samples: SequenceSamples): { drive: ChannelSamples; map?: 
   return { drive: drive ?? { ...samples.channels[0], amplitude: dark, detuning: dark, phase: dark }, map };
 }
 
-/** A DMM's floor is on weight × detuning and Aquila's on the detuning alone, so light weights may be scaled up. */
-function localDetuning(map: ChannelSamples, limits: SeriesLimits): Signal & { weights: number[] } {
+type LocalLimits = NonNullable<AquilaLimits["localDetuning"]>;
+
+/** Only weight × detuning acts, so the weights are scaled to the top of their range where either would not fit. */
+function localDetuning(map: ChannelSamples, limits: LocalLimits): Signal & { weights: number[] } {
   const weights = map.detuningWeights as Float64Array;
-  const scale = range(map.detuning).min < limits.min ? range(weights).max : 1;
+  const [heaviest, most] = [range(weights).max, limits.weightRange?.[1] ?? 1];
+  const scale = heaviest > most || range(map.detuning).min < limits.min ? heaviest / most : 1;
   return {
     samples: map.detuning.map((value) => value * scale),
-    weights: Array.from(weights, (weight) => weight / scale),
+    weights: Array.from(weights, (weight) => Math.min(most, weight / scale)),
     limits,
     hasZeroEnds: true,
   };

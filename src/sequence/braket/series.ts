@@ -23,3 +23,15 @@ export function heldPerNs({ times, values }: Series, durationNs: number): Float6
     held.fill(values[k], Math.round(times[k]), Math.round(times[k + 1]));
   return held;
 }
+
+/** The value of a piecewise linear series at a time from 0 on. */
+export function valueAt({ times, values }: Series, time: number): number {
+  let [low, high] = [0, times.length - 1];
+  if (time >= times[high]) return values[high];
+  while (high - low > 1) {
+    const middle = (low + high) >> 1;
+    if (times[middle] <= time) low = middle;
+    else high = middle;
+  }
+  return values[low] + ((values[high] - values[low]) * (time - times[low])) / (times[high] - times[low]);
+}

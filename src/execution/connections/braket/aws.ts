@@ -1,4 +1,5 @@
 import { RydkitError } from "../../../errors.js";
+import { proxyFor, tunnelAgent } from "../../https-proxy.js";
 
 /** The keys that sign requests to AWS. Only temporary ones have a `sessionToken`. */
 export interface AwsCredentials {
@@ -37,11 +38,20 @@ export async function loadAws({ region, credentials, endpoints, retries, request
     // The SDK writes to the object that it is given.
     credentials: typeof credentials === "object" ? { ...credentials } : credentials,
     maxAttempts: retries + 1,
-    requestHandler: { requestTimeout: requestTimeoutMs, throwOnRequestTimeout: true },
+  };
+  const handler = (service: "braket" | "s3") => {
+    const proxy = proxyFor(endpoints?.[service] ?? `https://${service}.${region}.amazonaws.com`);
+    const httpsAgent = proxy && tunnelAgent(proxy, requestTimeoutMs);
+    return { requestHandler: { requestTimeout: requestTimeoutMs, throwOnRequestTimeout: true, httpsAgent } };
   };
   return {
-    braket: new braketSdk.Braket({ ...shared, endpoint: endpoints?.braket }),
-    s3: new s3Sdk.S3({ ...shared, endpoint: endpoints?.s3, forcePathStyle: endpoints !== undefined }),
+    braket: new braketSdk.Braket({ ...shared, ...handler("braket"), endpoint: endpoints?.braket }),
+    s3: new s3Sdk.S3({
+      ...shared,
+      ...handler("s3"),
+      endpoint: endpoints?.s3,
+      forcePathStyle: endpoints !== undefined,
+    }),
   };
 }
 

@@ -5,8 +5,9 @@ import { RydkitError } from "../../../errors.js";
 import { checkDocument } from "../../../input/check.js";
 import { parseJson } from "../../../input/json.js";
 import { checkRule } from "../../../input/rules.js";
-import { SI, siNumber } from "../../../sequence/braket/format.js";
-import type { AquilaLimits } from "../../../sequence/braket/limits.js";
+import { siteViolations } from "../../../sequence/braket/checks.js";
+import { type BraketProgram, SI, siNumber } from "../../../sequence/braket/format.js";
+import { AQUILA_LIMITS, type AquilaLimits } from "../../../sequence/braket/limits.js";
 
 /** What the service says of Aquila today. */
 export interface Capabilities {
@@ -58,6 +59,7 @@ export function readCapabilities(json: string): Capabilities {
           ...series(local.detuningRange, global.detuningResolution, local.detuningSlewRateMax, local),
           maxSites: local.numberLocalDetuningSitesMax,
           minDistanceUm: local.spacingRadialMin,
+          weightRange: local.siteCoefficientRange,
         }
       : null,
   };
@@ -69,6 +71,15 @@ export function readCapabilities(json: string): Capabilities {
   return { limits, device, shotsRange: service.shotsRange };
 }
 
+/** Whether a program needs what Amazon grants on request: local detuning, a taller field or tighter rows. */
+export function isExperimental({ setup, hamiltonian }: BraketProgram): boolean {
+  const sites = setup.ahs_register.sites.map((site) =>
+    site.map((value) => checkRule(siNumber(SI.um), value, WHAT)),
+  );
+  const beyond = siteViolations(sites, AQUILA_LIMITS).filter(({ code }) => code !== "off-grid");
+  return hamiltonian.localDetuning.length > 0 || beyond.length > 0;
+}
+
 interface Clock {
   readonly timeResolution: number;
   readonly timeDeltaMin: number;
@@ -78,7 +89,7 @@ function deviceWith(limits: AquilaLimits, maxRuns: number): Device {
   const { amplitude, detuning, localDetuning: local, maxDurationNs: maxDuration } = limits;
   const clock = { clockPeriod: amplitude.timeResolutionNs, minDuration: amplitude.minStepNs, maxDuration };
   const maxAbsDetuning = Math.min(-detuning.min, detuning.max);
-  const floors = local && local.min < 0 ? [local.min] : [];
+  const floors = local && local.min < 0 ? [local.min * (local.weightRange?.[1] ?? 1)] : [];
   return new AquilaDevice().with({
     minAtomDistance: limits.minDistanceUm,
     maxAtomNum: limits.maxSites,
@@ -127,7 +138,12 @@ function capabilitiesSchema() {
       timeMax: time,
     }),
     rydbergLocal: z
-      .object({ ...shared, numberLocalDetuningSitesMax: plain, spacingRadialMin: length })
+      .object({
+        ...shared,
+        numberLocalDetuningSitesMax: plain,
+        spacingRadialMin: length,
+        siteCoefficientRange: range(SI.plain).optional(),
+      })
       .nullish(),
   });
   const lattice = z.object({ area: z.object({ width: length, height: length }), geometry });

@@ -1,5 +1,5 @@
 import type { Device } from "../../../devices/device.js";
-import type { Results } from "../../../emulators/results/results.js";
+import { Results } from "../../../emulators/results/results.js";
 import { RydkitError, throwIfCancelled } from "../../../errors.js";
 import { showValue } from "../../../input/check.js";
 import { refuse } from "../../../input/refuse.js";
@@ -9,6 +9,7 @@ import type { Sequence } from "../../../sequence/sequence.js";
 import {
   type CallOptions,
   isFinal,
+  type JobProgress,
   type JobStatus,
   type JobSummary,
   overallStatus,
@@ -16,8 +17,11 @@ import {
   type Submission,
   type TaskState,
 } from "../../connection.js";
+import { ProxyError } from "../../https-proxy.js";
+import { keyTime } from "../../keys.js";
+import { eachTask } from "../../programs.js";
 import { type Aws, awsFailure, loadAws, wasRefused } from "./aws.js";
-import { type Capabilities, readCapabilities } from "./capabilities.js";
+import { type Capabilities, isExperimental, readCapabilities } from "./capabilities.js";
 import { atomsOf, clientToken, jobIdOf, type Place, placeOf, taskArnsOf, writeTags } from "./labels.js";
 import { type BraketConnectionOptions, type BraketSettings, checkBraketOptions } from "./options.js";
 import { readBraketResults } from "./shots.js";
@@ -30,6 +34,8 @@ interface ListedTask extends TaskState {
 }
 
 const DEFAULT_LISTED_JOBS = 20;
+const DAY_MS = 86_400_000;
+const POLL = { firstMs: 1000, growth: 1.5, mostMs: 30_000 };
 const STATUSES = new Map<string | undefined, JobStatus>([
   ["CREATED", "pending"],
   ["QUEUED", "pending"],
@@ -59,7 +65,9 @@ export class BraketConnection implements RemoteConnection {
     const { key, tasks } = submission;
     const bucket = this.#checkSubmission(submission);
     // Amazon does not say how long it remembers a token, so the tags are searched too.
-    const earlier = (await this.#search(signal)).filter(({ place }) => place?.key === key);
+    const earlier = (await this.#search(signal, this.#earliestUse(key))).filter(
+      ({ place }) => place?.key === key,
+    );
     if (earlier.some(({ place }) => place?.count !== tasks.length)) {
       refuse(
         `The key ${key} belongs to a job of ${earlier[0].place?.count} tasks; this one has ${tasks.length}.`,
@@ -89,6 +97,13 @@ export class BraketConnection implements RemoteConnection {
     return states;
   }
 
+  /** Each look costs a request for each task, so those at AWS itself are spaced out. */
+  async progress(_jobId: string, polls: number): Promise<JobProgress> {
+    return this.#settings.endpoints
+      ? {}
+      : { waitMs: Math.min(POLL.mostMs, POLL.firstMs * POLL.growth ** polls) };
+  }
+
   async results(_jobId: string, taskId: string, { signal }: CallOptions = {}): Promise<Results> {
     const { outputS3Bucket: Bucket, outputS3Directory, tags } = await this.#task(taskId, signal);
     const Key = `${outputS3Directory}/results.json`;
@@ -96,7 +111,14 @@ export class BraketConnection implements RemoteConnection {
       const { Body } = await s3.getObject({ Bucket, Key }, { abortSignal: signal });
       return Body?.transformToString() ?? "";
     });
-    return readBraketResults(text, { atoms: atomsOf(tags) });
+    try {
+      return readBraketResults(text, { atoms: atomsOf(tags) });
+    } catch {
+      // Tags can be edited, and the shots matter more than the atoms' names.
+      const results = readBraketResults(text);
+      const warning = "The task's tags do not fit its shots, so the atoms are named by their sites.";
+      return Results.fromJSON({ ...results.toJSON(), warnings: [warning, ...results.warnings] });
+    }
   }
 
   async cancel(jobId: string, { signal }: CallOptions = {}): Promise<void> {
@@ -166,7 +188,8 @@ export class BraketConnection implements RemoteConnection {
       limits,
       shotsRange: [least, most],
     } = await this.#capabilities(signal);
-    return tasks.map(({ sequence, numShots }, position) => {
+    const { reservationArn: arn } = this.#settings;
+    return eachTask(tasks, ({ sequence, numShots }, position): TaskRequest => {
       if (!(numShots >= least && numShots <= most)) {
         const message = `${this.#deviceName} takes ${least} to ${most} shots a task, got ${numShots}.`;
         throw new RydkitError("limit-exceeded", message, { numShots, limit: most });
@@ -182,7 +205,8 @@ export class BraketConnection implements RemoteConnection {
         outputS3Bucket: bucket,
         outputS3KeyPrefix: this.#settings.prefix,
         tags: writeTags(place, report.atoms),
-        ...(program.hamiltonian.localDetuning.length > 0 && { experimentalCapabilities: { enabled: "ALL" } }),
+        ...(isExperimental(program) && { experimentalCapabilities: { enabled: "ALL" } }),
+        ...(arn && { associations: [{ arn, type: "RESERVATION_TIME_WINDOW_ARN" }] }),
       };
     });
   }
@@ -215,10 +239,23 @@ export class BraketConnection implements RemoteConnection {
     });
   }
 
-  /** The account's tasks on the device. */
-  #search(abortSignal?: AbortSignal): Promise<ListedTask[]> {
+  /** No task with this key is looked for before then. A day allows for a wrong clock. */
+  #earliestUse(key: string): number {
+    const made = keyTime(key);
+    return made === undefined
+      ? Date.now() - this.#settings.keyDays * DAY_MS
+      : Math.min(made, Date.now()) - DAY_MS;
+  }
+
+  /** The account's tasks on the device, from `since` in ms since 1970. */
+  #search(abortSignal?: AbortSignal, since = 0): Promise<ListedTask[]> {
     return this.#call("list the tasks", abortSignal, async ({ braket }) => {
-      const filters = [{ name: "deviceArn", operator: "EQUAL" as const, values: [this.#settings.deviceArn] }];
+      const filters = [
+        { name: "deviceArn", operator: "EQUAL" as const, values: [this.#settings.deviceArn] },
+        ...(since > 0
+          ? [{ name: "createdAt", operator: "GT" as const, values: [new Date(since).toISOString()] }]
+          : []),
+      ];
       const listed = new Map<string, ListedTask>();
       const visited = new Set<string | undefined>();
       for (let nextToken: string | undefined; !visited.has(nextToken); ) {
@@ -269,7 +306,8 @@ function stateOf(id: string, task: { readonly status?: string; readonly failureR
 /** The error for a submission that stopped part way. It names the tasks that exist. */
 function interrupted(error: unknown, { key, tasks }: Submission, arns: readonly string[]): RydkitError {
   const failure = awsFailure(error, `submit task ${arns.length + 1} of ${tasks.length}`);
-  const isUnknown = !(error instanceof RydkitError || wasRefused(error));
+  // A proxy's refusal may follow a try that did get through.
+  const isUnknown = error instanceof ProxyError || !(error instanceof RydkitError || wasRefused(error));
   const jobId = arns.length > 0 ? jobIdOf(arns) : undefined;
   const sentences = [
     failure.message.replace(/\.?$/, "."),

@@ -2,6 +2,7 @@ import { checkOptions } from "../../../input/options.js";
 import { refuse } from "../../../input/refuse.js";
 import {
   callable,
+  expecting,
   filledText,
   matching,
   object,
@@ -24,6 +25,10 @@ export interface BraketConnectionOptions extends Omit<ToBraketOptions, "limits" 
   readonly prefix?: string;
   /** Default: Aquila's in us-east-1. It also gives the region. */
   readonly deviceArn?: string;
+  /** Runs the tasks in this reserved time. Default: the one that Braket's own variables name for the device. */
+  readonly reservationArn?: string;
+  /** For how many days a key of your own finds its job. `Infinity` searches all tasks. Default: 90. */
+  readonly keyDays?: number;
   /** Default: what the AWS SDK finds in the environment and in its files. */
   readonly credentials?: AwsCredentials | (() => Promise<AwsCredentials>);
   /** Both or neither, so that a test cannot reach AWS by leaving one out. */
@@ -50,6 +55,13 @@ export function checkBraketOptions(options: BraketConnectionOptions) {
       matching(/^arn:[\w-]+:braket:[\w-]+:\d*:device\/qpu\/quera\/[\w-]+$/, "the ARN of a QuEra QPU"),
       "arn:aws:braket:us-east-1::device/qpu/quera/Aquila",
     ),
+    reservationArn: optional(
+      matching(/^arn:[\w-]+:braket:[\w-]+:\d+:reservation\/[\w-]+$/, "the ARN of a reservation"),
+    ),
+    keyDays: withDefault(
+      expecting<number>("a number from 1", (days) => typeof days === "number" && days >= 1),
+      90,
+    ),
     endpoints: optional(object({ braket: webAddress, s3: webAddress })),
     phaseConvention: withDefault(oneOf("aquila", "simulator"), "aquila"),
     maxInteractionChange: share,
@@ -68,5 +80,9 @@ export function checkBraketOptions(options: BraketConnectionOptions) {
     refuse("The option credentials takes { accessKeyId, secretAccessKey } or a function that gives them.");
   }
   const checked = checkOptions(fields, others, "BraketConnection options");
-  return { ...checked, credentials, region: checked.deviceArn.split(":")[3] };
+  const env = globalThis.process?.env ?? {};
+  const isReserved = env.AMZN_BRAKET_RESERVATION_DEVICE_ARN === checked.deviceArn;
+  const reservationArn =
+    checked.reservationArn ?? (isReserved ? env.AMZN_BRAKET_RESERVATION_TIME_WINDOW_ARN : undefined);
+  return { ...checked, reservationArn, credentials, region: checked.deviceArn.split(":")[3] };
 }

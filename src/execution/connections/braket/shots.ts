@@ -7,6 +7,7 @@ import { once } from "../../../input/once.js";
 import { checkOptions } from "../../../input/options.js";
 import { refuseDocument } from "../../../input/refuse.js";
 import { expecting, optional } from "../../../input/rules.js";
+import { lenient } from "../lenient.js";
 
 const WHAT = "Braket result";
 
@@ -83,9 +84,7 @@ function shotOf(measurement: Measurement, filling: readonly number[], sites: rea
   return before.some((bit, site) => bit > filling[site]) ? { bits, fault: "stray-atom" } : { bits };
 }
 
-/** A part that cannot be read is missing, so that it costs no other part. */
 const resultSchema = once(() => {
-  const lenient = <Schema extends z.ZodType>(schema: Schema) => schema.optional().catch(undefined);
   const bits = z.custom<number[]>(
     (value) => Array.isArray(value) && value.every((bit) => bit === 0 || bit === 1),
   );

@@ -1,7 +1,9 @@
-import { writePulserConfig } from "../../../emulators/pulser/write-config.js";
+import { writeOwnConfig, writePulserConfig } from "../../../emulators/pulser/write-config.js";
 import { RydkitError } from "../../../errors.js";
 import type { Sequence } from "../../../sequence/sequence.js";
-import type { Target, Task } from "../../connection.js";
+import type { Submission, Target, Task } from "../../connection.js";
+
+export const DEFAULT_EMULATOR = "EMU_FREE";
 
 interface JobFields {
   readonly sequence: string;
@@ -16,18 +18,38 @@ export function batchFields(
   pulserOnly: boolean,
 ): { backend_configuration?: string } {
   if (target.kind === "qpu") return {};
-  const [{ numShots }] = tasks;
-  if (pulserOnly && tasks.some((task) => task.numShots !== numShots)) {
-    throw new RydkitError(
-      "unsupported",
-      "On this provider's emulators, all tasks of a job have the same shots.",
+  const configOf = ({ sequence, numShots }: Task): string => {
+    const options = { ...target.options, numShots };
+    const emulator = target.name ?? DEFAULT_EMULATOR;
+    return JSON.stringify(
+      pulserOnly
+        ? writePulserConfig(options, { extras: "refuse", sequence, emulator })
+        : writeOwnConfig(options),
     );
+  };
+  const config = configOf(tasks[0]);
+  if (pulserOnly && tasks.slice(1).some((task) => configOf(task) !== config)) {
+    const message = "On this provider's emulators, all tasks of a job have the same shots, noise and levels.";
+    throw new RydkitError("unsupported", message);
   }
-  const config = writePulserConfig(
-    { ...target.options, numShots },
-    { extras: pulserOnly ? "refuse" : "write" },
-  );
-  return { backend_configuration: JSON.stringify(config) };
+  return { backend_configuration: config };
+}
+
+/**
+ * Pasqal's Python connection cannot read a batch that has no sequence of its own. It names the atoms of bare
+ * counts after that sequence, so hardware jobs on different atoms get none.
+ */
+export function sequenceFields(
+  { target, open }: Submission,
+  tasks: readonly Task[],
+  pulserOnly: boolean,
+): { sequence_builder: string | null; jobs: Partial<JobFields>[] } {
+  const jobs = tasks.map((task) => jobFields(task, pulserOnly));
+  const [{ sequence: first }] = jobs;
+  if (!open && jobs.every(({ sequence }) => sequence === first))
+    return { sequence_builder: first, jobs: jobs.map(({ sequence: _, ...job }) => job) };
+  const registers = new Set(tasks.map(({ sequence }) => JSON.stringify(sequence.register.qubitIds)));
+  return { sequence_builder: target.kind === "qpu" && registers.size > 1 ? null : first, jobs };
 }
 
 export function jobFields({ sequence, numShots, seed }: Task, pulserOnly: boolean): JobFields {

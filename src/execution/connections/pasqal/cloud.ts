@@ -1,14 +1,14 @@
 import { z } from "zod";
-import { Device } from "../../../devices/device.js";
+import type { Device } from "../../../devices/device.js";
 import type { Results } from "../../../emulators/results/results.js";
 import { RydkitError, throwIfCancelled } from "../../../errors.js";
 import { showValue } from "../../../input/check.js";
 import { once } from "../../../input/once.js";
 import { refuse } from "../../../input/refuse.js";
-import { at, showNames } from "../../../sequence/refusals.js";
-import { Sequence } from "../../../sequence/sequence.js";
+import { showNames } from "../../../sequence/refusals.js";
 import type {
   CallOptions,
+  JobProgress,
   JobSummary,
   RemoteConnection,
   Submission,
@@ -16,16 +16,19 @@ import type {
   Task,
   TaskState,
 } from "../../connection.js";
+import { readDeviceListing } from "../../device-listing.js";
 import { SubmissionsByKey } from "../../keys.js";
+import { eachTask } from "../../programs.js";
 import { Api } from "./api.js";
-import { batchFields, jobFields } from "./batch.js";
+import { batchFields, DEFAULT_EMULATOR, jobFields, sequenceFields } from "./batch.js";
 import { findQpu, isEmulatorType, movedToQpu } from "./hardware.js";
-import { type Batch, shapes, statusOf } from "./replies.js";
+import { type Batch, endedShare, explanationText, shapes, statusOf } from "./replies.js";
 import { readResultFile } from "./result-file.js";
 import { type PasqalCloudOptions, resolveSettings, type Settings } from "./settings.js";
 
-const DEFAULT_EMULATOR = "EMU_FREE";
 const DEFAULT_LISTED_JOBS = 20;
+/** Pasqal's own client waits 2 s, four times the default first wait between retries, and then twice as long each time. */
+const POLL = { retryDelays: 4, mostMs: 30_000 };
 
 /** Pasqal Cloud, or a service with its routes such as `rydkit serve`. Its batches are jobs here, and its jobs tasks. */
 export class PasqalCloud implements RemoteConnection {
@@ -58,8 +61,23 @@ export class PasqalCloud implements RemoteConnection {
     return jobs.map(({ id, status, errors }) => ({
       id,
       status: statusOf(status),
-      ...(errors?.length && { error: errors.join(" ") }),
+      ...(explanationText(errors) && { error: explanationText(errors) }),
     }));
+  }
+
+  async progress(jobId: string, polls: number, { signal }: CallOptions = {}): Promise<JobProgress> {
+    const status = await this.#api
+      .get(this.#url(`v1/batches/${checkedId(jobId)}/status`), this.#shapes.status, signal)
+      .catch((error) => {
+        // Without this route, the list of tasks tells.
+        if (!(error instanceof RydkitError && /not-found|remote-refused/.test(error.code))) throw error;
+      });
+    const waitMs = Math.min(
+      POLL.mostMs,
+      POLL.retryDelays * this.#settings.patience.retryDelayMs * 2 ** polls,
+    );
+    // Only rydkit's service says `emulated`, and it may be asked often.
+    return { ended: status ? endedShare(status) : undefined, waitMs: status?.emulated ? undefined : waitMs };
   }
 
   async results(jobId: string, taskId: string, { signal }: CallOptions = {}): Promise<Results> {
@@ -73,10 +91,12 @@ export class PasqalCloud implements RemoteConnection {
     const batch = once(() => this.#batch(jobId, signal));
     return readResultFile(file, {
       deviceType: async () => (await batch()).device_type,
-      sequence: async () => {
+      job: async () => {
         const job = await this.#api.get(this.#url(`v2/jobs/${taskId}`), this.#shapes.job, signal);
-        const source = job.sequence ?? (await batch()).sequence_builder ?? "";
-        return Sequence.fromJSON(source, { violations: "collect" }).build(job.variables ?? {});
+        return {
+          sequence: job.sequence ?? (await batch()).sequence_builder ?? "",
+          variables: job.variables ?? {},
+        };
       },
     });
   }
@@ -124,20 +144,17 @@ export class PasqalCloud implements RemoteConnection {
     }));
   }
 
-  /** By device type. Without credentials, the public list. */
+  /** By device type. Without credentials, the public list. One whose specs cannot be read is left out. */
   async fetchAvailableDevices({ signal }: CallOptions = {}): Promise<Map<string, Device>> {
     const specs = this.#api.hasCredentials
       ? await this.#api.get(this.#url("v1/devices/specs"), this.#shapes.specs, signal)
       : await this.#api.download(this.#url("v1/devices/public-specs"), this.#shapes.publicSpecs, signal);
-    return new Map(
-      Object.entries(specs).map(([type, json]) => [
-        type,
-        at(`The specs of ${showValue(type)}`, () => Device.fromJSON(json)),
-      ]),
-    );
+    return readDeviceListing(Object.entries(specs));
   }
 
-  async #submit({ key, target, tasks, open = false }: Submission, signal?: AbortSignal): Promise<string> {
+  async #submit(submission: Submission, signal?: AbortSignal): Promise<string> {
+    const { key, target, tasks, open = false } = submission;
+    if (tasks.length === 0) refuse("There is no task to submit.");
     throwIfCancelled(signal);
     if (target.kind === "emulator" && !isEmulatorType(target.name ?? DEFAULT_EMULATOR)) {
       refuse(
@@ -158,8 +175,6 @@ export class PasqalCloud implements RemoteConnection {
     const earlier = await lookUp();
     if (earlier) return earlier.id;
     const [deviceType, checked] = await this.#aim(target, tasks, signal);
-    const jobs = checked.map((task) => jobFields(task, this.isPasqal));
-    const isShared = !open && jobs.every(({ sequence }) => sequence === jobs[0].sequence);
     const { id } = await this.#api.create({
       url: this.#url("v1/batches"),
       body: {
@@ -167,8 +182,7 @@ export class PasqalCloud implements RemoteConnection {
         project_id: projectId,
         // Always named: without a type, the sequence's device is the target, and that may be hardware.
         device_type: deviceType,
-        sequence_builder: isShared ? jobs[0].sequence : null,
-        jobs: isShared ? jobs.map(({ sequence: _, ...job }) => job) : jobs,
+        ...sequenceFields(submission, checked, this.isPasqal),
         open,
         webhook: null,
         tags: [tag],
@@ -193,7 +207,7 @@ export class PasqalCloud implements RemoteConnection {
     const names = new Set(tasks.map(({ sequence }) => target.name ?? sequence.device.name));
     if (names.size > 1) refuse(`One job runs on one QPU, but its programs are for ${showNames(names)}.`);
     const [type, qpu] = findQpu(devices, [...names][0]);
-    return [type, tasks.map((task) => movedToQpu(task, qpu))];
+    return [type, eachTask(tasks, (task) => movedToQpu(task, qpu))];
   }
 
   async #project(signal?: AbortSignal): Promise<string> {

@@ -4,6 +4,7 @@ import { refuse } from "../../../input/refuse.js";
 import { showNames } from "../../../sequence/refusals.js";
 import type { Sequence } from "../../../sequence/sequence.js";
 import type { Task } from "../../connection.js";
+import { listingFaults } from "../../device-listing.js";
 import { checkForHardware } from "../../hardware-checks.js";
 
 /** Every other device type is hardware. */
@@ -20,7 +21,9 @@ export function findQpu(devices: ReadonlyMap<string, Device>, name: string): [st
   const available = qpus.map(([type]) => type);
   const message =
     `${showValue(name)} is not exactly one of the provider's QPUs, which are: ${showNames(available)}. ` +
-    "Compile for a device from Device.fromConnection, or name the QPU.";
+    ["Compile for a device from Device.fromConnection, or name the QPU.", ...listingFaults(devices)].join(
+      " ",
+    );
   refuse(message, { name, available });
 }
 

@@ -1,5 +1,7 @@
 import { type ErrorCode, RydkitError, throwIfCancelled } from "../../../errors.js";
+import { fetchThroughProxy, ProxyError } from "../../https-proxy.js";
 import { pause } from "../../pause.js";
+import { explanationText } from "./replies.js";
 import type { Patience } from "./settings.js";
 
 const MAX_REPLY_BYTES = 2 ** 28;
@@ -53,11 +55,16 @@ export async function exchange<Reply>(request: Exchange<Reply>): Promise<Reply> 
   let text: string;
   try {
     // A redirect would carry the token or the password elsewhere.
-    response = await fetch(url, { redirect: "manual", ...init, signal: controller.signal });
+    response = await fetchThroughProxy(
+      url,
+      { redirect: "manual", ...init, signal: controller.signal },
+      timeoutMs,
+    );
     text = await limitedText(response, origin);
   } catch (error) {
     throwIfCancelled(signal);
-    if (error instanceof RequestError) throw error;
+    if (error instanceof ProxyError) throw new RequestError(error.code, error.message, { isPassing: true });
+    if (error instanceof RydkitError) throw error;
     const code = String((error as { cause?: { code?: unknown } }).cause?.code ?? "no connection");
     const reason = controller.signal.aborted ? `no reply in ${timeoutMs} ms` : code;
     const facts = { isPassing: true, isAmbiguous: !NEVER_CONNECTED.includes(code) };
@@ -138,16 +145,24 @@ function parseRetryAfter(header: string | null): number {
 }
 
 function explanation(text: string, secrets: readonly string[]): string {
-  let said: unknown;
+  let said: string;
   try {
     const reply = JSON.parse(text);
-    said = reply.data?.description ?? reply.error_description ?? reply.message ?? reply.error;
+    const parts = [
+      reply.data?.description,
+      reply.detail,
+      reply.error_description,
+      reply.message,
+      reply.error,
+    ];
+    said = parts.map(explanationText).find(Boolean) ?? "";
   } catch {
     return "";
   }
-  if (typeof said !== "string") return "";
+  if (said === "") return "";
   const forms = secrets.flatMap((secret) => [
     secret,
+    JSON.stringify(secret).slice(1, -1),
     new URLSearchParams({ "": secret }).toString().slice(1),
   ]);
   const clean = forms.filter(Boolean).reduce((line, secret) => line.replaceAll(secret, "[secret]"), said);
