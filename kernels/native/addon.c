@@ -8,7 +8,7 @@
 
 #include "loops.h"
 
-enum { LEADING_ARGUMENTS = 2, MAX_THREADS = 256 };
+enum { LEADING_ARGUMENTS = 2, MAX_THREADS = 1024 };
 static const char MISFIT[] = "The arguments do not fit the native loop.";
 
 /** One for each JavaScript thread. */

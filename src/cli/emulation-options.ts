@@ -1,10 +1,11 @@
 import { type Command, Option } from "commander";
 import { NoiseModel } from "../devices/noise-model.js";
 import { ENGINE_NAMES } from "../emulators/engines/index.js";
-import { MAX_SHOTS, MAX_THREADS, MAX_TRAJECTORIES, MIN_TOLERANCE } from "../emulators/limits.js";
+import { MAX_SHOTS, MAX_TRAJECTORIES, MIN_TOLERANCE } from "../emulators/limits.js";
 import type { EmulationOptions } from "../emulators/options.js";
 import { RydkitError } from "../errors.js";
 import { definedFields } from "../input/fields.js";
+import { MAX_THREADS } from "../input/options.js";
 import type { Sequence } from "../sequence/sequence.js";
 import type { Context } from "./context.js";
 import { readInput } from "./files.js";

@@ -1,6 +1,7 @@
 import type { Point } from "../graphs/geometry.js";
 import { deepFreeze, writeFields } from "../input/fields.js";
 import { type JsonObject, type JsonSource, jsonValue } from "../input/json.js";
+import { checkOptions } from "../input/options.js";
 import { refuse } from "../input/refuse.js";
 import { anyList, checkRule, converted, fileObject, optional, text } from "../input/rules.js";
 import { checkedTraps, hashPoints, placeKey, sortedPoints } from "./coordinates.js";
@@ -13,7 +14,7 @@ export class RegisterLayout {
 
   constructor(trapCoordinates: readonly Point[], options: { readonly slug?: string } = {}) {
     this.coords = deepFreeze(sortedPoints(checkedTraps(trapCoordinates)));
-    this.slug = options.slug === undefined ? undefined : String(options.slug);
+    this.slug = checkOptions({ slug: optional(text) }, options, "RegisterLayout options").slug;
   }
 
   static fromJSON(source: JsonSource): RegisterLayout {

@@ -1,4 +1,5 @@
 import { Device } from "../devices/device.js";
+import type { SeedOptions } from "../input/options.js";
 import { checkValue, freshSeedField } from "../input/options.js";
 import type { Rule } from "../input/rules.js";
 import { instanceOf, oneOf, optional, positive, withDefault } from "../input/rules.js";
@@ -12,9 +13,7 @@ export class EmbedderConfig {
 }
 
 /** What every built-in embedder takes. */
-export interface EmbeddingOptions {
-  /** Default: a fresh one, which `embedder.config.seed` then holds. */
-  readonly seed?: number;
+export interface EmbeddingOptions extends SeedOptions {
   /** The layout keeps within its number of atoms and its ratio of radius to spacing. */
   readonly device?: Device;
   /** The most that the largest radius may be over the smallest distance. With a device, the lower one holds. */

@@ -4,7 +4,6 @@ export const MIN_TOLERANCE = 1e-9;
 /** Every engine works on all pairs of atoms before it starts. */
 export const MAX_EMULATED_ATOMS = 1000;
 export const MAX_SHOTS = 10_000_000;
-export const MAX_THREADS = 256;
 export const MAX_TRAJECTORIES = 1_000_000;
 export const MAX_OBSERVABLES = 1000;
 export const MAX_TIMES = 100_001;

@@ -1,36 +1,30 @@
 import { NoiseModel } from "../devices/noise-model.js";
 import { SimConfig } from "../devices/sim-config.js";
-import {
-  checkRule,
-  expecting,
-  flag,
-  number,
-  object,
-  oneOf,
-  optional,
-  positive,
-  wholeUpTo,
-} from "../input/rules.js";
+import type { SeedOptions, ThreadOptions } from "../input/options.js";
+import { asyncFields, checkValue, seedField, threadsField } from "../input/options.js";
+import { expecting, flag, number, object, oneOf, optional, positive, wholeUpTo } from "../input/rules.js";
 import type { AsyncOptions } from "../numerics/steps.js";
 import type { CheckpointStore, CutOptions } from "./engines/engine.js";
 import { ENGINE_NAMES, type EngineName } from "./engines/index.js";
-import { MAX_SHOTS, MAX_THREADS, MAX_TRAJECTORIES, MIN_TOLERANCE } from "./limits.js";
-import type { InteractionOptions, PairMatrix } from "./model/interactions.js";
+import { MAX_SHOTS, MAX_TRAJECTORIES, MIN_TOLERANCE } from "./limits.js";
+import type { InteractionOptions } from "./model/interactions.js";
+import { interactionFields } from "./model/interactions.js";
 import { QuantumState } from "./model/quantum-state.js";
 import { type Observable, observablesRule } from "./observables/observable.js";
 import { type EvaluationTimes, timesRule } from "./observables/times.js";
 
-export interface EmulationOptions extends CutOptions, InteractionOptions, AsyncOptions {
+export interface EmulationOptions
+  extends CutOptions,
+    InteractionOptions,
+    AsyncOptions,
+    SeedOptions,
+    ThreadOptions {
   /** Default: `auto`, the cheapest engine that meets the tolerance. */
   readonly engine?: EngineName | "auto";
   /** Bounds the total variation distance from the exact answer. From 1e-9 to 0.1. Default: 1e-4. */
   readonly tolerance?: number;
   /** Default: 1000, or the noise model's runs × samples a run where it sets both. */
   readonly numShots?: number;
-  /** Default: a fresh one, which the results report. */
-  readonly seed?: number;
-  /** Default: one for each core. The results do not depend on it. */
-  readonly threads?: number;
   /** What to measure beside the final bitstrings. */
   readonly observables?: readonly Observable[];
   /** When to measure the observables that name no times of their own. Default: at the end. */
@@ -47,25 +41,12 @@ export interface EmulationOptions extends CutOptions, InteractionOptions, AsyncO
   readonly maxMemoryBytes?: number;
 }
 
-/** The diagonal is never read, and C₆/r⁶ is infinite there. */
-function isPairRow(row: ArrayLike<number>, atom: number): boolean {
-  const isList = Array.isArray(row) || ArrayBuffer.isView(row);
-  return isList && Array.from(row).every((value, other) => other === atom || Number.isFinite(value));
-}
-
-const matrix = optional(
-  expecting<PairMatrix>(
-    "a list of rows of finite numbers",
-    (rows: PairMatrix) => Array.isArray(rows) && rows.every(isPairRow),
-  ),
-);
-
 const optionsRule = object({
   engine: optional(oneOf("auto", ...ENGINE_NAMES)),
   tolerance: optional(number("a number from 1e-9 to 0.1", (value) => value >= MIN_TOLERANCE && value <= 0.1)),
   numShots: optional(wholeUpTo(MAX_SHOTS)),
-  seed: optional(number("a whole number", Number.isSafeInteger)),
-  threads: optional(wholeUpTo(MAX_THREADS)),
+  ...seedField,
+  ...threadsField,
   observables: optional(observablesRule),
   times: optional(timesRule),
   noise: optional(
@@ -79,8 +60,7 @@ const optionsRule = object({
   initialState: optional(
     expecting<QuantumState>("a QuantumState", (value: object) => value instanceof QuantumState),
   ),
-  interactionMatrix: matrix,
-  exchangeMatrix: matrix,
+  ...interactionFields,
   maxMemoryBytes: optional(positive),
   blockadeRadiusUm: optional(positive),
   precision: optional(number("a number between 0 and 1", (value) => value > 0 && value < 1)),
@@ -91,14 +71,9 @@ const optionsRule = object({
       (value: CheckpointStore) => typeof value?.load === "function" && typeof value.save === "function",
     ),
   ),
-  signal: optional(
-    expecting<AbortSignal>("an AbortSignal", (value: AbortSignal) => typeof value?.aborted === "boolean"),
-  ),
-  onProgress: optional(
-    expecting<(fraction: number) => void>("a function", (value) => typeof value === "function"),
-  ),
+  ...asyncFields,
 });
 
 export function checkEmulationOptions(options: EmulationOptions): EmulationOptions {
-  return checkRule(optionsRule, options, "emulation options", "invalid-argument");
+  return checkValue(optionsRule, options, "emulation options");
 }

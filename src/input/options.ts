@@ -21,7 +21,7 @@ export interface AsyncOptions {
 }
 
 export interface SeedOptions {
-  /** The same seed gives the same result. Default: a fresh one. */
+  /** The same seed gives the same result. Default: a fresh one, which solvers and emulators report. */
   readonly seed?: number;
 }
 

@@ -1,23 +1,11 @@
 import { RydkitError } from "../errors.js";
 import { showValue } from "../input/check.js";
-import { checkOptions } from "../input/options.js";
 import { refuse } from "../input/refuse.js";
-import { anything } from "../input/rules.js";
 
 /** `what` names the value, as in "A ramp's start". */
 export function finite(value: unknown, what: string): number {
   if (Number.isFinite(value)) return value as number;
   return refuse(`${what} must be a finite number, got ${showValue(value)}.`, { value });
-}
-
-/** Refuses an option bag with a misspelt key, which would otherwise do nothing. */
-export function checkKeys<T extends object>(
-  options: T,
-  known: readonly (keyof T & string)[],
-  what: string,
-): T {
-  checkOptions(Object.fromEntries(known.map((name) => [name, anything])), options, `${what} options`);
-  return options;
 }
 
 /** Some names, quoted, for a message. */

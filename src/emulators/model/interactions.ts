@@ -1,5 +1,6 @@
 import { distance, interaction, type Point } from "../../graphs/geometry.js";
 import { refuse } from "../../input/refuse.js";
+import { expecting, optional } from "../../input/rules.js";
 import type { SequenceSamples } from "../../sequence/sampling/samples.js";
 import type { Level } from "./levels.js";
 import type { Interactions } from "./system.js";
@@ -99,3 +100,18 @@ function dipolar(a: Point, b: Point, field: readonly number[]): number {
   const cosine = along / (gap * Math.hypot(...field));
   return (1 - 3 * cosine ** 2) / gap ** 3;
 }
+
+/** The diagonal is never read, and C₆/r⁶ is infinite there. */
+function isPairRow(row: ArrayLike<number>, atom: number): boolean {
+  const isList = Array.isArray(row) || ArrayBuffer.isView(row);
+  return isList && Array.from(row).every((value, other) => other === atom || Number.isFinite(value));
+}
+
+const pairMatrix = optional(
+  expecting<PairMatrix>(
+    "a list of rows of finite numbers",
+    (rows: PairMatrix) => Array.isArray(rows) && rows.every(isPairRow),
+  ),
+);
+
+export const interactionFields = { interactionMatrix: pairMatrix, exchangeMatrix: pairMatrix };

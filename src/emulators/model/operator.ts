@@ -2,7 +2,7 @@ import { showValue } from "../../input/check.js";
 import { checkLimit } from "../../input/limits.js";
 import { checkOptions } from "../../input/options.js";
 import { refuse } from "../../input/refuse.js";
-import { checkedLater, optional } from "../../input/rules.js";
+import { checkedLater, count, list, listOr, optional, text } from "../../input/rules.js";
 import {
   type Complex,
   conjugate,
@@ -68,14 +68,12 @@ export class Operator {
     space: OperatorSpace,
   ): Operator {
     const { atoms, levels = ["g", "r"] } = checkOptions(
-      { atoms: checkedLater<OperatorSpace["atoms"]>(), levels: optional(checkedLater<readonly Level[]>()) },
+      { atoms: listOr(list(text, 1), count), levels: optional(checkedLater<readonly Level[]>()) },
       space,
       "Operator.fromTerms options",
     );
     const checked = checkLevels(levels);
-    const atomCount = typeof atoms === "number" ? atoms : atoms?.length;
-    if (!Number.isInteger(atomCount) || atomCount < 1)
-      refuse(`An operator needs its atoms, got ${showValue(atoms)}.`);
+    const atomCount = typeof atoms === "number" ? atoms : atoms.length;
     const products = terms.map(([coefficient, parts]): ProductTerm => {
       const factors = new Map<number, ComplexMatrix>();
       const named = new Set<number>();

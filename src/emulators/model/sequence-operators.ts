@@ -1,10 +1,11 @@
 import { checkOptions } from "../../input/options.js";
 import { refuse } from "../../input/refuse.js";
-import { anything, flag, optional } from "../../input/rules.js";
+import { flag, optional } from "../../input/rules.js";
 import { type SampleOptions, sampleSequence } from "../../sequence/sampling/sampler.js";
 import type { Sequence } from "../../sequence/sequence.js";
 import { hamiltonianOf } from "./hamiltonian.js";
 import type { InteractionOptions } from "./interactions.js";
+import { interactionFields } from "./interactions.js";
 import { drivenBases, type Level, levelsOf } from "./levels.js";
 import { type AtomOperator, type AtomReference, Operator } from "./operator.js";
 import { SystemBuilder } from "./system-builder.js";
@@ -20,11 +21,7 @@ export function hamiltonianAt(
   timeNs: number,
   options: SampleOptions & InteractionOptions = {},
 ): Operator {
-  checkOptions(
-    { modulation: optional(flag), interactionMatrix: anything, exchangeMatrix: anything },
-    options,
-    "hamiltonianAt options",
-  );
+  checkOptions({ modulation: optional(flag), ...interactionFields }, options, "hamiltonianAt options");
   const { modulation, interactionMatrix, exchangeMatrix } = options;
   const samples = sampleSequence(sequence, { modulation });
   if (!(timeNs >= 0 && timeNs <= samples.durationNs)) {

@@ -3,6 +3,7 @@ import { RydkitError } from "../../errors.js";
 import { showValue } from "../../input/check.js";
 import { definedFields, snakeCase } from "../../input/fields.js";
 import { type JsonObject, type JsonSource, parseJson } from "../../input/json.js";
+import { checkOptions } from "../../input/options.js";
 import { refuseDocument } from "../../input/refuse.js";
 import {
   anyObject,
@@ -13,6 +14,7 @@ import {
   expecting,
   fileObject,
   flag,
+  instanceOf,
   list,
   optional,
   orNull,
@@ -21,8 +23,8 @@ import {
   withDefault,
 } from "../../input/rules.js";
 import { decodeText } from "../../input/text.js";
-import { checkKeys, showNames } from "../../sequence/refusals.js";
-import type { Sequence } from "../../sequence/sequence.js";
+import { showNames } from "../../sequence/refusals.js";
+import { Sequence } from "../../sequence/sequence.js";
 import { MAX_OBSERVABLES } from "../limits.js";
 import type { PairMatrix } from "../model/interactions.js";
 import type { ObservableOptions } from "../observables/observable.js";
@@ -116,7 +118,11 @@ export function readPulserConfig(
   source: JsonSource,
   context: { readonly sequence?: Sequence } = {},
 ): PulserConfig {
-  const { sequence } = checkKeys(context, ["sequence"], "readPulserConfig");
+  const { sequence } = checkOptions(
+    { sequence: optional(instanceOf(Sequence, "a Sequence")) },
+    context,
+    "readPulserConfig options",
+  );
   const given = checkRule(anyObject, parsed(source), WHAT);
   const warnings = tuningWarnings(given);
   const document = inOurTerms(given, sequence, warnings);

@@ -1,19 +1,23 @@
 import { showValue } from "../../input/check.js";
 import { type JsonObject, type JsonSource, jsonValue } from "../../input/json.js";
+import { checkOptions } from "../../input/options.js";
 import { refuse, refuseDocument } from "../../input/refuse.js";
 import {
   anyList,
+  anyObject,
   checkRule,
   entriesRule,
   fileObject,
+  instanceOf,
   isObject,
   list,
+  optional,
   text,
   wholeSize,
   withDefault,
 } from "../../input/rules.js";
 import type { Complex } from "../../numerics/linear-algebra/complex.js";
-import { at, checkKeys } from "../../sequence/refusals.js";
+import { at } from "../../sequence/refusals.js";
 import type { ObservableKind } from "../observables/observable.js";
 import type { EngineReport } from "../results/fields.js";
 import { Results } from "../results/results.js";
@@ -48,10 +52,13 @@ export function writePulserResults(
     readonly meanStdTags?: readonly string[];
   } = {},
 ): JsonObject {
-  const { observableIds, meanStdTags } = checkKeys(
+  const { observableIds, meanStdTags } = checkOptions(
+    {
+      observableIds: optional(instanceOf<Map<string, string>>(Map, "a Map")),
+      meanStdTags: optional(list(text)),
+    },
     context,
-    ["observableIds", "meanStdTags"],
-    "writePulserResults",
+    "writePulserResults options",
   );
   const { trajectories = 1 } = results.engine;
   const entries = [...results.observables]
@@ -109,11 +116,12 @@ const documentRule = fileObject({
 
 /** Reads the JSON of Pulser's `Results`. The results' warnings name any observable that has no form here. */
 export function readPulserResults(source: JsonSource, context: PulserResultsContext = {}): Results {
-  const { engine = { name: "pulser" }, counts: fallback } = checkKeys(
+  checkOptions(
+    { engine: optional(anyObject), counts: optional(anyObject) },
     context,
-    ["engine", "counts"],
-    "readPulserResults",
+    "readPulserResults options",
   );
+  const { engine = { name: "pulser" }, counts: fallback } = context;
   const document = checkRule(documentRule, jsonValue(source, WHAT), WHAT);
   const [valuesById, timesById] = [new Map(document.results), new Map(document.times)];
   const tagged = new Set(document.tagmap.map(([, id]) => id));

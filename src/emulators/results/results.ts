@@ -1,21 +1,20 @@
 import { showValue } from "../../input/check.js";
 import type { JsonObject, JsonSource } from "../../input/json.js";
-import { checkOptions, checkValue } from "../../input/options.js";
+import type { SeedOptions } from "../../input/options.js";
+import { checkOptions, checkValue, freshSeedField } from "../../input/options.js";
 import { refuse } from "../../input/refuse.js";
 import {
   anyList,
   anyObject,
   anything,
-  checkRule,
   expecting,
   number,
-  object,
   optional,
   text,
   wholeUpTo,
   withDefault,
 } from "../../input/rules.js";
-import { freshSeed, Random } from "../../numerics/random.js";
+import { Random } from "../../numerics/random.js";
 import { MAX_SHOTS } from "../limits.js";
 import type { ObservableKind } from "../observables/observable.js";
 import { STREAMS } from "../run/streams.js";
@@ -26,9 +25,7 @@ import { readResults, writeResults } from "./results-file.js";
 import type { ObservedValue, ObservedValues, Series } from "./series.js";
 import { loadedShots, type Shot, type ShotFilter, selectShots } from "./shots.js";
 
-export interface ResampleOptions {
-  /** Default: a fresh one. */
-  readonly seed?: number;
+export interface ResampleOptions extends SeedOptions {
   /** One of the observable's times. Default: its latest. */
   readonly time?: number;
   /** The probabilities, state or bitstrings to draw from. Default: `probabilities`, or else `state`. */
@@ -174,15 +171,11 @@ export class Results {
 
   /** New counts, with the run's readout errors, without running again. */
   resample(shots: number, options: ResampleOptions = {}): Map<string, number> {
-    const rule = object({
-      shots: wholeUpTo(MAX_SHOTS),
-      seed: optional(number("a whole number", Number.isSafeInteger)),
-      time: optional(number()),
-      tag: optional(text),
-    });
-    const checked = checkRule(rule, { ...options, shots }, "resampling options", "invalid-argument");
+    checkValue(wholeUpTo(MAX_SHOTS), shots, "number of shots");
+    const fields = { ...freshSeedField, time: optional(number()), tag: optional(text) };
+    const checked = checkOptions(fields, options, "resampling options");
     const {
-      seed = freshSeed(),
+      seed,
       time,
       tag = this.observables.has("state") && !this.observables.has("probabilities")
         ? "state"

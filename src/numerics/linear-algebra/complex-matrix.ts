@@ -1,4 +1,3 @@
-import { RydkitError } from "../../errors.js";
 import { refuse } from "../../input/refuse.js";
 import { type Complex, type Scalar, toComplex } from "./complex.js";
 import { addScaled, norm, scaleRange } from "./vectors.js";
@@ -170,17 +169,14 @@ export function requireFiniteSquare(matrix: ComplexMatrix, purpose: string): voi
 }
 
 export function requireSameShape(a: Shape, b: Shape): void {
-  if (a.rows !== b.rows || a.columns !== b.columns) throw shapeError("add", a, b);
+  if (a.rows !== b.rows || a.columns !== b.columns) refuseShapes("add", a, b);
 }
 
 export function requireProductShape(a: Shape, b: Shape): void {
-  if (a.columns !== b.rows) throw shapeError("multiply", a, b);
+  if (a.columns !== b.rows) refuseShapes("multiply", a, b);
 }
 
-function shapeError(verb: string, a: Shape, b: Shape): RydkitError {
+function refuseShapes(verb: string, a: Shape, b: Shape): never {
   const [left, right] = [a, b].map(({ rows, columns }) => `${rows}×${columns}`);
-  return new RydkitError("invalid-argument", `Cannot ${verb} a ${left} and a ${right} matrix.`, {
-    left,
-    right,
-  });
+  refuse(`Cannot ${verb} a ${left} and a ${right} matrix.`, { left, right });
 }

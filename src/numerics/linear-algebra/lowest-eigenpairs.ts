@@ -2,6 +2,7 @@
 // orthonormal basis, with a few steps of conjugate gradients as its preconditioner.
 
 import { RydkitError, throwIfCancelled } from "../../errors.js";
+import { refuse } from "../../input/refuse.js";
 import { yieldToEventLoop } from "../platform.js";
 import { Random } from "../random.js";
 import { type AsyncOptions, SLICE_MS } from "../steps.js";
@@ -109,7 +110,7 @@ class Search {
     const { size, isComplex } = operator;
     if (!(Number.isInteger(count) && count >= 1 && count <= size)) {
       const message = `An operator on ${size} states has 1 to ${size} lowest levels, but ${count} were asked for.`;
-      throw new RydkitError("invalid-argument", message, { count, size });
+      refuse(message, { count, size });
     }
     const needed = vectorsHeld(count, 1) * size * (isComplex ? 16 : 8);
     if (needed > workspaceLimitBytes())

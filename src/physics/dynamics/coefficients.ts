@@ -1,5 +1,7 @@
 import { showValue } from "../../input/check.js";
+import { checkOptions } from "../../input/options.js";
 import { refuse } from "../../input/refuse.js";
+import { anything } from "../../input/rules.js";
 import { Interpolant } from "../../numerics/interpolation.js";
 import { type Complex, complex, type Scalar, toComplex } from "../../numerics/linear-algebra/complex.js";
 import { checkTimes } from "../../numerics/ode/times.js";
@@ -41,15 +43,17 @@ export function checkCoefficient(coefficient: Coefficient, what: string): Checke
     };
     return { at, breakpoints: [] };
   }
-  const { times, values, interpolator = "linear", ...others } = coefficient ?? {};
+  const { times, values, interpolator = "linear" } = coefficient ?? {};
   if (!times || !values) {
     refuse(
       `The coefficient of ${what} must be a function of time or { times, values }, got ${showValue(coefficient)}.`,
     );
   }
-  const [unknown] = Object.keys(others);
-  if (unknown)
-    refuse(`The samples of ${what} take times, values and interpolator, not ${showValue(unknown)}.`);
+  checkOptions(
+    { times: anything, values: anything, interpolator: anything },
+    coefficient,
+    `samples of ${what}`,
+  );
   checkTimes(times, `sample times of ${what}`);
   if (values.length !== times.length)
     refuse(`${what} has ${times.length} sample times for ${values.length} values.`);

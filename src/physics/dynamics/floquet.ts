@@ -1,4 +1,5 @@
 import { showValue } from "../../input/check.js";
+import { asyncFields, checkOptions } from "../../input/options.js";
 import { refuse } from "../../input/refuse.js";
 import { multiply, polar } from "../../numerics/linear-algebra/complex.js";
 import { ComplexMatrix } from "../../numerics/linear-algebra/complex-matrix.js";
@@ -95,7 +96,12 @@ export class Floquet {
       quasienergies: [...this.quasienergies],
       modes: kets(this.#modes),
       modesAt: async (times, options) =>
-        (await this.modesAt(checkNumbers(times, "The times"), options)).map(kets),
+        (
+          await this.modesAt(
+            checkNumbers(times, "The times"),
+            checkOptions(asyncFields, options ?? {}, "modesAt options"),
+          )
+        ).map(kets),
     };
   }
 

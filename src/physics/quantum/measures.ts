@@ -1,4 +1,6 @@
+import { checkOptions } from "../../input/options.js";
 import { refuse } from "../../input/refuse.js";
+import { number, withDefault } from "../../input/rules.js";
 import { type Complex, modulus } from "../../numerics/linear-algebra/complex.js";
 import { hermitianEigenvalues } from "../../numerics/linear-algebra/hermitian-eigen.js";
 import { SparseMatrix } from "../../numerics/linear-algebra/sparse-matrix.js";
@@ -102,11 +104,16 @@ export interface EntropyOptions {
   readonly base?: number;
 }
 
+const entropyFields = {
+  base: withDefault(
+    number("a number over 1", (base) => base > 1),
+    Math.E,
+  ),
+};
+
 /** −Tr ρ log ρ */
 export function entropyVn(state: Qobj, options: EntropyOptions = {}): number {
-  const { base = Math.E, ...others } = typeof options === "object" ? options : { base: Number.NaN };
-  if (!(base > 1) || Object.keys(others).length > 0)
-    refuse("The base of an entropy is given as { base }, and must be above 1.");
+  const { base } = checkOptions(entropyFields, options, "entropy options");
   if (checkState(state, "The state").type === "ket") return 0;
   const weights = hermitianEigenvalues(state.dense());
   if (weights[0] < -STATE_TOLERANCE) refuse(`The state has a negative eigenvalue, ${weights[0]}.`);

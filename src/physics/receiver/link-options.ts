@@ -1,3 +1,4 @@
+import type { SeedOptions } from "../../input/options.js";
 import { checkOptions, seedField } from "../../input/options.js";
 import { refuse } from "../../input/refuse.js";
 import type { Checked } from "../../input/rules.js";
@@ -18,7 +19,7 @@ import {
 import type { Complex } from "../../numerics/linear-algebra/complex.js";
 import { type TransientOptions, transientFields } from "./receiver.js";
 
-export interface LinkOptions extends TransientOptions {
+export interface LinkOptions extends TransientOptions, SeedOptions {
   /** Default: "single-carrier". */
   readonly scheme?: "single-carrier" | "ofdm";
   /** Default: "16qam". */
@@ -53,8 +54,6 @@ export interface LinkOptions extends TransientOptions {
   readonly distance?: number;
   /** Adds blackbody and shot noise. Default: true. */
   readonly noise?: boolean;
-  /** For the symbols and the noise. Default: a fresh one, which the result reports. */
-  readonly seed?: number;
 }
 
 const MAX_SYMBOLS = 1e5;

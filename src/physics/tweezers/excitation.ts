@@ -37,6 +37,8 @@ export interface DecayRates {
 }
 
 export interface ExcitationOptions extends SamplingOptions {
+  /** Default: one for each core. The result does not depend on it. */
+  readonly threads?: number;
   /** Drives ground to intermediate. */
   readonly red: Laser;
   /** Drives intermediate to Rydberg. */
@@ -61,8 +63,6 @@ export interface ExcitationOptions extends SamplingOptions {
   readonly spontaneousDecay?: boolean;
   /** The integration error allowed in each shot. Default: 1e-6. */
   readonly tolerance?: number;
-  /** Default: one for each core. The result does not depend on it. */
-  readonly threads?: number;
 }
 
 /** One value for each time. */

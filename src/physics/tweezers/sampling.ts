@@ -1,3 +1,4 @@
+import type { SeedOptions } from "../../input/options.js";
 import { asyncFields, checkOptions, freshSeedField } from "../../input/options.js";
 import { refuse } from "../../input/refuse.js";
 import { number, object, oneOf, wholeBetween, wholeUpTo, withDefault } from "../../input/rules.js";
@@ -19,7 +20,7 @@ import {
 const DRAWS_BETWEEN_PAUSES = 2048;
 const LOWEST_ACCEPTANCE = 1e-3;
 
-export interface SamplingOptions extends AsyncOptions {
+export interface SamplingOptions extends AsyncOptions, SeedOptions {
   readonly atom: TweezerAtom;
   readonly trap: Trap;
   /** How many atoms are drawn. */
@@ -32,8 +33,6 @@ export interface SamplingOptions extends AsyncOptions {
   readonly burnIn?: number;
   /** Metropolis steps for each sample. Default: 10. */
   readonly thinning?: number;
-  /** Default: a fresh one, which the result reports. */
-  readonly seed?: number;
 }
 
 /** Thermal atoms in a trap. */

@@ -154,7 +154,7 @@ test.each([
   [() => q.destroy(3).eigenenergies(), /Hermitian/],
   [() => q.destroy(2).sqrtm(), /no principal/],
   [() => q.fidelity(q.basis(2).mul(2), q.basis(2)), /length of 2/],
-  [() => q.entropyVn(q.maximallyMixedDm(2), 2), /\{ base \}/],
+  [() => q.entropyVn(q.maximallyMixedDm(2), 2), /expected an object/],
   [() => q.wigner(q.basis([2, 2]), [0], [0]), /one mode/],
   [() => q.jmat(0.3, "x"), /spin/],
 ])("bad input %# is refused with its cause", (act, message) => expect(act).toThrow(message));
@@ -197,6 +197,6 @@ test("states are extracted in the order asked, and small parts tidied away", () 
 test("a misspelt option is refused, where it would give other numbers", () => {
   expect(() => new q.Qobj([1, 0, 0, 0], { dim: [[2, 2], [1]] })).toThrow('"dim"');
   expect(() => q.sigmax().transform(q.sigmay().eigenstates().states, { invert: true })).toThrow('"invert"');
-  expect(() => q.entropyVn(q.maximallyMixedDm(2), { basis: 2 })).toThrow("{ base }");
+  expect(() => q.entropyVn(q.maximallyMixedDm(2), { basis: 2 })).toThrow("(known: base)");
   expect(() => q.d2States("Cs", { m: 0.5 })).toThrow('"m"');
 });

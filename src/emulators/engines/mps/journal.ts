@@ -1,4 +1,4 @@
-import { RydkitError } from "../../../errors.js";
+import { refuse } from "../../../input/refuse.js";
 import { formatBytes } from "../../../numerics/wasm/memory-limit.js";
 import type { CheckpointStore, EngineJob, Trajectory } from "../engine.js";
 import { keyOf, readCheckpoint, type TrajectoryRecord, writeCheckpoint } from "./checkpoint-format.js";
@@ -24,7 +24,7 @@ export class Journal {
     this.#key = keyOf([system, start, job.outputTimesNs, job.tolerance, sizing.precision, sizing.maxBond]);
     const checkpoint = saved?.length ? readCheckpoint(saved) : undefined;
     if (checkpoint && checkpoint.key !== this.#key)
-      refuse("its sequence, noise, times, tolerance, precision or largest bond differ");
+      refuseCheckpoint("its sequence, noise, times, tolerance, precision or largest bond differ");
     this.order = checkpoint?.order ?? sizing.order;
     this.#records = new Map(checkpoint?.trajectories.map((record) => [record.index, record]));
   }
@@ -46,7 +46,7 @@ export class Journal {
     const key = keyOf([system.terms, system.interactions, candidates]);
     const record = this.#records.get(index);
     if (record && record.key !== key)
-      refuse("its noise was drawn from another seed, and a noisy run resumes only under its first");
+      refuseCheckpoint("its noise was drawn from another seed, and a noisy run resumes only under its first");
     return { key, record };
   }
 
@@ -71,9 +71,6 @@ export class Journal {
   }
 }
 
-function refuse(reason: string): never {
-  throw new RydkitError(
-    "invalid-argument",
-    `The checkpoint belongs to another job: ${reason}. Remove it, or choose another place.`,
-  );
+function refuseCheckpoint(reason: string): never {
+  refuse(`The checkpoint belongs to another job: ${reason}. Remove it, or choose another place.`);
 }

@@ -2,6 +2,7 @@
 
 import { RydkitError } from "../../../errors.js";
 import { distance } from "../../../graphs/geometry.js";
+import { significant } from "../../../input/number-text.js";
 import type { Complex } from "../../../numerics/linear-algebra/complex.js";
 import { formatBytes, outOfMemory } from "../../../numerics/wasm/memory-limit.js";
 import type { AtomSystem } from "../../model/system.js";
@@ -85,10 +86,10 @@ export function chooseCut(
         )
       : within(pairs, blockadeRadiusUm).length;
   const radiusUm = blockadeRadiusUm ?? pairs[cutCount - 1]?.gapUm ?? 0;
-  const radius = `a blockade radius of ${Number(radiusUm.toPrecision(4))} µm`;
+  const radius = `a blockade radius of ${significant(radiusUm, 4)} µm`;
   if (held < cutCount) {
     const [first, second] = pairs[held].edge.map((atom) => system.atoms[atom]);
-    const gap = Number(pairs[held].gapUm.toPrecision(4));
+    const gap = significant(pairs[held].gapUm, 4);
     unsupported(
       `The initial state has atoms ${first} and ${second} both excited, ${gap} µm apart, inside ${radius}.`,
     );
