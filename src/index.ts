@@ -185,10 +185,10 @@ export {
 } from "./graphs/random-graphs.js";
 export type { EdgeAttributes, NodeAttributes, SimpleGraph } from "./graphs/simple-graph.js";
 export type { JsonObject, JsonSource } from "./input/json.js";
+export type { SeedOptions, ThreadOptions } from "./input/options.js";
 export type { TextSource } from "./input/text.js";
 export type { InterpolationKind } from "./numerics/interpolation.js";
 export type { Complex, Scalar } from "./numerics/linear-algebra/complex.js";
-export type { SeedOptions } from "./numerics/random.js";
 export type { AsyncOptions } from "./numerics/steps.js";
 export { type Compilation, compile } from "./program/compiler/compile.js";
 export type { CompilationUnits } from "./program/compiler/demand.js";

@@ -1,6 +1,7 @@
 import type { Results } from "../emulators/results/results.js";
 import { signalField } from "../input/options.js";
-import { checkedLater, optional, text } from "../input/rules.js";
+import type { Rule } from "../input/rules.js";
+import { anyObject, list, listOr, optional, text } from "../input/rules.js";
 import type { BuildValues } from "../sequence/file/sequence-file.js";
 import type { CallOptions } from "./connection.js";
 import { type Job, type WaitOptions, waitFields } from "./job.js";
@@ -21,7 +22,7 @@ export interface RunOptions<Values extends RunVariables = RunVariables> extends 
 }
 
 export const submitFields = {
-  variables: optional(checkedLater<RunVariables>()),
+  variables: optional(listOr(list(anyObject), anyObject) as Rule<RunVariables>),
   key: optional(text),
   ...signalField,
 };

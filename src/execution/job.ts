@@ -2,7 +2,7 @@ import type { Results } from "../emulators/results/results.js";
 import { RydkitError, throwIfCancelled } from "../errors.js";
 import { asyncFields, checkOptions } from "../input/options.js";
 import { refuse } from "../input/refuse.js";
-import { between, flag, optional, withDefault } from "../input/rules.js";
+import { between, callable, flag, optional, withDefault } from "../input/rules.js";
 import {
   type CallOptions,
   isFinal,
@@ -32,6 +32,12 @@ const MAX_TIMER_MS = 2 ** 31 - 1;
 
 export const waitFields = { ...asyncFields, timeoutMs: optional(between(0, MAX_TIMER_MS)) };
 
+/** The options of waiting pass too, so that one bag can serve all of a job's calls. */
+function checkCall(options: CallOptions): CallOptions {
+  checkOptions(waitFields, options, "job options");
+  return options;
+}
+
 /** Submitted work. `new Job(connection, id)` finds it again, from any process. */
 export class Job<Outcome extends Results | Results[] = Results[]> {
   readonly id: string;
@@ -53,8 +59,8 @@ export class Job<Outcome extends Results | Results[] = Results[]> {
   }
 
   /** In the order of submission. */
-  tasks(options: CallOptions = {}): Promise<TaskState[]> {
-    return this.#host.tasks(this.id, options);
+  async tasks(options: CallOptions = {}): Promise<TaskState[]> {
+    return this.#host.tasks(this.id, checkCall(options));
   }
 
   /** Waits until every task so far has ended, well or not. */
@@ -89,6 +95,7 @@ export class Job<Outcome extends Results | Results[] = Results[]> {
   async partialResults(
     options: CallOptions & { readonly onError?: (error: Error, position: number) => void } = {},
   ): Promise<(Results | undefined)[]> {
+    checkOptions({ ...waitFields, onError: optional(callable()) }, options, "partialResults options");
     const { signal, onError } = options;
     const tasks = await this.tasks({ signal });
     const outcomes = await this.#download(tasks, signal);
@@ -103,8 +110,8 @@ export class Job<Outcome extends Results | Results[] = Results[]> {
   }
 
   /** Stops the tasks that have not ended. */
-  cancel(options: CallOptions = {}): Promise<void> {
-    return this.#host.cancel(this.id, options);
+  async cancel(options: CallOptions = {}): Promise<void> {
+    return this.#host.cancel(this.id, checkCall(options));
   }
 
   async #ended(signal: AbortSignal | undefined, onProgress: WaitOptions["onProgress"]): Promise<TaskState[]> {

@@ -1,6 +1,5 @@
 import { checkOptions, signalField } from "../input/options.js";
-import { checkedLater, optional } from "../input/rules.js";
-import type { SubmitOptions } from "./backend.js";
+import { type SubmitOptions, submitFields } from "./backend.js";
 import type { CallOptions, RemoteConnection, Task } from "./connection.js";
 import { Job } from "./job.js";
 import type { Runnable, RunVariables } from "./programs.js";
@@ -33,7 +32,7 @@ export class OpenJob extends Job {
     options: Omit<SubmitOptions, "key"> = {},
   ): Promise<void> {
     const { variables, signal } = checkOptions(
-      { variables: optional(checkedLater<RunVariables>()), ...signalField },
+      { variables: submitFields.variables, ...signalField },
       options,
       "add options",
     );

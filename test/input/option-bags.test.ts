@@ -29,7 +29,12 @@ const tweezer = { atom: { temperature: 10 }, trap: { waist: 1, wavelength: 0.85,
 
 const ENTRY_POINTS = {
   LocalEmulator: (o) => new r.LocalEmulator(o),
+  run: (o) => new r.LocalEmulator().run(sequence(), o),
+  submit: (o) => new r.LocalEmulator().submit(sequence(), o),
   "Job.wait": (o) => job.wait(o),
+  "Job.status": (o) => job.status(o),
+  "Job.cancel": (o) => job.cancel(o),
+  "Job.partialResults": (o) => job.partialResults(o),
   resample: (o) => results.resample(10, o),
   NoiseModel: (o) => new r.NoiseModel(o),
   SimConfig: (o) => new r.SimConfig(o),
@@ -106,7 +111,7 @@ const ENTRY_POINTS = {
   svgToPng: (o) => node.svgToPng("<svg/>", o),
 };
 
-const TEXT_FIELDS = ["key", "label", "prefix", "slug", "title"];
+const TEXT_FIELDS = ["emulator", "key", "label", "prefix", "slug", "title"];
 const COMMON_FAULTS = {
   signal: [{}, "signal: expected an AbortSignal, got an object"],
   onProgress: [1, "onProgress: expected a function, got 1"],

@@ -1,5 +1,5 @@
 import { checkLimit } from "../../input/limits.js";
-import type { SeedOptions } from "../../input/options.js";
+import type { SeedOptions, ThreadOptions } from "../../input/options.js";
 import { ComplexMatrix } from "../../numerics/linear-algebra/complex-matrix.js";
 import { addScaled } from "../../numerics/linear-algebra/vectors.js";
 import { runLinearFlow } from "../../numerics/ode/linear-flow.js";
@@ -14,9 +14,7 @@ import { type Trajectory, type TrajectoryEvolution, toSeries } from "./result.js
 
 const MAX_KEPT_NUMBERS = 2 ** 26;
 
-export interface McsolveOptions extends MesolveOptions, SeedOptions {
-  /** Default: one for each core. The result does not depend on it. */
-  readonly threads?: number;
+export interface McsolveOptions extends MesolveOptions, SeedOptions, ThreadOptions {
   /** The number of trajectories. Default: 500. */
   readonly ntraj?: number;
   /** Keeps each trajectory's expectation values and states, not only their means. */

@@ -1,3 +1,4 @@
+import type { ThreadOptions } from "../../input/options.js";
 import { checkOptions, threadsField } from "../../input/options.js";
 import type { Checked } from "../../input/rules.js";
 import {
@@ -36,9 +37,7 @@ export interface DecayRates {
   readonly rydbergToDark?: number;
 }
 
-export interface ExcitationOptions extends SamplingOptions {
-  /** Default: one for each core. The result does not depend on it. */
-  readonly threads?: number;
+export interface ExcitationOptions extends SamplingOptions, ThreadOptions {
   /** Drives ground to intermediate. */
   readonly red: Laser;
   /** Drives intermediate to Rydberg. */

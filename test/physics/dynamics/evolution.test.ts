@@ -170,7 +170,9 @@ test.each([
 
 test("a misspelt field of samples is refused, and so is the coherence of an empty field", async () => {
   const samples = { times: [0, 1], values: [0, 1], interpolation: "step" };
-  await expect(q.sesolve([[halfX, samples]], ground, [0, 1])).rejects.toThrow('not "interpolation"');
+  await expect(q.sesolve([[halfX, samples]], ground, [0, 1])).rejects.toThrow(
+    'unknown field "interpolation"',
+  );
   const empty = q.coherenceFunctionG2(q.num(2), [0, 1], q.destroy(2), { cOps: [q.destroy(2)] });
   await expect(empty).rejects.toThrow("empty at the delay 0");
 });
