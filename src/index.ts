@@ -117,6 +117,7 @@ export { type ResampleOptions, Results, type RunDescription } from "./emulators/
 export type { ObservedValues, Series } from "./emulators/results/series.js";
 export type { Shot, ShotFilter } from "./emulators/results/shots.js";
 export type { EngineEstimate } from "./emulators/run/choose-engine.js";
+export type { RunForecast } from "./emulators/run/forecast.js";
 export { type ErrorCode, RydkitError } from "./errors.js";
 export type { Backend, RunOptions, RunOutcome, SubmitOptions } from "./execution/backend.js";
 export type {

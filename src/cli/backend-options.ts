@@ -19,7 +19,8 @@ export async function openBackend(
   flags: BackendFlags,
   options: EmulationOptions,
 ): Promise<Pick<Backend, "run">> {
-  if (flags.remote === undefined) return new LocalEmulator(options);
+  if (flags.remote === undefined)
+    return new LocalEmulator({ ...options, onForecast: ({ message }) => context.note(message) });
   const backend = await remoteBackend(context, flags, options);
   return {
     async run(programs, { variables, signal, onProgress } = {}) {

@@ -6,6 +6,7 @@ import { type Batch, batchCount, runBatches } from "./run/batches.js";
 import { chooseEngine, type EngineEstimate, estimatesOf } from "./run/choose-engine.js";
 import { Collector } from "./run/collector.js";
 import { Emulation } from "./run/emulation.js";
+import { forecastOf } from "./run/forecast.js";
 import { readBatch, type Share, writeBatch } from "./run/share.js";
 
 const secondsSince = (start: number): number => (performance.now() - start) / 1000;
@@ -15,6 +16,13 @@ export async function emulate(sequence: Sequence, options: EmulationOptions = {}
   const start = performance.now();
   const emulation = new Emulation(sequence, options);
   const choice = chooseEngine(emulation);
+  const { engine, job, cost } = choice;
+  const forecast = forecastOf(
+    engine.name,
+    { ...cost, seconds: cost.seconds / job.threads },
+    emulation.tolerance,
+  );
+  if (forecast) options.onForecast?.(forecast);
   const collector = new Collector(emulation, choice);
   const threads = await runBatches(emulation, choice, 0, batchCount(choice.job.trajectories), (batch) =>
     collector.add(batch),
@@ -70,7 +78,11 @@ export function mergeShares(
   const batches = sorted.flatMap((share) => share.batches);
   const belongs = (share: Share, position: number): boolean =>
     share.index === position && share.seed === emulation.seed && share.engine === choice.engine.name;
-  if (!sorted.every(belongs) || batches.length !== batchCount(choice.job.trajectories))
+  if (
+    !sorted.every(belongs) ||
+    batches.filter(({ unseenEvents }) => unseenEvents === undefined).length !==
+      batchCount(choice.job.trajectories)
+  )
     refuse("The shares are not the parts of one run on one engine.");
   const collector = new Collector(emulation, choice);
   for (const batch of batches) collector.add(readBatch(batch));

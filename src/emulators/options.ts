@@ -2,7 +2,17 @@ import { NoiseModel } from "../devices/noise-model.js";
 import { SimConfig } from "../devices/sim-config.js";
 import type { SeedOptions, ThreadOptions } from "../input/options.js";
 import { asyncFields, checkValue, seedField, threadsField } from "../input/options.js";
-import { expecting, flag, number, object, oneOf, optional, positive, wholeUpTo } from "../input/rules.js";
+import {
+  callable,
+  expecting,
+  flag,
+  number,
+  object,
+  oneOf,
+  optional,
+  positive,
+  wholeUpTo,
+} from "../input/rules.js";
 import type { AsyncOptions } from "../numerics/steps.js";
 import type { CheckpointStore, CutOptions } from "./engines/engine.js";
 import { ENGINE_NAMES, type EngineName } from "./engines/index.js";
@@ -12,6 +22,7 @@ import { interactionFields } from "./model/interactions.js";
 import { QuantumState } from "./model/quantum-state.js";
 import { type Observable, observablesRule } from "./observables/observable.js";
 import { type EvaluationTimes, timesRule } from "./observables/times.js";
+import type { RunForecast } from "./run/forecast.js";
 
 export interface EmulationOptions
   extends CutOptions,
@@ -39,6 +50,8 @@ export interface EmulationOptions
   readonly initialState?: QuantumState;
   /** A job that needs more is refused. Default: 4 GiB, or the machine's memory if that is less. */
   readonly maxMemoryBytes?: number;
+  /** Called before a run that is forecast to take over 10 s, or to miss its tolerance. */
+  readonly onForecast?: (forecast: RunForecast) => void;
 }
 
 const optionsRule = object({
@@ -62,6 +75,7 @@ const optionsRule = object({
   ),
   ...interactionFields,
   maxMemoryBytes: optional(positive),
+  onForecast: optional(callable<(forecast: RunForecast) => void>()),
   blockadeRadiusUm: optional(positive),
   precision: optional(number("a number between 0 and 1", (value) => value > 0 && value < 1)),
   maxBond: optional(wholeUpTo(2 ** 14)),

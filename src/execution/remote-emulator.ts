@@ -10,7 +10,7 @@ import { RemoteBackend } from "./remote-backend.js";
 
 /** Without the options that cannot leave this process. */
 export interface RemoteEmulatorOptions
-  extends Omit<EmulationOptions, "signal" | "onProgress" | "checkpoint"> {
+  extends Omit<EmulationOptions, "signal" | "onProgress" | "onForecast" | "checkpoint"> {
   readonly connection: RemoteConnection;
   /** The provider's emulator. At Pasqal: "EMU_FREE" (default), "EMU_SV", "EMU_MPS" or "EMU_FRESNEL". */
   readonly name?: string;
@@ -25,7 +25,7 @@ export class RemoteEmulator extends RemoteBackend {
     const { connection, name, ...options } = given;
     checkValue(optional(text), name, "emulator name");
     checkEmulationOptions(options);
-    const local = ["signal", "onProgress", "checkpoint"].find((key) => key in options);
+    const local = ["signal", "onProgress", "onForecast", "checkpoint"].find((key) => key in options);
     if (local) refuse(`A RemoteEmulator has no option ${local}. Its run takes signal and onProgress.`);
     super(connection, { kind: "emulator", name, options });
     this.options = options;

@@ -85,3 +85,23 @@ test("a subspace that fits only by cutting pairs that do not blockade comes last
   const lattice = on(Array.from({ length: 64 }, (_, k) => [8 * (k % 8), 8 * Math.floor(k / 8)]));
   expect(chosen(sweep(lattice, 4000))).toBe("mps");
 });
+
+test("a run that is long or misses its tolerance is told of before it starts", async () => {
+  const forecastFor = async (sequence, options) => {
+    const [told, controller] = [[], new AbortController()];
+    const onForecast = (forecast) => told.push(forecast) && controller.abort();
+    const running = run(sequence, { ...options, onForecast, signal: controller.signal });
+    await running.catch(({ code }) => expect(code).toBe("cancelled"));
+    return told;
+  };
+  expect(await forecastFor(quench(4, 7), {})).toEqual([]);
+  const [long] = await forecastFor(quench(24, 7, 40_000), { engine: "state-vector" });
+  expect(long).toMatchObject({ engine: "state-vector", expectedError: 1e-4, tolerance: 1e-4 });
+  expect(long.seconds).toBeGreaterThan(10);
+  expect(long.message).toMatch(
+    /^The state-vector engine will take about [\d.]+ \w+, with an expected error under 1e-4\.$/,
+  );
+  const [rough] = await forecastFor(quench(4, 7), { blockadeRadiusUm: 8 });
+  expect(rough.expectedError).toBeGreaterThan(0.01);
+  expect(rough.message).toMatch(/subspace .* over the tolerance of 1e-4/);
+});

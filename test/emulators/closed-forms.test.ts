@@ -134,3 +134,14 @@ test("two blockaded atoms meet the estimate, whatever the few steps that they ne
     expect(results.engine.errorEstimate).toBeLessThanOrEqual(tolerance);
   }
 });
+
+test("a level that only the initial state names is kept, and no beam drives it", async () => {
+  const initialState = QuantumState.fromAmplitudes({ gh: 0.6, hh: 0.8 }, { levels: ["g", "h"] });
+  const sequence = start(2, 0.3).add(square(100, 10 * Math.PI, 0), "g");
+  const results = await emulate(sequence, { initialState, observables: ["state", "occupation"] });
+  const amplitudes = results.final("state").amplitudes();
+  const size = (letters) => Math.hypot(amplitudes.get(letters).re, amplitudes.get(letters).im);
+  expect([size("rh"), size("hh")]).toEqual([expect.closeTo(0.6, 4), expect.closeTo(0.8, 4)]);
+  expect(results.final("occupation")).toEqual([expect.closeTo(0.36, 4), expect.closeTo(0, 8)]);
+  expect(results.warnings).toEqual([]);
+});

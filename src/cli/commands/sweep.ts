@@ -66,7 +66,10 @@ async function sweep(context: Context, path: string, flags: Flags): Promise<void
     await withProgress(context, "Sweeping", (progress) =>
       backend
         ? runRemotely(backend, sequences, journal, progress)
-        : runLocally(seeded, sequences, journal, progress),
+        : runLocally(seeded, sequences, journal, {
+            ...progress,
+            onForecast: ({ message }) => context.note(message),
+          }),
     );
   } catch (error) {
     if (journal.isWorthless) journal.remove();

@@ -1,6 +1,8 @@
 import { emulate, estimateEngines } from "../../emulators/emulate.js";
 import type { EmulationOptions } from "../../emulators/options.js";
 import { writeOwnConfig } from "../../emulators/pulser/write-config.js";
+import { DEFAULT_TOLERANCE } from "../../emulators/run/emulation.js";
+import { forecastOf } from "../../emulators/run/forecast.js";
 import { RydkitError, throwIfCancelled } from "../../errors.js";
 import { taskSeed } from "../../execution/programs.js";
 import { defaultThreadCount, machineMemoryBytes } from "../../numerics/platform.js";
@@ -20,12 +22,27 @@ export async function runLocally(
   options: EmulationOptions,
   sequences: readonly string[],
   journal: Journal,
-  { signal = new AbortController().signal, onProgress }: AsyncOptions,
+  {
+    signal = new AbortController().signal,
+    onProgress,
+    onForecast,
+  }: AsyncOptions & Pick<EmulationOptions, "onForecast">,
 ): Promise<void> {
   const missing = [...sequences.keys()].filter((point) => !journal.outcomes.has(point));
   if (missing.length === 0) return;
   const cores = options.threads ?? defaultThreadCount();
-  const lanes = laneCount(Sequence.fromJSON(sequences[missing[0]]), options, missing.length, cores);
+  const sample = Sequence.fromJSON(sequences[missing[0]]);
+  const estimate = estimateEngines(sample, { ...options, threads: 1 }).find(({ isChosen }) => isChosen);
+  let lanes = 1;
+  if (estimate && !("refusal" in estimate)) {
+    const seconds = missing.length * (estimate.seconds + SECONDS_PER_POINT);
+    const tolerance = options.tolerance ?? DEFAULT_TOLERANCE;
+    const forecast = forecastOf(estimate.engine, { ...estimate, seconds: seconds / cores }, tolerance);
+    if (forecast) onForecast?.(forecast);
+    const room = Math.floor(machineMemoryBytes() / 2 / estimate.memoryBytes);
+    if (seconds >= WORTH_PROCESSES_SECONDS || options.threads !== undefined)
+      lanes = Math.max(1, Math.min(cores, missing.length, room));
+  }
   const pool = new ProcessPool(lanes);
   const run =
     lanes > 1 ? inPool(pool, options, Math.floor(cores / lanes), signal) : inProcess({ ...options, signal });
@@ -46,14 +63,6 @@ export async function runLocally(
 }
 
 type PointRunner = (sequence: string, seed: number) => Promise<PointOutcome>;
-
-function laneCount(sample: Sequence, options: EmulationOptions, points: number, cores: number): number {
-  const cost = estimateEngines(sample, { ...options, threads: 1 }).find(({ isChosen }) => isChosen);
-  if (!cost || "refusal" in cost) return 1;
-  const isShort = points * (cost.seconds + SECONDS_PER_POINT) < WORTH_PROCESSES_SECONDS;
-  if (isShort && options.threads === undefined) return 1;
-  return Math.max(1, Math.min(cores, points, Math.floor(machineMemoryBytes() / 2 / cost.memoryBytes)));
-}
 
 function inProcess(options: EmulationOptions): PointRunner {
   return async (sequence, seed) => {

@@ -79,6 +79,8 @@ export interface Outcome<Observed> {
   readonly observed: readonly Observed[];
   /** Of the total variation distance from the exact answer at any output time, what a cut leaves out included. */
   readonly errorEstimate: number;
+  /** Of any atom's occupation at any output time, where that is known better. */
+  readonly occupationErrorEstimate?: number;
   readonly warnings: readonly string[];
   /** Figures for the results, such as `sweeps` or `largestBond`. The largest over the trajectories is kept. */
   readonly details: Readonly<Record<string, number>>;

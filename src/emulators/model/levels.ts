@@ -25,9 +25,20 @@ export function drivenBases({ channels, magneticField }: SequenceSamples): Basis
   return drives("ground-rydberg") ? ["ground-rydberg", "digital"] : ["digital"];
 }
 
-/** The first is where every atom starts. With two levels, their order is that of the bits 0 and 1. */
-export function levelsOf(bases: readonly Basis[], withLeakage: boolean): Level[] {
-  const used = bases.flatMap((basis) => [BASES[basis].zero, BASES[basis].one]);
+/**
+ * The first is where every atom starts. With two levels, their order is that of the bits 0 and 1.
+ * Of the `held` levels, those that the same atoms can have join the driven ones, though no beam reaches them.
+ */
+export function levelsOf(
+  bases: readonly Basis[],
+  withLeakage: boolean,
+  held: readonly Level[] = [],
+): Level[] {
+  const undriven: readonly Level[] = bases.includes("XY") ? ["x"] : ["r", "h", "x"];
+  const used = [
+    ...bases.flatMap((basis) => [BASES[basis].zero, BASES[basis].one]),
+    ...held.filter((level) => undriven.includes(level)),
+  ];
   return LEVELS.filter((level) => used.includes(level) || (withLeakage && level === "x"));
 }
 

@@ -199,6 +199,12 @@ export class QuantumState {
     return new QuantumState(this.kind, levels, this.atomCount, this.#sparse);
   }
 
+  /** @internal The levels that `inLevels` cannot leave out. */
+  namedLevels(): readonly Level[] {
+    const names = this.#sparse && [...this.#sparse.keys()];
+    return this.levels.filter((level) => names?.some((letters) => letters.includes(level)) ?? true);
+  }
+
   /** @internal Writes `data` into zeroed memory, without listing a sparse state in full. */
   copyTo(target: Float64Array): void {
     if (!this.#sparse) target.set(this.data);

@@ -39,7 +39,7 @@ export class SystemBuilder {
   constructor(samples: SequenceSamples, options: SystemOptions = {}) {
     const { noise, initialState } = options;
     const bases = drivenBases(samples);
-    this.levels = levelsOf(bases, noise?.withLeakage ?? false);
+    this.levels = levelsOf(bases, noise?.withLeakage ?? false, initialState?.namedLevels());
     this.measuredLevel = BASES[samples.measurementBasis ?? bases[bases.length - 1]].one;
     checkInteractionOptions(options, samples.atoms.length, this.levels);
     if (noise) checkNoise(noise, samples, initialState !== undefined);
@@ -70,12 +70,12 @@ export class SystemBuilder {
       : this.ideal;
   }
 
-  draw(random: Random): AtomSystem {
+  /** With `absentAtom` missing, beside any that the draw leaves out. */
+  draw(random: Random, absentAtom?: number): AtomSystem {
     if (!this.isRandom) return this.steady;
-    return {
-      ...this.steady,
-      ...this.#shotParts(drawShot(this.#options.noise as NoiseModel, this.#samples, random)),
-    };
+    const shot = drawShot(this.#options.noise as NoiseModel, this.#samples, random);
+    const absent = absentAtom === undefined ? shot.absent : [...shot.absent, absentAtom];
+    return { ...this.steady, ...this.#shotParts({ ...shot, absent }) };
   }
 
   #shotParts(shot: Shot): Pick<AtomSystem, "positionsUm" | "terms" | "interactions"> {

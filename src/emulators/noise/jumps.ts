@@ -19,7 +19,7 @@ export interface CandidateJump {
   readonly threshold: number;
 }
 
-function highestRate(operator: ComplexMatrix): number {
+export function highestRate(operator: ComplexMatrix): number {
   return hermitianEigenvalues(operator.adjoint().multiply(operator)).at(-1) as number;
 }
 

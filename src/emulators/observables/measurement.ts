@@ -35,6 +35,8 @@ export interface Measurement {
   read(state: EngineState, timeNs: number, trajectory: number): Promise<Reading>;
   /** For an observable that is not linear in the state: its value, from the mean of the readings. */
   readonly derive?: (mean: Float64Array) => number;
+  /** Set where the numbers are alike but for their atoms, so that an event could do to any what it does to one. */
+  readonly isAlikeForAtoms?: boolean;
   /** Gives numbers, or their standard errors, the form that users see. */
   shape(numbers: Float64Array): ObservedValue;
 }
@@ -63,12 +65,14 @@ export function measurementOf(
     case "occupation":
       return {
         length: count,
+        isAlikeForAtoms: true,
         read: (state) => state.occupation(level),
         shape: (numbers) => Array.from(numbers),
       };
     case "correlation":
       return {
         length: count * count,
+        isAlikeForAtoms: true,
         read: (state) => state.correlation(level),
         shape: (numbers) =>
           ideal.atoms.map((_, row) => Array.from(numbers.subarray(row * count, (row + 1) * count))),

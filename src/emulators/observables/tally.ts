@@ -56,20 +56,35 @@ export interface Estimate {
   readonly standardError?: ObservedValue;
 }
 
+/** The readings of trajectories that each met a rare event, and how many such events to allow for; see run/scouts.ts. */
+export interface Scouting {
+  readonly tally: MeanTally;
+  readonly unseenEvents: number;
+}
+
 /** `batches` are the parts of `total`, which a derived observable needs for its standard error. */
 export function estimateOf(
   total: Tally,
   batches: readonly MeanTally[],
-  { derive, shape }: Measurement,
+  { derive, shape, isAlikeForAtoms }: Measurement,
+  scouting?: Scouting,
 ): Estimate {
   if (!("mean" in total)) return countEstimate(total);
-  const { count, mean, squares } = total;
-  if (derive)
-    return { value: derive(mean), standardError: count > 1 ? jackknife(total, batches, derive) : undefined };
-  return {
-    value: shape(mean),
-    standardError: squares && shape(standardErrors(total)),
-  };
+  const { count, mean } = total;
+  if (count < 2) return { value: derive ? derive(mean) : shape(mean) };
+  const { tally: scouts, unseenEvents } = scouting ?? { tally: total, unseenEvents: 0 };
+  const share = unseenEvents / count;
+  if (derive) {
+    const value = derive(mean);
+    const withEvents = derive(mean.map((own, at) => own + share * (scouts.mean[at] - own)));
+    return { value, standardError: Math.hypot(jackknife(total, batches, derive), withEvents - value) };
+  }
+  const effects = mean.map((own, at) =>
+    Math.sqrt((scouts.mean[at] - own) ** 2 + (scouts.squares?.[at] ?? 0) / scouts.count),
+  );
+  if (isAlikeForAtoms) effects.fill(effects.reduce((top, effect) => Math.max(top, effect)));
+  const errors = standardErrors(total).map((error, at) => Math.sqrt(error ** 2 + (share * effects[at]) ** 2));
+  return { value: shape(mean), standardError: shape(errors) };
 }
 
 /** Shots of one trajectory are not independent, so the error comes from the spread between trajectories. */

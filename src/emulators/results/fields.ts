@@ -11,6 +11,8 @@ export interface EngineReport {
   readonly threads?: number;
   /** Of the total variation distance from the exact distribution, apart from sampling error. */
   readonly errorEstimate?: number;
+  /** Of any atom's occupation. Under a cut of the state space it can be far smaller than `errorEstimate`. */
+  readonly occupationErrorEstimate?: number;
   readonly seconds?: number;
   /** How many runs of random noise were averaged. */
   readonly trajectories?: number;

@@ -163,6 +163,7 @@ function documentSchema(atomCount: number) {
         method: z.string().optional(),
         threads: figure,
         errorEstimate: figure,
+        occupationErrorEstimate: figure,
         seconds: figure,
         trajectories: figure,
       })
@@ -226,12 +227,14 @@ export function readResults(source: JsonSource): ResultsFields {
     }
     observables.set(tag, series);
   }
-  const { name, method, threads, errorEstimate, seconds, trajectories, ...details } = document.engine;
+  const { name, method, threads, errorEstimate, occupationErrorEstimate, seconds, trajectories, ...details } =
+    document.engine;
   const engine = definedFields({
     name,
     method,
     threads,
     errorEstimate,
+    occupationErrorEstimate,
     seconds,
     trajectories,
     details: Object.keys(details).length > 0 ? (details as Record<string, number>) : undefined,

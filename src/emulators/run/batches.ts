@@ -8,6 +8,7 @@ import { drawCandidateJumps } from "../noise/jumps.js";
 import { addTally, type Tally, tallyOf } from "../observables/tally.js";
 import type { Choice } from "./choose-engine.js";
 import type { Emulation } from "./emulation.js";
+import { type Scouts, scoutsFor } from "./scouts.js";
 import { STREAMS } from "./streams.js";
 
 const MAX_BATCHES = 64;
@@ -16,6 +17,10 @@ export interface Batch {
   /** One for each cell of the schedule. */
   readonly tallies: readonly Tally[];
   errorSum: number;
+  /** Missing where it equals `errorSum`. */
+  occupationErrorSum?: number;
+  /** Set on the batch of scouts, which follows the last one and stays out of the mean. */
+  readonly unseenEvents?: number;
   warnings: readonly string[];
   readonly details: Record<string, number>;
 }
@@ -26,6 +31,9 @@ export function batchCount(trajectories: number): number {
 
 export function addBatch(total: Batch, part: Batch): void {
   for (let cell = 0; cell < total.tallies.length; cell++) addTally(total.tallies[cell], part.tallies[cell]);
+  if ((total.occupationErrorSum ?? part.occupationErrorSum) !== undefined)
+    total.occupationErrorSum =
+      (total.occupationErrorSum ?? total.errorSum) + (part.occupationErrorSum ?? part.errorSum);
   total.errorSum += part.errorSum;
   // Trajectories word their warnings alike but for the numbers, so the first speaks for all.
   if (total.warnings.length === 0) total.warnings = part.warnings;
@@ -42,13 +50,16 @@ export async function runBatches(
   take: (batch: Batch) => void,
 ): Promise<number> {
   const { trajectories, signal } = choice.job;
-  const startOf = (batch: number): number => Math.floor((batch * trajectories) / batchCount(trajectories));
-  const [first, end] = [startOf(from), startOf(to)];
+  const batches = batchCount(trajectories);
+  const scouts = from < to && to === batches ? scoutsOf(emulation, choice) : undefined;
+  const startOf = (batch: number): number =>
+    batch > batches ? trajectories + (scouts?.count ?? 0) : Math.floor((batch * trajectories) / batches);
+  const [first, end] = [startOf(from), startOf(scouts ? to + 1 : to)];
   throwIfCancelled(signal);
   if (first === end) return 1;
   const session = await choice.open();
   const progress = progressOver(end - first, emulation.options.onProgress);
-  const runOne = trajectoryRunner(emulation, choice, session);
+  const runOne = trajectoryRunner(emulation, choice, session, scouts);
   let next = first;
   let batchIndex = from;
   let batch: Batch | undefined;
@@ -101,25 +112,38 @@ function progressOver(
   };
 }
 
+function scoutsOf({ systems, noise }: Emulation, { engine, job }: Choice): Scouts | undefined {
+  const followed = engine.averagesJumps ? { ...systems.steady, jumpOperators: [] } : systems.steady;
+  return scoutsFor(followed, noise?.statePrepError ?? 0, job.trajectories);
+}
+
+/** Indices from the job's number of trajectories on are the scouts'. */
 function trajectoryRunner(
   emulation: Emulation,
-  { engine }: Choice,
+  { engine, job }: Choice,
   session: EngineSession,
+  scouts: Scouts | undefined,
 ): (index: number, lane: number, onProgress: (fraction: number) => void) => Promise<Batch> {
   const { seed, systems } = emulation;
   const { outputTimesNs, cells } = emulation.scheduleOn(engine);
   const cellsAt = outputTimesNs.map((): (typeof cells)[number][] => []);
   for (const cell of cells) cellsAt[cell.output].push(cell);
   return async (index, lane, onProgress) => {
+    const scout = index - job.trajectories;
+    const event = scout >= 0 ? scouts?.eventOf(scout, new Random(seed, STREAMS.scouts, scout)) : undefined;
     const system = systems.isRandom
-      ? systems.draw(new Random(seed, STREAMS.shotNoise, index))
+      ? systems.draw(new Random(seed, STREAMS.shotNoise, index), event?.absentAtom)
       : systems.steady;
     const jumps = system.jumpOperators.length > 0 && !engine.averagesJumps;
-    const { observed, errorEstimate, warnings, details } = await session.evolve<Tally[]>(
+    const { observed, errorEstimate, occupationErrorEstimate, warnings, details } = await session.evolve<
+      Tally[]
+    >(
       {
         index,
         system,
-        candidates: jumps ? drawCandidateJumps(system, new Random(seed, STREAMS.jumps, index)) : [],
+        candidates:
+          event?.candidates ??
+          (jumps ? drawCandidateJumps(system, new Random(seed, STREAMS.jumps, index)) : []),
         onProgress,
         async observe(output, state) {
           const tallies: Tally[] = [];
@@ -131,6 +155,13 @@ function trajectoryRunner(
       lane,
     );
     onProgress(1);
-    return { tallies: observed.flat(), errorSum: errorEstimate, warnings, details: { ...details } };
+    return {
+      tallies: observed.flat(),
+      errorSum: errorEstimate,
+      occupationErrorSum: occupationErrorEstimate,
+      unseenEvents: event && scouts?.unseenEvents,
+      warnings,
+      details: { ...details },
+    };
   };
 }

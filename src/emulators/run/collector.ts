@@ -15,6 +15,7 @@ export class Collector {
   /** Each batch's mean, for the cells whose standard error needs them. */
   readonly #parts: MeanTally[][];
   #total?: Batch;
+  #scouts?: Batch;
 
   constructor(emulation: Emulation, choice: Choice) {
     this.#emulation = emulation;
@@ -24,6 +25,10 @@ export class Collector {
   }
 
   add(batch: Batch): void {
+    if (batch.unseenEvents !== undefined) {
+      this.#scouts = batch;
+      return;
+    }
     this.#schedule.cells.forEach(({ measurement }, cell) => {
       const { count, mean } = batch.tallies[cell] as MeanTally;
       if (measurement.derive) this.#parts[cell].push({ count, mean: mean.slice() });
@@ -33,12 +38,18 @@ export class Collector {
   }
 
   results(threads: number, seconds: number): Results {
-    const { tallies, errorSum, warnings, details } = this.#total as Batch;
+    const { tallies, errorSum, occupationErrorSum, warnings, details } = this.#total as Batch;
     const { cells, requests, defaultTimes, finalBitstringsCell } = this.#schedule;
     const { seed, noise, systems } = this.#emulation;
     const { trajectories } = this.#choice.job;
+    const scouts = this.#scouts;
     const estimates = cells.map(({ measurement }, cell) =>
-      estimateOf(tallies[cell], this.#parts[cell], measurement),
+      estimateOf(
+        tallies[cell],
+        this.#parts[cell],
+        measurement,
+        scouts && { tally: scouts.tallies[cell] as MeanTally, unseenEvents: scouts.unseenEvents as number },
+      ),
     );
     const observables = new Map<string, Series>();
     for (const { tag, kind, times, cells: own } of requests) {
@@ -65,6 +76,7 @@ export class Collector {
         method: this.#choice.cost.method,
         threads,
         errorEstimate: errorSum / trajectories,
+        occupationErrorEstimate: Math.min(errorSum, occupationErrorSum ?? errorSum) / trajectories,
         seconds,
         trajectories: this.#emulation.isAveragedOn(this.#choice.engine) ? trajectories : undefined,
         details,

@@ -60,9 +60,9 @@ export class Emulation {
       this.warnings.push(
         `The sequence measures the level ${measuredLevel}, which it never drives, so every bit is 0.`,
       );
-    } else if (!samples.measurementBasis && levels.includes("r") && levels.includes("h")) {
+    } else if (!samples.measurementBasis && measuredLevel === "h" && levels.includes("r")) {
       this.warnings.push(
-        "The sequence drives three levels and names no measurement basis, so 1 means the level h.",
+        "The atoms have three levels and the sequence names no measurement basis, so 1 means the level h.",
       );
     }
   }

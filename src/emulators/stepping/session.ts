@@ -117,6 +117,7 @@ function sessionOf(host: Host, { goal, tuning, lanes }: Setup): EngineSession {
       return {
         observed,
         errorEstimate: report?.errorEstimate ?? errorEstimate,
+        occupationErrorEstimate: report?.occupationErrorEstimate,
         warnings: report?.warnings ?? (stiffPairs ? [stiffPairs.warning] : []),
         details: { sweeps, ...report?.details },
       };
