@@ -9,6 +9,7 @@ import { runEmulatorsSuite } from "./emulators/suite.js";
 import { runGraphSuite } from "./graphs/suite.js";
 import { runMpsSuite } from "./mps/suite.js";
 import { runOpenSystemsSuite } from "./open-systems/suite.js";
+import { runPythonSuite } from "./python/suite.js";
 import { runSensorsSuite } from "./sensors/suite.js";
 import { runServiceSuite } from "./service/suite.js";
 import { runSizesSuite } from "./sizes/suite.js";
@@ -33,6 +34,7 @@ const SUITES: Readonly<Record<string, Suite>> = {
   },
   subspace: { run: runSubspaceSuite, requirements: "requirements-bloqade", short: "scars" },
   mps: { run: runMpsSuite, requirements: "requirements", short: "sweep-16" },
+  python: { run: runPythonSuite, requirements: "requirements" },
   sizes: { run: runSizesSuite },
   embedding: { run: runEmbeddingSuite, requirements: "requirements", short: "planted|/dense/8" },
   "open-systems": { run: runOpenSystemsSuite, requirements: "requirements", short: "-15" },

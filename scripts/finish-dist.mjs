@@ -2,6 +2,7 @@
 import { chmodSync, cpSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { join, relative, sep } from "node:path";
 import { build } from "esbuild";
+import { BUNDLE_OPTIONS, englishOnly } from "./bundle-options.mjs";
 import { licenceNotices } from "./licence-notices.mjs";
 
 const CLI = "dist/cli";
@@ -37,34 +38,15 @@ const keepOwnUrl = {
   },
 };
 
-/** A third of zod is its messages in other languages, which the `z` object would keep in the bundle. */
-const englishOnly = {
-  name: "english-only",
-  setup({ onLoad }) {
-    onLoad({ filter: /zod[\\/]v4[\\/]locales[\\/]index\.js$/ }, () => ({
-      contents: 'export { default as en } from "./en.js";',
-    }));
-  },
-};
-
 const { dependencies, peerDependencies } = JSON.parse(readFileSync("package.json", "utf8"));
 const { outputFiles, metafile } = await build({
+  ...BUNDLE_OPTIONS,
   entryPoints: [`${CLI}/main.js`],
   outdir: CLI,
   allowOverwrite: true,
   write: false,
-  metafile: true,
-  bundle: true,
   splitting: true,
-  format: "esm",
-  platform: "node",
-  target: "node20",
-  mainFields: ["module", "main"],
   external: Object.keys({ ...dependencies, ...peerDependencies }).filter((name) => !BUNDLED.includes(name)),
-  minify: true,
-  // Errors take their names from their classes.
-  keepNames: true,
-  banner: { js: "const require = (name) => process.getBuiltinModule(name);" },
   plugins: [keepOwnUrl, englishOnly],
 });
 rmSync(CLI, { recursive: true });

@@ -76,6 +76,7 @@ if (!process.argv.includes("--sources")) {
         "src",
         "tsconfig.json",
         "package.json",
+        "scripts/bundle-options.mjs",
         "scripts/finish-dist.mjs",
         "scripts/licence-notices.mjs",
       ],

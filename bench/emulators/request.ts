@@ -5,7 +5,7 @@ import type { Timing } from "../suite.js";
 
 /** One workload on one emulator. Each runs in a fresh process, and is timed after its imports. */
 export interface Request {
-  readonly backend: "rydkit" | "qutip" | "emu-sv";
+  readonly backend: "rydkit" | "rydkit-python" | "qutip" | "emu-sv";
   readonly sequence: object;
   readonly noise?: object;
   readonly trajectories?: number;

@@ -1,9 +1,10 @@
-"""Runs one request of bench/emulators on Pulser's QuTiP backend or on emu-sv."""
+"""Runs one request of bench/emulators on Pulser's QuTiP backend, on emu-sv, or on our Python package."""
 
 import json
 import logging
 import sys
 import warnings
+from pathlib import Path
 
 import numpy as np
 from pulser import NoiseModel, Sequence
@@ -14,10 +15,15 @@ warnings.simplefilter("ignore")
 request = json.load(sys.stdin)
 reply, sys.stdout = sys.stdout, sys.stderr
 is_qutip = request["backend"] == "qutip"
+is_ours = request["backend"] == "rydkit-python"
 options = request.get("peerOptions", {})
 if is_qutip:
     from pulser_simulation import QutipBackendV2 as Backend
     from pulser_simulation import QutipConfig as Config
+elif is_ours:
+    sys.path.insert(0, str(Path(__file__).parents[2] / "python" / "src"))
+    from rydkit import RydkitBackend as Backend
+    from rydkit import RydkitConfig as Config
 else:
     from emu_sv import SVBackend as Backend
     from emu_sv import SVConfig as Config
@@ -42,9 +48,9 @@ if is_averaged:
     values = np.array([float(value) for value in results.occupation[-1]])
 else:
     state = results.state[-1]
-    data = np.squeeze(state.to_qobj().full() if is_qutip else state.data.numpy())
+    data = np.squeeze(state.to_qobj().full() if is_qutip or is_ours else state.data.numpy())
     values = np.abs(data) ** 2 if data.ndim == 1 else np.diag(data).real
     values = values / values.sum()
-    # QuTiP lists the Rydberg level first.
-    values = values[::-1] if is_qutip else values
+    # Pulser's order has the Rydberg level first.
+    values = values[::-1] if is_qutip or is_ours else values
 json.dump({**timing, "values": values.tolist()}, reply)

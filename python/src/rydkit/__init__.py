@@ -1,0 +1,18 @@
+"""rydkit's emulator as a backend for Pulser and QoolQit."""
+
+from rydkit._backend import RydkitBackend
+from rydkit._config import RydkitConfig
+from rydkit._errors import RydkitError, RydkitWarning
+from rydkit._operator import RydkitOperator
+from rydkit._results import RydkitResults
+from rydkit._state import RydkitState
+
+__all__ = [
+    "RydkitBackend",
+    "RydkitConfig",
+    "RydkitError",
+    "RydkitOperator",
+    "RydkitResults",
+    "RydkitState",
+    "RydkitWarning",
+]
