@@ -4,6 +4,8 @@ export default defineConfig({
   test: {
     // The default spares a core, which halves the speed on two.
     maxWorkers: "100%",
+    // Transforming the source takes longer than most test files do.
+    experimental: { fsModuleCache: true },
     testTimeout: 120_000,
     hookTimeout: 600_000,
     projects: [
