@@ -15,12 +15,13 @@ import type { Context } from "./context.js";
 import { DEVICE_CHOICES, readDevice } from "./device-option.js";
 import { kindOf, misplaced } from "./file-kind.js";
 import { readInput } from "./files.js";
-import { asNumber, durationRatio, oneOf } from "./values.js";
+import { asNumber, durationRatio, numberWhere, oneOf } from "./values.js";
 
 export interface SequenceFlags {
   readonly device?: string;
   readonly profile?: "max-energy" | "working-point";
   readonly durationRatio?: number;
+  readonly maxDrift?: number;
   readonly var?: ReadonlyMap<string, string>;
   readonly phaseConvention?: PhaseConvention;
   /** The format that the sequence is then written in. */
@@ -52,6 +53,11 @@ export function addSequenceOptions(command: Command): Command {
       "stretch the drive to this share of the device's longest sequence",
       durationRatio,
     )
+    .option(
+      "--max-drift <rad>",
+      "how far rounding to the clock may move the drive's integrals; 0 keeps them (default: 0.05)",
+      numberWhere("a number from 0", (value) => value >= 0),
+    )
     .option("--var <name=value>", "set a variable of the file; repeat for more", addVariable)
     .option(
       "--phase-convention <whose>",
@@ -79,8 +85,8 @@ export async function readSequence(
       const fallback = typeof programDevice === "string" ? deviceByName(programDevice) : programDevice;
       return compileProgram(document, device ?? fallback, flags);
     }
-    if (flags.profile !== undefined || flags.durationRatio !== undefined) {
-      const message = `A ${kind} is compiled already, so --profile and --duration-ratio do not apply to it.`;
+    if ([flags.profile, flags.durationRatio, flags.maxDrift].some((flag) => flag !== undefined)) {
+      const message = `A ${kind} is compiled already, so --profile, --duration-ratio and --max-drift do not apply to it.`;
       refuse(message);
     }
     const read = kind === "Braket program" ? await readBraket(document, flags) : readPulser(document, device);
@@ -108,7 +114,11 @@ async function compileProgram(
   const { programFromDocument } = await import("../program/program-file.js");
   const values = Array.from(flags.var ?? [], ([name, text]) => [name, asNumber(text) ?? text] as const);
   const program = programFromDocument(document, { variables: new Map(values) });
-  const options = { profile: flags.profile, deviceMaxDurationRatio: flags.durationRatio };
+  const options = {
+    profile: flags.profile,
+    deviceMaxDurationRatio: flags.durationRatio,
+    maxDriftRad: flags.maxDrift,
+  };
   const sequence = program.compileTo(device, options);
   return { sequence, report: program.compilationReport, warnings: sequence.warnings };
 }

@@ -4,7 +4,7 @@ import { refuse } from "../input/refuse.js";
 import { anything, checkedLater, list, number, optional, withDefault } from "../input/rules.js";
 import { isSameDuration, joined, padded } from "./waveforms/join.js";
 import { Delay } from "./waveforms/linear.js";
-import { checkWaveform, type Waveform } from "./waveforms/waveform.js";
+import { checkWaveform, type Waveform, withoutEmpty } from "./waveforms/waveform.js";
 import { checkSign, WeightedDetuning, type WeightedDetuningOptions } from "./weighted-detuning.js";
 
 export interface DriveOptions {
@@ -45,24 +45,26 @@ export class Drive {
     const [amplitude, detuning] = (["amplitude", "detuning"] as const).map((name) =>
       given[name] === undefined ? undefined : checkWaveform(given[name], `A drive's ${name}`),
     );
-    const length = Math.max(amplitude?.duration ?? 0, detuning?.duration ?? 0);
-    if (length === 0) refuse("A drive needs an amplitude, a detuning or both.");
+    if (!amplitude && !detuning) refuse("A drive needs an amplitude, a detuning or both.");
     if (amplitude) checkSign(amplitude, 1, "A drive's amplitude");
-    const weightedDetunings = given.weightedDetunings.map((entry) => new WeightedDetuning(entry));
+    const weightedDetunings = given.weightedDetunings
+      .map((entry) => new WeightedDetuning(entry))
+      .filter(({ waveform }) => waveform.duration > 0);
+    const mapsLength = weightedDetunings.reduce((most, { waveform }) => Math.max(most, waveform.duration), 0);
+    const length = Math.max(amplitude?.duration ?? 0, detuning?.duration ?? 0) || mapsLength;
+    const filled = (waveform?: Waveform): Waveform =>
+      waveform?.duration ? padded(waveform, length) : new Delay(length);
     const part = {
-      amplitude: padded(amplitude ?? new Delay(length), length),
-      detuning: padded(detuning ?? new Delay(length), length),
+      amplitude: filled(amplitude),
+      detuning: filled(detuning),
       phase: given.phase,
       weightedDetunings: Object.freeze(weightedDetunings),
-      duration: weightedDetunings.reduce(
-        (longest, { waveform }) => Math.max(longest, waveform.duration),
-        length,
-      ),
+      duration: Math.max(length, mapsLength),
     };
     this.#parts = Object.freeze([Object.freeze(part)]);
   }
 
-  /** The drives that `concat` joined, in order. */
+  /** The drives that `concat` joined, in order, but for those of duration 0. */
   get parts(): readonly DrivePart[] {
     return this.#parts;
   }
@@ -96,7 +98,7 @@ export class Drive {
       return refuse(`Only drives can be joined, got ${showValue(drive)}.`);
     });
     const result = new Drive({ detuning: this.#parts[0].detuning });
-    result.#parts = Object.freeze(parts);
+    result.#parts = Object.freeze(withoutEmpty(parts));
     return result;
   }
 

@@ -48,6 +48,7 @@ const SIGN_TOLERANCE = 1e-12;
 
 /** Refuses a waveform that has values of the other sign. */
 export function checkSign(waveform: Waveform, sign: 1 | -1, what: string): void {
+  if (waveform.duration === 0) return;
   const [value, peak] = sign > 0 ? [waveform.min(), waveform.max()] : [waveform.max(), waveform.min()];
   if (sign * value >= -SIGN_TOLERANCE * Math.abs(peak)) return;
   const rule =

@@ -89,7 +89,7 @@ describe("durations", () => {
 });
 
 describe("values", () => {
-  const inNs = { device: new MockDevice().setTimeUnit(1), profile: "working-point" };
+  const inNs = { device: new MockDevice().setTimeUnit(1), profile: "working-point", maxDriftRad: Infinity };
 
   test("an amplitude reaches the limit and never passes it", () => {
     const drive = new Drive({ amplitude: new Interpolated(60, [0, 0.5, 1, 0.5, 0]) });
@@ -107,6 +107,10 @@ describe("values", () => {
     ];
     for (const amplitude of shapes)
       expect(Math.min(...run(new Drive({ amplitude }), inNs).amplitude)).toBe(0);
+    for (const amplitude of shapes) {
+      const means = run(new Drive({ amplitude }), { ...inNs, maxDriftRad: 0 }).amplitude;
+      expect(Math.min(...means)).toBeGreaterThanOrEqual(0);
+    }
   });
 
   test("knots keep fractional times, and a ramp ends at the last sample", () => {
@@ -202,7 +206,7 @@ describe("registers", () => {
   test("one atom compiles, with no amplitude or with nothing at all", () => {
     expect(run(flat(3, 0.1), { register: single }).durationNs).toBe(24);
     const { detuning } = run(new Drive({ detuning: new Constant(30, 1) }), { register: single });
-    expect(detuning[0]).toBeCloseTo(40 * Math.PI, 9);
+    expect(detuning.at(-1)).toBeCloseTo(40 * Math.PI, 9);
     expect(run(flat(30, 0), { register: single }).report.boundBy).toBeNull();
   });
 

@@ -87,3 +87,44 @@ export function randomProgram(seed, device) {
   });
   return new QuantumProgram(register, first.concat(...others));
 }
+
+/** Up to three atoms under a drive of `cuts` steps: as segments, as parts with phases, or as a map's segments. */
+export function finelyCutProgram(seed, cuts) {
+  const random = new Random(seed);
+  const places = [
+    [0, 0],
+    [random.uniform(1, 1.6), 0],
+    [0.3, random.uniform(1.1, 1.8)],
+  ];
+  const register = Register.fromCoordinates(places.slice(0, 1 + random.integer(3)));
+  const peak = random.uniform(0.1, 0.4);
+  const reach = peak * random.uniform(1, 10);
+  const kind = seed % 4;
+  // Steps that repeat are the hard case, since they all round the same way.
+  const period = 2 + random.integer(3);
+  const lengths = Array.from({ length: period }, () => random.uniform(kind === 3 ? 0.25 : 0.01, 0.4) / peak);
+  const train = (low, high) => {
+    const steps = lengths.map((length) => randomWaveform(random, length, low, high));
+    const [first, ...others] = Array.from({ length: cuts }, (_, k) => steps[k % period]);
+    return first.concat(...others);
+  };
+  if (kind === 3) {
+    const parts = lengths.map((length) => {
+      const [amplitude, detuning] = [
+        new Constant(length, peak),
+        randomWaveform(random, length, -reach, reach),
+      ];
+      return new Drive({ amplitude, detuning, phase: random.uniform(-3, 3) });
+    });
+    const [first, ...others] = Array.from({ length: cuts }, (_, k) => parts[k % period]);
+    return new QuantumProgram(register, first.concat(...others));
+  }
+  const waveform = kind === 1 ? train(0, peak) : train(-reach, kind === 0 ? reach : 0);
+  const steady = new Constant(waveform.duration, peak);
+  const drives = [
+    { amplitude: steady, detuning: waveform },
+    { amplitude: waveform, detuning: steady },
+    { amplitude: steady, weightedDetunings: [{ weights: { 0: 0.8 }, waveform }] },
+  ];
+  return new QuantumProgram(register, new Drive(drives[kind]));
+}

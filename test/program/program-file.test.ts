@@ -93,7 +93,7 @@ test.each([
   ["\nformat", "```yaml\nformat", /Markdown fence/],
   ["format: ", "format:\u00a0", /no-break space/],
   ["initialValue", "initial_value", /initial_value/],
-  ["duration: 1,", "duration: -1,", /at drive\[1\].amplitude.*above 0/],
+  ["duration: 1,", "duration: -1,", /at drive\[1\].amplitude.*0 or more/],
   ["[0, omega, 0]", "[0, omga, 0]", /at drive\[1\].amplitude.values\[1\].*omga is not defined/],
   ["[0, omega, 0]", "[0, -omega, 0]", /at drive\[1\].*cannot be negative/],
   ["{ 10: 2", "{ 11: 2", /names the atom "11"/],

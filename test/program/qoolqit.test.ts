@@ -19,7 +19,9 @@ test.each(recorded.cases)(
   "case %# on $device gives QoolQit's sequence",
   ({ device, options, register, drive, sequence }) => {
     const program = programFromDocument({ format: "rydkit/program", version: 1, register, drive });
-    const written = JSON.parse(JSON.stringify(compile(program, new DEVICES[device](), options).sequence));
+    const written = JSON.parse(
+      JSON.stringify(compile(program, new DEVICES[device](), { ...options, maxDriftRad: Infinity }).sequence),
+    );
     const { channels, operations, layout } = written;
     // Pulser sorts a map's traps and rounds them to six decimals.
     for (const { traps } of operations.flatMap((step) => step.detuning_map ?? [])) {
@@ -30,6 +32,14 @@ test.each(recorded.cases)(
     expect({ channels, register: written.register, operations, traps }).toEqual(nearly(sequence));
   },
 );
+
+test("by default, only drives that QoolQit rounds by much are played otherwise", () => {
+  const changed = recorded.cases.filter(({ device, options, register, drive }) => {
+    const program = programFromDocument({ format: "rydkit/program", version: 1, register, drive });
+    return compile(program, new DEVICES[device](), options).report.rounding.samples === "means";
+  });
+  expect([changed.length, recorded.cases.length]).toEqual([4, 53]);
+});
 
 test.each(recorded.roundToSum)("roundToSum(%j) is QoolQit's", (values, rounded) => {
   expect(roundToSum(values)).toEqual(rounded);

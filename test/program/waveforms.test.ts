@@ -86,7 +86,7 @@ test("values never leave the range that defines them", () => {
 });
 
 test.each([
-  [() => new Constant(0, 1), /above 0/],
+  [() => new Constant(-1, 1), /0 or more/],
   [() => new Constant(1, NaN), /finite number, got NaN/],
   [() => new Ramp(1, 2), /finalValue/],
   [() => new PiecewiseLinear([1, 2], [0, 1]), /N \+ 1 values/],

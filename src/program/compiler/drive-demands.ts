@@ -1,12 +1,10 @@
 import { roundToDecimals } from "../../devices/coordinates.js";
-import type { Device } from "../../devices/device.js";
-import { MAX_DURATION_NS } from "../../sequence/limits.js";
 import { type Waveform as PlayedWaveform, range, sum } from "../../sequence/waveforms/waveform.js";
 import type { Waveform } from "../waveforms/waveform.js";
 import type { Demand } from "./demand.js";
 import { type LoweredDrive, mapFloors, safeLimit } from "./lower.js";
-import type { Plan } from "./plan.js";
-import { type Schedule, ticksWithin } from "./schedule.js";
+import { type Plan, ticksWithin } from "./plan.js";
+import type { Schedule } from "./schedule.js";
 
 /** The limit on one waveform's peak, and where its samples will be. */
 export interface PeakDemand extends Demand {
@@ -49,16 +47,10 @@ export function peakDemands({ channel, pulses, maps }: Plan): PeakDemand[] {
   return demands;
 }
 
-/** The longest sequence that the clock, the device and the compiler allow. */
-export function longestNs({ tickNs }: Plan, device: Device): number {
-  return ticksWithin(Math.min(device.maxSequenceDuration ?? Infinity, MAX_DURATION_NS), tickNs);
-}
-
 /** The limits on the length of the whole and of each pulse, as they fall on the clock. */
-export function durationDemands(plan: Plan, device: Device, timing: Schedule): Demand[] {
+export function durationDemands(plan: Plan, timing: Schedule): Demand[] {
   const { channel, pulses, maps, tickNs } = plan;
   const channels = [channel, ...maps.map(({ dmm }) => dmm)];
-  const shortest = tickNs * Math.ceil(Math.max(...channels.map(({ minDuration }) => minDuration)) / tickNs);
   const longest = ticksWithin(
     Math.min(...channels.map(({ maxDuration }) => maxDuration ?? Infinity)),
     tickNs,
@@ -69,13 +61,18 @@ export function durationDemands(plan: Plan, device: Device, timing: Schedule): D
     quantity: "time",
     bound: "max",
     size: plan.duration,
-    deviceLimit: longestNs(plan, device),
+    deviceLimit: plan.longestNs,
     played: timing.durationNs,
   };
   const ofPulses = pulses.flatMap(({ amplitude }, k): Demand[] => {
     const culprit = pulses.length > 1 ? `the duration of pulse ${k + 1}` : whole.culprit;
     const pulse = { ...whole, culprit, size: amplitude.duration, played: timing.pulseNs[k] };
-    const floor: Demand = { ...pulse, code: "duration-too-short", bound: "min", deviceLimit: shortest };
+    const floor: Demand = {
+      ...pulse,
+      code: "duration-too-short",
+      bound: "min",
+      deviceLimit: plan.shortestNs,
+    };
     if (longest >= whole.deviceLimit) return [floor];
     return [floor, { ...pulse, code: "duration-too-long", deviceLimit: longest }];
   });

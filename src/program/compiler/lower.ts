@@ -26,7 +26,7 @@ export interface LoweredDrive {
 }
 
 /** The values that a channel takes: up to `limit` in size, and of one sign unless `sign` is 0. */
-interface Range {
+export interface Range {
   readonly limit: number | null;
   readonly sign: -1 | 0 | 1;
 }
@@ -50,12 +50,15 @@ export function lower(plan: Plan, timing: Schedule, energyUnit: number): Lowered
       detuning: lowerWaveform({ waveform: detuning, ns }, energyUnit, { limit: maxAbsDetuning, sign: 0 }),
     };
   });
-  const maps = plan.maps.map((map, k) => {
-    const { perAtom, total } = mapFloors(map);
-    const limit = Math.min(perAtom ?? Infinity, total ?? Infinity);
-    return timing.maps[k].map((piece) => lowerWaveform(piece, energyUnit, { limit, sign: -1 }));
-  });
+  const maps = (timing.maps ?? []).map((pieces, k) =>
+    pieces.map((piece) => lowerWaveform(piece, energyUnit, mapRange(plan.maps[k]))),
+  );
   return { pulses, maps };
+}
+
+export function mapRange(map: PlannedMap): Range {
+  const { perAtom, total } = mapFloors(map);
+  return { limit: Math.min(perAtom ?? Infinity, total ?? Infinity), sign: -1 };
 }
 
 /** How far below zero a map's waveform may go, in rad/µs, before one atom or all together reach the floor. */
@@ -92,22 +95,31 @@ export function isSampled(waveform: Waveform): boolean {
   return ![Delay, Constant, Ramp, Blackman].some((kind) => isPlain<Waveform>(waveform, kind));
 }
 
-function lowerWaveform(timed: TimedWaveform, energyUnit: number, { limit, sign }: Range): PlayedWaveform {
+/** From a waveform's values to rad/µs. A wrong sign passes as 0 where it is mere rounding beside the peak. */
+export function converter(
+  { limit, sign }: Range,
+  energyUnit: number,
+  waveform: Waveform,
+): (value: number) => number {
   const ceiling = limit ?? Infinity;
   const highest = safeLimit(ceiling, sign > 0);
-  let peak: number | undefined;
-  const convert = (value: number): number => {
+  let slack: number | undefined;
+  return (value) => {
     if (sign * value < 0) {
-      peak ??= Math.max(timed.waveform.max(), -timed.waveform.min());
-      if (Math.abs(value) <= LIMIT_TOLERANCE * peak) return 0;
-      const message = `The waveform ${timed.waveform} reaches ${value}, but cannot be ${sign > 0 ? "negative" : "positive"}.`;
-      refuse(message, { value });
+      slack ??= LIMIT_TOLERANCE * Math.max(waveform.max(), -waveform.min());
+      if (Math.abs(value) <= slack) return 0;
+      const fault = `reaches ${value}, but cannot be ${sign > 0 ? "negative" : "positive"}`;
+      refuse(`The waveform ${waveform} ${fault}.`, { value });
     }
     const size = Math.abs(value) * energyUnit;
     // More than a hair over the limit is left as it is, for the checks to find.
     const isWithin = size <= ceiling * (1 + 2 * LIMIT_TOLERANCE);
     return Math.sign(value) * (isWithin ? Math.min(size, highest) : size) + 0;
   };
+}
+
+function lowerWaveform(timed: TimedWaveform, energyUnit: number, allowed: Range): PlayedWaveform {
+  const convert = converter(allowed, energyUnit, timed.waveform);
   const segments = timedSegments(timed)
     .filter(({ ns }) => ns > 0)
     .map((segment) => lowerSegment(segment, convert, energyUnit));

@@ -3,7 +3,7 @@ import { showValue } from "../../input/check.js";
 import { checkOptions } from "../../input/options.js";
 import { refuse } from "../../input/refuse.js";
 import type { Checked } from "../../input/rules.js";
-import { oneOf, optional, positiveShare, withDefault } from "../../input/rules.js";
+import { oneOf, optional, positiveShare, sizeOrInfinity, withDefault } from "../../input/rules.js";
 
 /** "max-energy" picks the shortest sequence that the device allows; "working-point" applies the device's current units. */
 export const CompilerProfile = {
@@ -22,11 +22,19 @@ export interface CompileOptions {
    * Energies stay as they are, so this changes the physics; it suits adiabatic sweeps.
    */
   readonly deviceMaxDurationRatio?: number;
+  /**
+   * How far rounding may move the running integrals of amplitude and detuning, in rad, before each sample becomes
+   * the program's mean over its ns. 0 always takes the means; Infinity always rounds as QoolQit does. Default: 0.05.
+   */
+  readonly maxDriftRad?: number;
 }
+
+export const DEFAULT_MAX_DRIFT_RAD = 0.05;
 
 const compileOptions = {
   profile: withDefault(oneOf(...Object.values(CompilerProfile)), CompilerProfile.MAX_ENERGY),
   deviceMaxDurationRatio: optional(positiveShare),
+  maxDriftRad: withDefault(sizeOrInfinity, DEFAULT_MAX_DRIFT_RAD),
 };
 
 export function checkCompileOptions(device: Device, options: CompileOptions): Checked<typeof compileOptions> {

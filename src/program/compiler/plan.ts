@@ -1,8 +1,9 @@
 import type { Channel, Dmm } from "../../devices/channel.js";
 import { roundToDecimals } from "../../devices/coordinates.js";
 import type { Device } from "../../devices/device.js";
+import { MAX_DURATION_NS } from "../../sequence/limits.js";
 import { byWeights, type Drive, type DrivePart, joinParts } from "../drive.js";
-import { padded } from "../waveforms/join.js";
+import { padded, straightened } from "../waveforms/join.js";
 import type { Waveform } from "../waveforms/waveform.js";
 import type { WeightedDetuning } from "../weighted-detuning.js";
 import { CompilationError, type CompilationViolation } from "./errors.js";
@@ -33,6 +34,10 @@ export interface Plan {
   readonly duration: number;
   /** Every channel in use can start and stop on a multiple of it. */
   readonly tickNs: number;
+  /** The shortest pulse that every channel in use plays, in whole ticks. */
+  readonly shortestNs: number;
+  /** The longest sequence that the clock, the device and the compiler allow. */
+  readonly longestNs: number;
   /** A bound, in rad, on the phase by which rounding the weights turns any one atom. */
   readonly weightRounding: number;
   /** Channels that the device lacks. */
@@ -48,7 +53,9 @@ export function planDrive(drive: Drive, device: Device): Plan {
       { code: "no-global-channel", culprit: "the drive", value: 1, limit: 0, message },
     ]);
   }
-  const blocks = runsOfOnePhase(drive.parts).map(joinParts);
+  // Darkness lowers the averages of the pulse that it joins.
+  const mayJoinDarkness = channel.minAvgAmp === 0 && device.dmms.every((dmm) => dmm.minAvgAbsDetuning === 0);
+  const blocks = runsOfOnePhase(mayJoinDarkness ? withPhaseOfLight(drive.parts) : drive.parts).map(joinParts);
   const wanted = new Map<string, { weights: PlannedMap["weights"]; pieces: (Waveform | undefined)[] }>();
   const pulses = blocks.map((block, k): PlannedPulse => {
     const felt = block.weightedDetunings
@@ -56,30 +63,42 @@ export function planDrive(drive: Drive, device: Device): Plan {
       .filter(({ weights }) => [...weights.values()].some(Boolean));
     for (const [key, { weights, waveform }] of byWeights(felt)) {
       const map = wanted.get(key) ?? { weights, pieces: [] };
-      map.pieces[k] = waveform;
+      map.pieces[k] = straightened(waveform);
       wanted.set(key, map);
     }
     const mayEndEarly = k === blocks.length - 1 && felt.length === block.weightedDetunings.length;
     const filled = (waveform: Waveform): Waveform =>
-      mayEndEarly ? waveform : padded(waveform, block.duration);
+      straightened(mayEndEarly ? waveform : padded(waveform, block.duration));
     return { amplitude: filled(block.amplitude), detuning: filled(block.detuning), phase: block.phase };
   });
   const maps = [...wanted.values()].flatMap(({ weights, pieces }, k) => {
     const dmm = device.dmms[k] ?? (device.reusableChannels ? device.dmms[0] : undefined);
     return dmm ? [{ dmm, weights, pieces: Array.from(pieces) }] : [];
   });
+  const tickNs = maps.reduce(
+    (tick, { dmm }) => leastCommonMultiple(tick, dmm.clockPeriod),
+    channel.clockPeriod,
+  );
+  const minDuration = Math.max(channel.minDuration, ...maps.map(({ dmm }) => dmm.minDuration));
   return {
     channel,
     pulses,
     maps,
     pulsesDuration: pulses.reduce((sum, { amplitude }) => sum + amplitude.duration, 0),
     duration: blocks.reduce((sum, { duration }) => sum + duration, 0),
-    tickNs: maps.reduce((tick, { dmm }) => leastCommonMultiple(tick, dmm.clockPeriod), channel.clockPeriod),
+    tickNs,
+    shortestNs: tickNs * Math.ceil(minDuration / tickNs),
+    longestNs: ticksWithin(Math.min(device.maxSequenceDuration ?? Infinity, MAX_DURATION_NS), tickNs),
     weightRounding: blocks
       .flatMap((block) => block.weightedDetunings)
       .reduce((sum, map) => sum + lostPhase(map), 0),
     violations: maps.length < wanted.size ? [tooFewDmms(wanted.size, maps.length)] : [],
   };
+}
+
+/** The longest time within a limit that the clock allows. */
+export function ticksWithin(limitNs: number, tickNs: number): number {
+  return tickNs * Math.floor(limitNs / tickNs);
 }
 
 export function isSamePhase(a: number, b: number): boolean {
@@ -99,6 +118,16 @@ function lostPhase({ weights, waveform }: WeightedDetuning): number {
   for (const weight of weights.values())
     change = Math.max(change, Math.abs(weight - roundToDecimals(weight, 6)));
   return -change * waveform.min() * waveform.duration;
+}
+
+/** A dark part has no phase to keep. With that of the light before it, it needs no pulse of its own. */
+function withPhaseOfLight(parts: readonly DrivePart[]): DrivePart[] {
+  const isLit = parts.map(({ amplitude }) => amplitude.max() > 0);
+  let { phase } = parts[Math.max(isLit.indexOf(true), 0)];
+  return parts.map((part, k) => {
+    if (isLit[k]) phase = part.phase;
+    return { ...part, phase };
+  });
 }
 
 function runsOfOnePhase(parts: readonly DrivePart[]): DrivePart[][] {

@@ -1,14 +1,16 @@
 import type { RegisterLayout } from "../../devices/layout.js";
 import { distance, type Point } from "../../graphs/geometry.js";
-import { significant } from "../../input/number-text.js";
+import { formatNumber, significant } from "../../input/number-text.js";
 import type { CompilationUnits, Demand } from "./demand.js";
 import type { LoweredDrive } from "./lower.js";
 import type { CompilerProfile } from "./options.js";
+import { type DriveError, errorBound } from "./rounding-error.js";
 import type { Choice } from "./scale.js";
 import type { Job } from "./trial.js";
 import {
   type CompilationWarning,
   changeWarnings,
+  driftWarnings,
   layoutWarnings,
   phaseWarnings,
   resolutionWarnings,
@@ -68,12 +70,21 @@ export interface CompilationReport {
     readonly exactDurationNs: number;
     readonly pulses: readonly PulseReport[];
     readonly maxPositionChangeUm: number;
+    /** "shapes": each segment keeps its shape in whole ns. "means": each sample is the program's mean over its ns. */
+    readonly samples: "shapes" | "means";
+    /** The darkness before the drive, where that fills the clock's ticks in place of a stretch. */
+    readonly delayNs: number;
+    /** The most by which a running integral, of the amplitude with its phase or of an atom's detuning, is off at a whole ns. */
+    readonly driftRad: number;
+    /** The outcomes of the program and of the sequence, from the ground state, differ by at most this total variation distance. */
+    readonly errorBound: number;
   };
   readonly warnings: readonly CompilationWarning[];
 }
 
 /** What the passes made. */
 export interface Outcome extends Choice {
+  readonly error: DriveError;
   readonly profile: CompilerProfile;
   readonly lowered: LoweredDrive;
   readonly positions: readonly Point[];
@@ -81,7 +92,7 @@ export interface Outcome extends Choice {
 }
 
 export function buildReport({ device, plan, durationRatio }: Job, outcome: Outcome): CompilationReport {
-  const { trial, boundBy, profile, lowered, positions, layout } = outcome;
+  const { trial, boundBy, error, profile, lowered, positions, layout } = outcome;
   const { units, timing, placement } = trial;
   const time = durationRatio === undefined ? units.time : 1000 / units.energy;
   const timeStretch = units.time / time;
@@ -101,12 +112,17 @@ export function buildReport({ device, plan, durationRatio }: Job, outcome: Outco
   const timed = plan.pulses.flatMap(({ amplitude, detuning }, k) =>
     [amplitude, detuning].map((waveform) => ({ waveform, ns: timing.pulseNs[k] })),
   );
+  // Means keep every area, and drop no segment.
+  const shapeWarnings = timing.maps
+    ? [...roundingWarnings, ...resolutionWarnings([...timed, ...timing.maps.flat()])]
+    : [];
   const moves = placement.points.map((point, atom) =>
     distance(
       positions[atom],
       point.map((value) => value * units.distance),
     ),
   );
+  const maxPositionChangeUm = moves.reduce((max, move) => Math.max(max, move), 0);
   return {
     device: device.name,
     profile,
@@ -120,13 +136,17 @@ export function buildReport({ device, plan, durationRatio }: Job, outcome: Outco
     rounding: {
       exactDurationNs: plan.duration * units.time,
       pulses,
-      maxPositionChangeUm: moves.reduce((max, move) => Math.max(max, move), 0),
+      maxPositionChangeUm,
+      samples: timing.maps ? "shapes" : "means",
+      delayNs: timing.axis.delayNs,
+      driftRad: error.drift + plan.weightRounding,
+      errorBound: errorBound(plan, trial, error, maxPositionChangeUm),
     },
     warnings: [
       ...phaseWarnings(plan, lowered),
-      ...roundingWarnings,
+      ...shapeWarnings,
+      ...driftWarnings(error),
       ...weightWarnings(plan),
-      ...resolutionWarnings([...timed, ...timing.maps.flat()]),
       ...layoutWarnings(device, layout),
       ...writingWarnings(plan, positions[0].length),
     ],
@@ -155,6 +175,11 @@ export function formatCompilationReport(report: CompilationReport): string {
       timeStretch !== 1 && `the duration ratio multiplied every time by ${significant(timeStretch)}`,
     ],
     ["Area", `${total("area")} rad (${total("exactArea")} before rounding)`],
+    ["Delay", rounding.delayNs > 0 && `the drive starts after ${significant(rounding.delayNs, 3)} ns`],
+    [
+      "Rounding",
+      `integrals off by up to ${formatNumber(rounding.driftRad, 2)} rad, probabilities by at most ${formatNumber(rounding.errorBound, 2)}`,
+    ],
     ["Register", `${atoms} ${atoms === 1 ? "atom" : "atoms"}${traps === null ? "" : ` in ${traps} traps`}`],
     [
       "Shift",

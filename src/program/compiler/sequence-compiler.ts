@@ -13,6 +13,7 @@ export class SequenceCompiler {
   readonly device: Device;
   readonly profile: CompilerProfile;
   readonly deviceMaxDurationRatio: number | undefined;
+  readonly #options: CompileOptions;
 
   constructor(register: Register, drive: Drive, device: Device, options: CompileOptions = {}) {
     checkProgramParts({ register, drive });
@@ -22,10 +23,10 @@ export class SequenceCompiler {
     this.device = device;
     this.profile = checked.profile;
     this.deviceMaxDurationRatio = checked.deviceMaxDurationRatio;
+    this.#options = checked;
   }
 
   compileSequence(): Sequence {
-    const { profile, deviceMaxDurationRatio } = this;
-    return compile(this, this.device, { profile, deviceMaxDurationRatio }).sequence;
+    return compile(this, this.device, this.#options).sequence;
   }
 }

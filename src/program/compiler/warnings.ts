@@ -5,7 +5,9 @@ import type { RegisterLayout } from "../../devices/layout.js";
 import { significant } from "../../input/number-text.js";
 import { peakOf } from "./drive-demands.js";
 import { isSampled, type LoweredDrive, timedSegments } from "./lower.js";
+import { DEFAULT_MAX_DRIFT_RAD } from "./options.js";
 import { isSamePhase, type Plan } from "./plan.js";
+import type { DriveError } from "./rounding-error.js";
 import type { TimedWaveform } from "./schedule.js";
 
 /** The sequence is valid, but may not do what the program meant. */
@@ -54,8 +56,23 @@ export function changeWarnings(
   unit: string,
 ): CompilationWarning[] {
   if (Math.abs(rounded - exact) <= NOTABLE_CHANGE * exact) return [];
-  const message = `Rounding changed ${what} from ${significant(exact)} to ${significant(rounded)} ${unit}.`;
+  const message = `Rounding changed ${what} from ${significant(exact)} to ${significant(rounded)} ${unit}. Set maxDriftRad to 0 to keep it.`;
   return [{ code: "rounding", message }];
+}
+
+/** What is left once the compiler has done its best, or was told not to. */
+export function driftWarnings({ drift, fromDetail }: DriveError): CompilationWarning[] {
+  const warnings: CompilationWarning[] = [];
+  const remedy = "A slower scale would follow the program more closely.";
+  if (drift > DEFAULT_MAX_DRIFT_RAD * (1 + 1e-6)) {
+    const message = `Rounding to the device's clock moves the integral of the amplitude or the detuning by up to ${significant(drift, 2)} rad. ${remedy}`;
+    warnings.push({ code: "rounding", message });
+  }
+  if (fromDetail > NOTABLE_CHANGE) {
+    const message = `The drive changes within single ns, which may change an atom's state by up to ${significant(Math.min(fromDetail, 1), 2)}. ${remedy}`;
+    warnings.push({ code: "undersampled", message });
+  }
+  return warnings;
 }
 
 /** Detail that is too fine for one sample a ns. */

@@ -1,3 +1,4 @@
+import { refuse } from "../../input/refuse.js";
 import { BLACKMAN_MEAN, blackman } from "../../numerics/windows.js";
 import { checkFactor, finite, Waveform } from "./waveform.js";
 
@@ -10,7 +11,9 @@ export class Blackman extends Waveform {
   constructor(duration: number, area: number) {
     super(duration, { area });
     this.area = finite(area, "A Blackman window's area");
-    this.#peak = area / (BLACKMAN_MEAN * duration);
+    if (duration === 0 && area !== 0)
+      refuse(`A Blackman window of duration 0 cannot have the area ${area}.`, { duration, area });
+    this.#peak = area && area / (BLACKMAN_MEAN * duration);
   }
 
   function(t: number): number {

@@ -58,7 +58,7 @@ export function waveformToDocument(waveform: Waveform): WaveformDocument {
   const { duration } = waveform;
   if (isPlain(waveform, CompositeWaveform)) {
     return waveform instanceof PiecewiseLinear
-      ? { kind: "piecewise-linear", durations: [...waveform.durations], values: [...waveform.values] }
+      ? { kind: "piecewise-linear", durations: [...waveform.params.durations], values: [...waveform.values] }
       : { kind: "composite", waveforms: waveform.waveforms.map(waveformToDocument) };
   }
   if (isPlain(waveform, Constant)) return { kind: "constant", duration, value: waveform.value };

@@ -119,7 +119,7 @@ export class PiecewiseLinear extends CompositeWaveform {
   override scale(factor: number): PiecewiseLinear {
     checkFactor(factor);
     return new PiecewiseLinear(
-      this.durations,
+      this.params.durations,
       this.values.map((value) => value * factor),
     );
   }

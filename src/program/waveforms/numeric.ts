@@ -2,9 +2,10 @@ type Curve = (t: number) => number;
 
 const SCAN_INTERVALS = 4096;
 const REFINED_PEAKS = 16;
-const PANELS = 509;
+/** It is prime, so that periodic curves do not alias. */
+export const PANELS = 509;
 const MAX_HALVINGS = 30;
-const MAX_SPLITS = 50_000;
+const SPLITS_PER_PANEL = 100;
 
 /** The greatest value on [0, end]: a scan, then a search around its highest peaks. */
 export function numericMax(curve: Curve, end: number): number {
@@ -30,23 +31,42 @@ function climb(curve: Curve, from: number, to: number): number {
   return best;
 }
 
-/** Adaptive Simpson quadrature. The number of panels is prime, so that periodic curves do not alias. */
 export function numericIntegral(curve: Curve, from: number, to: number): number {
-  const edges = Array.from({ length: PANELS + 1 }, (_, k) => Math.min(from + (to - from) * (k / PANELS), to));
-  const values = edges.map(curve);
-  const tolerance = (1e-12 * Math.max(...values.map(Math.abs)) * (to - from)) / PANELS;
-  let splits = 0;
-  const panel = (a: number, b: number, fa: number, fm: number, fb: number, depth: number): number => {
-    const middle = (a + b) / 2;
-    const [left, right] = [curve((a + middle) / 2), curve((middle + b) / 2)];
-    const coarse = ((b - a) * (fa + 4 * fm + fb)) / 6;
-    const fine = ((b - a) * (fa + 4 * left + 2 * fm + 4 * right + fb)) / 12;
-    if (Math.abs(fine - coarse) <= tolerance || depth === MAX_HALVINGS || ++splits > MAX_SPLITS) return fine;
-    return panel(a, middle, fa, left, fm, depth + 1) + panel(middle, b, fm, right, fb, depth + 1);
-  };
+  const sizes = Array.from({ length: PANELS }, (_, k) => Math.abs(curve(from + (to - from) * (k / PANELS))));
+  const tolerance = (1e-12 * Math.max(...sizes) * (to - from)) / PANELS;
   let total = 0;
-  for (let k = 0; k < PANELS; k++) {
-    total += panel(edges[k], edges[k + 1], values[k], curve((edges[k] + edges[k + 1]) / 2), values[k + 1], 0);
-  }
+  visitNodes(curve, { from, to, panels: PANELS, tolerance }, (weight, value) => {
+    total += weight * value;
+  });
   return total;
+}
+
+/** Adaptive Simpson quadrature, which halves a panel until that changes it by at most `tolerance`. */
+export function visitNodes(
+  curve: Curve,
+  { from, to, panels, tolerance }: { from: number; to: number; panels: number; tolerance: number },
+  visit: (weight: number, value: number) => void,
+): void {
+  let splitsLeft = SPLITS_PER_PANEL * panels;
+  const panel = (a: number, b: number, fa: number, fm: number, fb: number, depth: number): void => {
+    const [middle, twelfth] = [(a + b) / 2, (b - a) / 12];
+    const [left, right] = [curve((a + middle) / 2), curve((middle + b) / 2)];
+    const change = twelfth * (4 * (left + right) - 6 * fm - fa - fb);
+    if (Math.abs(change) > tolerance && depth < MAX_HALVINGS && splitsLeft-- > 0) {
+      panel(a, middle, fa, left, fm, depth + 1);
+      panel(middle, b, fm, right, fb, depth + 1);
+      return;
+    }
+    visit(twelfth, fa);
+    visit(4 * twelfth, left);
+    visit(2 * twelfth, fm);
+    visit(4 * twelfth, right);
+    visit(twelfth, fb);
+  };
+  for (let k = 1, a = from, fa = curve(from); k <= panels; k++) {
+    const b = Math.min(from + (to - from) * (k / panels), to);
+    const fb = curve(b);
+    panel(a, b, fa, curve((a + b) / 2), fb, 0);
+    [a, fa] = [b, fb];
+  }
 }

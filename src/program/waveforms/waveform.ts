@@ -13,16 +13,14 @@ export type WaveformParams = Readonly<Record<string, number | string | readonly 
  * override `min`, `max` and `integral`, which are otherwise found numerically.
  */
 export abstract class Waveform {
-  /** Dimensionless, like the values. */
+  /** Dimensionless, like the values. A waveform of duration 0 is an empty step. */
   readonly duration: number;
   /** What it was made from, by name. */
   readonly params: WaveformParams;
 
   constructor(duration: number, params: WaveformParams = {}) {
-    if (!(finite(duration, "A waveform's duration") > 0))
-      refuse(`A waveform's duration must be above 0, got ${duration}.`, {
-        duration,
-      });
+    if (finite(duration, "A waveform's duration") < 0)
+      refuse(`A waveform's duration must be 0 or more, got ${duration}.`, { duration });
     this.duration = duration;
     this.params = Object.freeze({ ...params });
   }
@@ -35,7 +33,7 @@ export abstract class Waveform {
   evaluate(times: Iterable<number>): number[];
   evaluate(t: number | Iterable<number>): number | number[] {
     if (typeof t === "object" && t !== null) return Array.from(t, (time) => this.evaluate(time));
-    if (finite(t, "A time") < 0 || t > this.duration) return 0;
+    if (finite(t, "A time") < 0 || t > this.duration || this.duration === 0) return 0;
     const value = this.function(t);
     if (Number.isFinite(value)) return value;
     refuse(
@@ -75,7 +73,7 @@ export abstract class Waveform {
 
 /** Waveforms played one after the other. Where two meet, the later one holds. */
 export class CompositeWaveform extends Waveform {
-  /** The segments, with nested composites flattened. */
+  /** The segments, with nested composites flattened and empty ones left out. */
   readonly waveforms: readonly Waveform[];
   readonly durations: readonly number[];
   /** The time at which each segment starts, and then the end. */
@@ -85,7 +83,7 @@ export class CompositeWaveform extends Waveform {
     const given = waveforms.flat().map((waveform) => checkWaveform(waveform, "A composite's segment"));
     if (given.length === 0) refuse("A composite needs a waveform.");
     checkSegmentCount(given.reduce((count, waveform) => count + segmentsOf(waveform).length, 0));
-    const segments = given.flatMap(segmentsOf);
+    const segments = withoutEmpty(given.flatMap(segmentsOf));
     const times = [0];
     for (const { duration } of segments) times.push(times[times.length - 1] + duration);
     super(times[segments.length]);
@@ -164,6 +162,12 @@ export function isPlain<W extends Waveform>(waveform: Waveform, kind: { prototyp
 /** A composite's segments, or any other waveform alone. */
 export function segmentsOf(waveform: Waveform): readonly Waveform[] {
   return isPlain(waveform, CompositeWaveform) ? waveform.waveforms : [waveform];
+}
+
+/** The steps that last, or the first if none does. */
+export function withoutEmpty<Step extends { readonly duration: number }>(steps: readonly Step[]): Step[] {
+  const lasting = steps.filter(({ duration }) => duration > 0);
+  return lasting.length > 0 ? lasting : steps.slice(0, 1);
 }
 
 export function checkSegmentCount(count: number): void {
