@@ -1,4 +1,6 @@
-import { readFileSync } from "node:fs";
+import { readFileSync, writeFileSync } from "node:fs";
+import { Socket } from "node:net";
+import { Writable } from "node:stream";
 import { Command, CommanderError } from "commander";
 import { RydkitError } from "../errors.js";
 import { Context, type Streams } from "./context.js";
@@ -32,15 +34,39 @@ export async function runProcess(commands: readonly CommandEntry[]): Promise<voi
       controller.abort();
     });
   }
-  process.stdout.on("error", (error: NodeJS.ErrnoException) => {
+  const stdout = standardOutput();
+  stdout.on("error", (error: NodeJS.ErrnoException) => {
     // A reader such as `head` may stop early. Either way the work goes on, as it may have files to save.
     if (error.code === "EPIPE" || process.exitCode) return;
     process.stderr.write(`Error: Cannot write the output: ${error.message}\n`);
     process.exitCode = EXIT_FAILED;
   });
   process.stderr.on("error", () => undefined);
-  const status = await runCommandLine(commands, process.argv.slice(2), process, controller.signal);
+  const streams = {
+    // Opened only for a command that reads it.
+    get stdin() {
+      return process.stdin;
+    },
+    stdout,
+    stderr: process.stderr,
+  };
+  const status = await runCommandLine(commands, process.argv.slice(2), streams, controller.signal);
   if (status !== 0) process.exitCode = signalStatus ?? status;
+}
+
+/** Node writes to a file once and ignores how much went in, so a full disk would cut the output in silence. */
+function standardOutput(): Writable {
+  if ((process.stdout as Writable) instanceof Socket) return process.stdout;
+  return new Writable({
+    write(chunk, _encoding, done) {
+      try {
+        writeFileSync(process.stdout.fd, chunk);
+      } catch (error) {
+        return done(error as Error);
+      }
+      done();
+    },
+  });
 }
 
 /** Runs one command line on the given streams, and returns its exit status. */

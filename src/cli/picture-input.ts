@@ -21,7 +21,7 @@ export interface PictureFlags extends SequenceFlags, GraphFlags, DrawOptions {
 
 type Kind = FileKind | "graph";
 
-const COMPILING_FLAGS = ["device", "profile", "durationRatio", "modulation"] as const;
+const COMPILING_FLAGS = ["device", "profile", "durationRatio", "maxDrift", "modulation"] as const;
 const SEQUENCE_FLAGS = [...COMPILING_FLAGS, "var"] as const;
 const FLAGS_BY_KIND: Readonly<Partial<Record<Kind, readonly (keyof PictureFlags)[]>>> = {
   graph: ["format", "radius"],

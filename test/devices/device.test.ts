@@ -140,6 +140,13 @@ describe("automatic layouts", () => {
     expect(registerViolations(device, placed)).toEqual([]);
   });
 
+  test("name a tighter spacing that leaves room", () => {
+    const device = new AnalogDevice().with({ maxRadialDistance: 24, preCalibratedLayouts: [] });
+    const place = (spacing) => Register.square(6, { spacing }).withAutomaticLayout(device);
+    expect(() => place(6.7)).toThrow(/fits with its closest atoms (5.7|6.2) µm apart, not 6.7.*toVirtual/);
+    expect(place(5.7).layout.numberOfTraps).toBeGreaterThanOrEqual(72);
+  });
+
   test("name the limit when there is no room", () => {
     const small = new AnalogDeviceWithDMM().with({ maxRadialDistance: 6 });
     expect(() => generateLayout(Register.hexagon(1, { spacing: 5 }).positions, small)).toThrow(

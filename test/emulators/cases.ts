@@ -2,6 +2,7 @@
 // six decimals, so the atoms stand on corners of right triangles with whole sides.
 import { Random } from "../../src/numerics/random.js";
 import {
+  AnalogDevice,
   BlackmanWaveform,
   CompositeWaveform,
   ConstantWaveform,
@@ -211,6 +212,12 @@ const gapped = () =>
     .add(square(50, 25, 0, 1), "g");
 const mapped = () => withDmm(start(3, 1).add(square(150, 14, 4), "g"));
 
+function ramsey() {
+  const half = Pulse.constantPulse(160, Math.PI / 2 / 0.16, 0);
+  const sequence = new Sequence(new Register({ a: [0, 0] }), new AnalogDevice());
+  return sequence.declareChannel("g", "rydberg_global").add(half, "g").delay(400, "g").add(half, "g");
+}
+
 export const SHOT_TO_SHOT = {
   preparation: noisy(brief, { statePrepError: 0.3 }),
   amplitude: noisy(gapped, { ampSigma: 0.3, laserWaist: 20 }),
@@ -226,4 +233,11 @@ export const SHOT_TO_SHOT = {
     disableDoppler: true,
   }),
   "a detuning map's strength": noisy(mapped, { dmmSigma: 0.5 }),
+  "doppler through a fall time": noisy(ramsey, { temperature: 3000 }),
+  "doppler with modulation": noisy(ramsey, { temperature: 3000 }, { modulation: true }),
+  "offset and amplitude with modulation": noisy(
+    ramsey,
+    { detuningSigma: 4, ampSigma: 0.1 },
+    { modulation: true },
+  ),
 };

@@ -44,11 +44,12 @@ describe("shot-to-shot noise has the mean and the spread of Pulser's", () => {
   const recorded = fixture("shot-to-shot");
 
   test.each(Object.keys(SHOT_TO_SHOT))("%s", async (name) => {
-    const { sequence, noise } = SHOT_TO_SHOT[name]();
+    const { sequence, noise, modulation } = SHOT_TO_SHOT[name]();
     const { mean, spread, draws } = recorded[name];
     const trajectories = 300;
     const options = {
       noise,
+      modulation,
       trajectories,
       tolerance: 1e-3,
       threads: 1,

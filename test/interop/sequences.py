@@ -35,7 +35,8 @@ def describe(sequence, modulation):
         return {"duration": 0}
     samples = sample(sequence, modulation=modulation, extended_duration=duration)
     channels = {
-        name: {"amplitude": pack(channel.amp), "detuning": pack(channel.det), "phase": pack(channel.phase)}
+        name: {"amplitude": pack(channel.amp), "detuning": pack(channel.det), "phase": pack(channel.phase),
+               "noiseSlots": [time for slot in channel.slots for time in (slot.ti, min(slot.tf, duration))]}
         for name, channel in samples.channel_samples.items()
     }
     return {"duration": duration, "channels": channels, "felt": felt_by_atoms(samples, sequence.register.qubit_ids)}

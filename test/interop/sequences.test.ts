@@ -49,7 +49,14 @@ function sampleDifferences(sequence, expected, modulation) {
       ),
     ),
   );
-  if (ofChannels.length > 0) return ofChannels;
+  const ofNoise = samples.channels.flatMap(({ name, noiseSlots }) =>
+    difference(
+      `${name} noise slots`,
+      noiseSlots.flatMap(({ startNs, endNs }) => [startNs, endNs]),
+      expected.channels[name].noiseSlots,
+    ),
+  );
+  if (ofChannels.length + ofNoise.length > 0) return [...ofChannels, ...ofNoise];
   return Object.entries(expected.felt).flatMap(([key, values]) => {
     const [basis, atom, signal] = key.split(" ");
     const ours = felt(

@@ -227,6 +227,15 @@ describe("registers", () => {
     ]);
   });
 
+  test("atoms that leave no room are spread until traps fit between them", () => {
+    const device = analog.with({ maxRadialDistance: 20.8, preCalibratedLayouts: [] });
+    const drive = flat(10, (4 * Math.PI * 6.8 ** 6) / device.interactionCoeff);
+    const { report, sequence } = run(drive, { register: Register.square(5), device });
+    expect(report.units.distance).toBeGreaterThan(5 * Math.SQRT2);
+    expect(report.boundBy.culprit).toMatch(/room for spare traps/);
+    expect(sequence.register.layout.numberOfTraps).toBeGreaterThanOrEqual(50);
+  });
+
   test("a far register is centred under max-energy, and left alone at the working point", () => {
     const register = Register.fromCoordinates([
       [100, 50],

@@ -188,6 +188,34 @@ describe("variables", () => {
     expect([channels[0].amplitude[3], channels[0].detuning[0]]).toEqual([6, 2]);
   });
 
+  test.each([
+    ["amplitude-too-high", (s) => s.add(Pulse.constantPulse(100, 500, 0), "g")],
+    ["duration-too-short", (s) => s.add(Pulse.constantPulse(4, 1, 0), "g")],
+    ["duration-off-clock", (s) => s.add(new Pulse(new CustomWaveform(Array(101).fill(1)), 0), "g")],
+    ["too-many-targets", (s) => s.targetIndex([0, 1], "l")],
+    ["dmm-detuning-too-low", (s) => s.addDmmDetuning(new ConstantWaveform(100, -500), "dmm_0")],
+    ["amplitude-too-high", (s) => s.enableEomMode("g", { ampOn: 500, detuningOn: 0 }), new AnalogDevice()],
+    ["duration-too-short", (s) => s.truncate(3)],
+  ])("a fixed step after one with a variable is refused at once: %s", (code, step, other?) => {
+    const register = Register.square(2, { spacing: 6 });
+    const sequence = new Sequence(register, other ?? new DigitalAnalogDevice());
+    sequence.declareChannel("g", "rydberg_global");
+    if (!other)
+      sequence
+        .declareChannel("l", "rydberg_local")
+        .configDetuningMap(register.defineDetuningMap([1, 0, 0, 0]));
+    sequence.delay(sequence.declareVariable("t", { dtype: "int" }), "g");
+    expect(() => step(sequence)).toThrow(
+      expect.objectContaining({ violations: [expect.objectContaining({ code })] }),
+    );
+    expect(
+      sequence
+        .add(Pulse.constantPulse(100, 1, 0), "g")
+        .build({ t: 100 })
+        .getDuration(),
+    ).toBe(200);
+  });
+
   test("a file's defaults are used, but not the zeros that stand for none", () => {
     const saved = Sequence.fromJSON(parametrized().toAbstractRepr({ defaults: values }));
     expect([saved.build().getDuration(), saved.build({ t: 20 }).getDuration()]).toEqual([4, 10]);

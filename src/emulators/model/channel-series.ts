@@ -9,28 +9,29 @@ export interface ChannelSeries {
   readonly real?: Float64Array;
   readonly imaginary?: Float64Array;
   readonly detuning?: Float64Array;
-  /** 1 while a pulse plays, which is when detuning noise acts. */
+  /** 1 while a pulse plays or falls, which is when detuning noise acts. */
   readonly gate: Float64Array;
 }
 
 type Span = readonly [startNs: number, endNs: number];
 
 export function channelSeries(samples: SequenceSamples, bases: readonly Basis[]): ChannelSeries[] {
-  return samples.channels.flatMap((channel, index) =>
-    bases.includes(channel.basis)
-      ? spansByTargets(channel, samples.slmMask).map(({ targets, spans }) => ({
-          channel: index,
-          targets,
-          ...cutSeries(channel, spans),
-        }))
-      : [],
-  );
+  return samples.channels.flatMap((channel, index) => {
+    if (!bases.includes(channel.basis)) return [];
+    const driven = spansByTargets(channel.slots, samples.slmMask);
+    const noisy = spansByTargets(channel.noiseSlots ?? channel.slots, samples.slmMask);
+    return Array.from(driven, ([key, { targets, spans }]) => {
+      const gate = new Float64Array(samples.durationNs);
+      for (const [startNs, endNs] of noisy.get(key)?.spans ?? []) gate.fill(1, startNs, endNs);
+      return { channel: index, targets, ...cutSeries(channel, spans), gate };
+    });
+  });
 }
 
 function spansByTargets(
-  { slots }: ChannelSamples,
+  slots: ChannelSamples["slots"],
   mask: SequenceSamples["slmMask"],
-): { targets: readonly number[]; spans: Span[] }[] {
+): Map<string, { targets: readonly number[]; spans: Span[] }> {
   const groups = new Map<string, { targets: readonly number[]; spans: Span[] }>();
   const add = (targets: readonly number[], startNs: number, endNs: number): void => {
     if (targets.length === 0 || endNs <= startNs) return;
@@ -46,18 +47,17 @@ function spansByTargets(
     }
     add(targets, Math.max(startNs, mask?.endNs ?? 0), endNs);
   }
-  return [...groups.values()];
+  return groups;
 }
 
 function cutSeries(
   channel: ChannelSamples,
   spans: readonly Span[],
-): Omit<ChannelSeries, "channel" | "targets"> {
+): Omit<ChannelSeries, "channel" | "targets" | "gate"> {
   const { amplitude, phase } = channel;
-  const [real, imaginary, detuning, gate] = [0, 1, 2, 3].map(() => new Float64Array(amplitude.length));
+  const [real, imaginary, detuning] = [0, 1, 2].map(() => new Float64Array(amplitude.length));
   let [lastPhase, cosine, sine] = [0, 0.5, 0];
   for (const [startNs, endNs] of spans) {
-    gate.fill(1, startNs, endNs);
     detuning.set(channel.detuning.subarray(startNs, endNs), startNs);
     for (let time = startNs; time < endNs; time++) {
       if (phase[time] !== lastPhase) {
@@ -71,5 +71,5 @@ function cutSeries(
   }
   const unlessZero = (values: Float64Array): Float64Array | undefined =>
     values.some(Boolean) ? values : undefined;
-  return { real: unlessZero(real), imaginary: unlessZero(imaginary), detuning: unlessZero(detuning), gate };
+  return { real: unlessZero(real), imaginary: unlessZero(imaginary), detuning: unlessZero(detuning) };
 }

@@ -6,14 +6,14 @@ import { capsEnergy, toViolation } from "./demand.js";
 import { peakDemands } from "./drive-demands.js";
 import { emit } from "./emit.js";
 import { CompilationError, type CompilationViolation } from "./errors.js";
-import { fitToClock } from "./fit.js";
-import { chooseLayout } from "./layout.js";
-import { type CompileOptions, checkCompileOptions } from "./options.js";
-import { placeAsGiven, positionsUm, shapeViolations } from "./place.js";
+import { type Fit, fitToClock } from "./fit.js";
+import { chooseLayout, spreadForTraps } from "./layout.js";
+import { type CompileOptions, type CompilerProfile, checkCompileOptions } from "./options.js";
+import { type Placement, placeAsGiven, positionsUm, shapeViolations } from "./place.js";
 import { planDrive } from "./plan.js";
 import { buildReport, type CompilationReport } from "./report.js";
 import { fastestScale, keepScale } from "./scale.js";
-import type { Trial } from "./trial.js";
+import type { Job, Trial } from "./trial.js";
 
 /** A sequence in ns, µm and rad/µs, and how the compiler got there. */
 export interface Compilation {
@@ -34,16 +34,31 @@ export function compile(program: ProgramParts, device: Device, options: CompileO
   const given = placeAsGiven(program.register, device);
   const chooseScale = profile === "max-energy" ? fastestScale : keepScale;
   const maySlow = profile === "max-energy" && durationRatio === undefined;
-  const choice = fitToClock(job, maxDriftRad, maySlow, (variant) => chooseScale(variant, given));
-  const { lowered, placement, units } = choice.trial;
+  const fitAt = (placement: Placement): Fit =>
+    fitToClock(job, maxDriftRad, maySlow, (variant) => chooseScale(variant, placement));
+  const fastest = fitAt(given);
 
-  const violations = [...shapeViolations(given, device), ...plan.violations, ...violationsOf(choice.trial)];
-  if (!lowered || !choice.error || violations.length > 0) {
-    const alternatives =
-      choice.faster && violationsOf({ ...choice.faster, broken: choice.faster.broken.filter(capsEnergy) });
+  const violations = [...shapeViolations(given, device), ...plan.violations, ...violationsOf(fastest.trial)];
+  if (violations.length > 0) {
+    const { faster } = fastest;
+    const alternatives = faster && violationsOf({ ...faster, broken: faster.broken.filter(capsEnergy) });
     throw new CompilationError(device.name, violations, alternatives);
   }
+  try {
+    return finish(job, fastest, profile);
+  } catch (error) {
+    const isCrowded = error instanceof CompilationError && error.violations[0]?.code === "no-room-for-traps";
+    const spread = isCrowded && profile === "max-energy" && spreadForTraps(fastest, given, device, fitAt);
+    if (!spread) throw error;
+    return finish(job, spread, profile);
+  }
+}
 
+/** Places the atoms and writes the sequence, for a choice that breaks no limit on its scale. */
+function finish(job: Job, choice: Fit, profile: CompilerProfile): Compilation {
+  const { device, plan } = job;
+  const { lowered, placement, units } = choice.trial;
+  if (!lowered || !choice.error) throw new CompilationError(device.name, []);
   try {
     const positions = positionsUm(placement, device, units.distance);
     const layout = chooseLayout(positions, device);

@@ -43,6 +43,7 @@ export function sampleSequence(sequence: Sequence, options: SampleOptions = {}):
       ...signals,
       phase: phaseSignal(timeline, durationNs),
       slots: pulseSlots(timeline, signals, modulation),
+      noiseSlots: slotsUntilFallen(timeline, durationNs),
       ...dmmWeights(declarations, timeline.name, positions),
       ...(propagationDir && { propagationDirection: propagationDir }),
     };
@@ -68,22 +69,27 @@ function pulseSlots(timeline: Timeline, { amplitude, detuning }: Signals, modula
   const pulses = timeline.slots.filter((slot) => slot.kind === "pulse");
   const hasTails = modulation || openEomBlock !== undefined;
   if (!hasTails) return pulses.map(({ startNs, endNs, targets }) => ({ startNs, endNs, targets }));
+  if (channel.addressing !== "Global" || declared.weights) return slotsUntilFallen(timeline, durationNs);
   const isLit = (time: number) => Math.abs(amplitude[time]) + Math.abs(detuning[time]) > SILENCE;
-  const isEverywhere = channel.addressing === "Global" && !declared.weights;
   const slots = pulses.map((pulse, k) => {
-    const { startNs, targets } = pulse;
     let endNs = pulses[k + 1]?.startNs ?? durationNs;
-    if (isEverywhere) {
-      while (endNs > pulse.endNs && !isLit(endNs - 1)) endNs--;
-    } else if (endNs > pulse.endNs) {
-      endNs = Math.min(endNs, pulse.endNs + timeline.fallTime(pulse, timeline.inEomMode(pulse)));
-    }
-    return { startNs, endNs, targets };
+    while (endNs > pulse.endNs && !isLit(endNs - 1)) endNs--;
+    return { startNs: pulse.startNs, endNs, targets: pulse.targets };
   });
   const first = slots[0]?.startNs ?? durationNs;
-  const lit = isEverywhere ? amplitude.subarray(0, first).findIndex((_, time) => isLit(time)) : -1;
+  const lit = amplitude.subarray(0, first).findIndex((_, time) => isLit(time));
   if (lit >= 0) slots[0] = { startNs: lit, endNs: slots[0]?.endNs ?? durationNs, targets: timeline.targets };
   return slots;
+}
+
+/** Each pulse with its fall time, up to the next pulse. */
+function slotsUntilFallen(timeline: Timeline, durationNs: number): PulseSlot[] {
+  const pulses = timeline.slots.filter((slot) => slot.kind === "pulse");
+  return pulses.map((pulse, k) => {
+    const room = (pulses[k + 1]?.startNs ?? durationNs) - pulse.endNs;
+    const fall = room > 0 ? Math.min(room, timeline.fallTime(pulse, timeline.inEomMode(pulse))) : 0;
+    return { startNs: pulse.startNs, endNs: pulse.endNs + fall, targets: pulse.targets };
+  });
 }
 
 function dmmWeights(

@@ -24,6 +24,8 @@ export interface ChannelSamples {
   readonly phase: Float64Array;
   /** In order of time. With modulation, a slot reaches to the end of its pulse's tail. */
   readonly slots: readonly PulseSlot[];
+  /** Where shot-to-shot detuning noise acts, if not in `slots`: as in Pulser, in each pulse and its fall time. */
+  readonly noiseSlots?: readonly PulseSlot[];
   /** Set on a detuning map modulator: atom i feels `detuningWeights[i] * detuning`. */
   readonly detuningWeights?: Float64Array;
   /** Set on a DMM: the centre in µm and the weight of each spot, for noise that lets a spot reach other atoms. */

@@ -74,6 +74,7 @@ export class Playback {
     this.#checkSize();
     this.declarations.accept(operation, this.variables.size > 0);
     if (this.variables.size === 0) this.#scheduler.apply(operation as KnownOperation);
+    else if (expressions.length === 0) this.#scheduler.check(operation as KnownOperation);
     if (operation.op === "config_detuning_map") this.#warnOfUnusedMap(operation);
     if (!this.collects) throwIfViolated(this.#durationViolations());
     this.#longestNs = this.#durationNs();

@@ -7,7 +7,13 @@ import { Pulse, wrapPhase } from "../pulse.js";
 import type { Basis } from "../sampling/samples.js";
 import { CompositeWaveform, CustomWaveform } from "../waveforms/basic.js";
 import { range, type Waveform } from "../waveforms/waveform.js";
-import { clockViolations, durationViolations, pulseViolations, targetViolations } from "./channel-checks.js";
+import {
+  clockViolations,
+  type DeclaredChannel,
+  durationViolations,
+  pulseViolations,
+  targetViolations,
+} from "./channel-checks.js";
 import { type EomSetpoint, eomSetpoint } from "./eom.js";
 import { PhaseReferences } from "./phase-references.js";
 import { type EomBlock, type Findings, isDriving, type Span, Timeline } from "./timeline.js";
@@ -94,6 +100,41 @@ export class Scheduler {
     }
   }
 
+  /** Holds an operation that cannot be timed yet against the limits that Pulser checks at that point. */
+  check(operation: KnownOperation): void {
+    const declared = (name: string) => this.#declarations.channel(name);
+    const checkPulse = (name: string, { amplitude, detuning }: Pulse): void => {
+      const { report } = this.#findings;
+      report(pulseViolations(declared(name), amplitude, detuning));
+      report(durationViolations(declared(name), amplitude.duration, "a pulse"));
+      if ([amplitude, detuning].some(isRigid)) report(clockViolations(declared(name), amplitude.duration));
+    };
+    switch (operation.op) {
+      case "pulse":
+        checkPulse(operation.channel, operation.pulse);
+        break;
+      case "add_dmm_detuning":
+        checkPulse(operation.dmmName, new Pulse(0, operation.waveform));
+        break;
+      case "enable_eom_mode":
+      case "modify_eom_setpoint":
+        this.#checkedSetpoint(declared(operation.channel), operation);
+        break;
+      case "add_eom_pulse":
+        checkPulse(operation.channel, Pulse.constantPulse(operation.duration, 0, 0));
+        break;
+      case "target":
+        this.#findings.report(
+          targetViolations(declared(operation.channel), this.#atoms(operation.target).length),
+        );
+        break;
+      case "truncate":
+        for (const channel of this.#declarations.channels.values())
+          this.#findings.report(durationViolations(channel, Math.trunc(operation.duration), "a truncation"));
+        break;
+    }
+  }
+
   /** How long the channel would wait before this pulse, in ns. */
   delayBefore(timeline: Timeline, pulse: Pulse, protocol: Protocol, drift = NO_DRIFT): number {
     const { channel, endNs, targets } = timeline;
@@ -158,7 +199,7 @@ export class Scheduler {
   #onClock(timeline: Timeline, { amplitude, detuning }: Pulse): Waveform[] {
     const waveforms = [amplitude, detuning];
     const duration = timeline.fit(amplitude.duration, "a pulse");
-    if (waveforms.some((part) => part instanceof CustomWaveform || part instanceof CompositeWaveform)) {
+    if (waveforms.some(isRigid)) {
       this.#findings.report(clockViolations(timeline.declared, amplitude.duration));
       return waveforms;
     }
@@ -195,7 +236,7 @@ export class Scheduler {
 
   #setEom(timeline: Timeline, operation: Known<"enable_eom_mode" | "modify_eom_setpoint">): void {
     const { targets } = timeline;
-    const setpoint = this.#checkedSetpoint(timeline, operation);
+    const setpoint = this.#checkedSetpoint(timeline.declared, operation);
     const isOpen = operation.op === "modify_eom_setpoint";
     const driftedBefore = isOpen ? driftSinceLastPulse(timeline)(timeline.endNs) : 0;
     const drift = driftFrom(isOpen ? timeline.endNs : timeline.restNs, setpoint);
@@ -207,11 +248,11 @@ export class Scheduler {
   }
 
   #checkedSetpoint(
-    timeline: Timeline,
+    declared: DeclaredChannel,
     operation: Known<"enable_eom_mode" | "modify_eom_setpoint">,
   ): EomSetpoint {
     const { ampOn, detuningOn, optimalDetuningOff } = operation;
-    const { declared, channel, name } = timeline;
+    const { channel, name } = declared;
     const { amplitude, detuning } = Pulse.constantPulse(channel.minDuration, ampOn, detuningOn);
     this.#findings.report(pulseViolations(declared, amplitude, detuning));
     const setpoint = eomSetpoint(channel.eomConfig as EomConfig, ampOn, detuningOn, optimalDetuningOff);
@@ -291,6 +332,11 @@ export class Scheduler {
       `A ${what} of ${asked} ns on channel ${showValue(name)} lasts ${given} ns, to fit its clock of ${channel.clockPeriod} ns.`,
     );
   }
+}
+
+/** Whether it cannot be stretched to the clock. */
+function isRigid(waveform: Waveform): boolean {
+  return waveform instanceof CustomWaveform || waveform instanceof CompositeWaveform;
 }
 
 function driftFrom(startNs: number, { detuningOff }: EomSetpoint): Drift {
