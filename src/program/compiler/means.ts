@@ -48,7 +48,7 @@ function visitSegment(
   durationNs: number,
   visit: (ns: number, weight: number, value: number) => void,
 ): void {
-  if (isPlain<Waveform>(segment, Delay)) return;
+  if (segment.function === Delay.prototype.function) return;
   const lengthNs = segment.duration * nsPerUnit;
   const curve = (offsetNs: number): number =>
     segment.evaluate(Math.min(offsetNs / nsPerUnit, segment.duration));
