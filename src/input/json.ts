@@ -44,10 +44,13 @@ export function jsonValue(source: JsonSource, what: string): unknown {
   return typeof source === "string" || source instanceof Uint8Array ? parseJson(source, what) : source;
 }
 
+/** Told the length of the outermost list, or of each list in the outermost object, before any is parsed. */
+type ListCheck = (key: string | undefined, length: number) => void;
+
 /** Parses a JSON file. `what` names it in messages, as in "device file". */
-export function parseJson(source: TextSource, what: string): unknown {
+export function parseJson(source: TextSource, what: string, checkList?: ListCheck): unknown {
   const text = decodeText(source);
-  const writtenKeys = scan(text, what);
+  const writtenKeys = scan(text, what, checkList);
   let value: unknown;
   try {
     value = JSON.parse(text);
@@ -71,8 +74,10 @@ export function repeatedKeyError(text: string, offset: number, what: string, key
 }
 
 /** Refuses what is too deep or too large before any parser meets it, and counts the keys as written. */
-function scan(text: string, what: string): number {
+function scan(text: string, what: string, checkList?: ListCheck): number {
   const ownKeys = new Uint32Array(MAX_NESTING + 1);
+  const ownCommas = new Uint32Array(MAX_NESTING + 1);
+  let outerKeyAt = -1;
   let depth = 0;
   let keys = 0;
   let containers = 0;
@@ -80,21 +85,27 @@ function scan(text: string, what: string): number {
   for (let at = 0; at < text.length; at++) {
     const code = text.charCodeAt(at);
     if (code === QUOTE) {
+      if (depth === 1) outerKeyAt = at + 1;
       for (at++; at < text.length && text.charCodeAt(at) !== QUOTE; at++) {
         if (text.charCodeAt(at) === BACKSLASH) at++;
       }
     } else if (code === COMMA) {
+      ownCommas[depth]++;
       if (++commas >= MAX_VALUES) throw tooMany(what, "values", MAX_VALUES);
     } else if (code === COLON) {
       if (++keys > MAX_KEYS) throw tooMany(what, "keys", MAX_KEYS);
       if (++ownKeys[depth] > MAX_OWN_KEYS) throw tooMany(what, "keys in one object", MAX_OWN_KEYS);
     } else if (code === CLOSE_LIST || code === CLOSE_OBJECT) {
+      if (checkList && code === CLOSE_LIST && depth === (ownKeys[1] > 0 ? 2 : 1)) {
+        const key = depth === 2 ? text.slice(outerKeyAt, text.indexOf('"', outerKeyAt)) : undefined;
+        checkList(key, ownCommas[depth] + 1);
+      }
       // The parser stops at a bracket too many.
       if (--depth < 0) break;
     } else if (code === OPEN_LIST || code === OPEN_OBJECT) {
       if (++depth > MAX_NESTING) throw nestingError(text, at, what);
       if (++containers > MAX_CONTAINERS) throw tooMany(what, "lists and objects", MAX_CONTAINERS);
-      ownKeys[depth] = 0;
+      ownKeys[depth] = ownCommas[depth] = 0;
     }
   }
   return keys;

@@ -3,6 +3,8 @@ const DECIMAL_COMMA = /^[+-]?\d*,\d+(?:e[+-]?\d+)?$/i;
 const GROUPED = /^[+-]?[1-9]\d{0,2}([,.'’ \u00a0\u202f])\d{3}(?:\1\d{3})*(?:(?!\1)[.,]\d+)?$/;
 /** Either a fraction or a number of thousands, depending on the writer's country. */
 const TWO_READINGS = /^[+\-−]?[1-9]\d{0,2}[,.]\d{3}$/;
+/** As C's %a writes a float, and graph-tool with it. */
+const HEXADECIMAL = /^([+-]?)0x([\da-f]{1,32})(?:\.([\da-f]{0,32}))?p([+-]?\d+)$/i;
 const MAX_DIGITS = 400;
 
 /** The finite number that a text spells with a decimal point or comma, and perhaps grouped digits. */
@@ -16,10 +18,17 @@ export function parseNumber(written: string): number | undefined {
       .replace(/[\uff0b-\uff19]/g, (wide) => wide.normalize("NFKC"));
     const group = PLAIN.test(text) || DECIMAL_COMMA.test(text) ? undefined : GROUPED.exec(text)?.[1];
     text = (group ? text.replaceAll(group, "") : text).replace(",", ".");
-    if (!PLAIN.test(text)) return undefined;
+    if (!PLAIN.test(text)) return hexadecimal(text);
   }
   const value = Number(text);
   return Number.isFinite(value) ? value : undefined;
+}
+
+function hexadecimal(text: string): number | undefined {
+  const [, sign, whole, fraction = "", power] = HEXADECIMAL.exec(text) ?? [];
+  const size = (Number(`0x${whole}${fraction}`) / 16 ** fraction.length) * 2 ** Number(power);
+  if (!Number.isFinite(size)) return undefined;
+  return sign === "-" ? -size : size;
 }
 
 /** Whether a text such as "1,234" may be a fraction or a number of thousands. */

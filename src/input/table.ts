@@ -5,7 +5,7 @@ import { tooMany } from "./limits.js";
 import { decimalMark, hasTwoReadings, parseNumber } from "./number-text.js";
 import { errorAt, positionOf } from "./position.js";
 
-const MAX_LINES = 3_000_000;
+export const MAX_LINES = 3_000_000;
 const MAX_LINE_CHARACTERS = 2 ** 20;
 /** Two million rows of data, and room for titles. */
 const MAX_ROWS = 2_000_100;
@@ -17,6 +17,10 @@ const SAMPLE_LINES = 40;
 const SAMPLE_CHARACTERS = 500;
 /** A Markdown fence is one too, but a spreadsheet's error value, such as #DIV/0!, is not. */
 const COMMENT = /^\s*(?:#(?!DIV\/0!|N\/A|NAME\?|NULL!|NUM!|REF!|VALUE!)|%|\/\/|```)/;
+/** In "Team # 1" the mark is a part of a name. */
+const TRAILING_COMMENT = /\s#(?:\s|$)(?<!\p{L} # (?=\d+\s*(?:[,;|\t]|$)))/u;
+/** A name such as a hashtag, which a comment may look like. */
+const MARKED = /^\s*[#%][^\s#%]/;
 /** Spreadsheets run such a cell as a formula, unless an apostrophe comes first. */
 const FORMULA = /^'*[=+\-@]/;
 
@@ -28,6 +32,8 @@ export class Table {
   readonly rows: string[][] = [];
   /** The cells of the comment just above the first row, where NumPy writes a header. */
   readonly commentedHeader: string[] = [];
+  /** The lines, from 1, that were skipped as comments though they have the cells of a row. */
+  readonly rowLikeComments: number[] = [];
   readonly separator: string;
   readonly #text: string;
   readonly #what: string;
@@ -40,9 +46,10 @@ export class Table {
     const lines = splitLines(text, what);
     const declared = /^"?sep=([,;|\t])"?[,;\s]*$/i.exec(lines[0])?.[1];
     if (declared) lines[0] = "";
-    const firstRow = lines.findIndex((line) => line.trim() !== "" && !COMMENT.test(line));
-    const comment = lines.slice(0, Math.max(firstRow, 0)).findLast((line) => line.trim() !== "");
     const content = lines.map(withoutComment);
+    this.#sortMarkedLines(lines, content, declared);
+    const firstRow = content.findIndex((line) => line.trim() !== "");
+    const comment = lines.slice(0, Math.max(firstRow, 0)).findLast((line) => line.trim() !== "");
     if (content.length > MAX_ROWS && content.filter(Boolean).length > MAX_ROWS)
       throw tooMany(what, "rows", MAX_ROWS);
     this.#text = content.join("\n");
@@ -86,6 +93,42 @@ export class Table {
       );
     }
     return parseNumber(cell);
+  }
+
+  /** Lines such as "#ai,#ml" are rows if such a name is in another column too, or if there are no others. */
+  #sortMarkedLines(lines: readonly string[], content: string[], declared: string | undefined): void {
+    const marked = [...lines.keys()].filter((line) => content[line] === "" && MARKED.test(lines[line]));
+    if (marked.length === 0) return;
+    const plain = content.filter((line) => line.trim() !== "");
+    const isAlone = plain.length < 2 && marked.length > 1;
+    const separator = declared ?? findSeparator(isAlone ? marked.map((line) => lines[line]) : plain);
+    const cellsOf = (line: string): string[] =>
+      line
+        .trim()
+        .split(separator === SPACES ? /\s+/ : separator)
+        .map(cleanCell)
+        .filter(Boolean);
+    const widths = new Set(
+      [...plain.slice(-SAMPLE_LINES), ...(isAlone ? [lines[marked[marked.length - 1]]] : [])].map(
+        (line) => cellsOf(line).length,
+      ),
+    );
+    const rows = marked.filter(
+      (line) => cellsOf(lines[line]).length > 1 && widths.has(cellsOf(lines[line]).length),
+    );
+    const later = [...plain, ...rows.map((line) => lines[line].trim().slice(1))].filter((line) =>
+      /[#%]/.test(line),
+    );
+    const names = new Set(later.flatMap(cellsOf));
+    const firstRow = content.findIndex((line) => line.trim() !== "");
+    const areRows =
+      rows.some((line) => names.has(cellsOf(lines[line])[0])) ||
+      (isAlone && rows.every((line) => line > firstRow));
+    for (const line of rows) {
+      if (areRows) content[line] = lines[line];
+      // NumPy and many others put a header in a comment above the first row.
+      else if (line > firstRow || !isHeader(cellsOf(lines[line]), plain)) this.rowLikeComments.push(line + 1);
+    }
   }
 
   #isDecimalMark(mark: "." | ","): boolean {
@@ -160,17 +203,31 @@ export function formatRow(cells: readonly (string | number)[], separator: "," | 
   return cells.map(formatCell).join(separator);
 }
 
+/** Each line with its offset, one at a time. */
+export function* eachLine(text: string, what: string): Generator<[line: string, offset: number]> {
+  for (let start = 0, count = 0; start <= text.length; count++) {
+    const found = text.indexOf("\n", start);
+    const end = found < 0 ? text.length : found;
+    if (count > MAX_LINES) throw tooMany(what, "lines", MAX_LINES);
+    if (end - start > MAX_LINE_CHARACTERS) throw tooMany(what, "characters in a line", MAX_LINE_CHARACTERS);
+    yield [text.slice(start, end), start];
+    start = end + 1;
+  }
+}
+
 export function splitLines(text: string, what: string): string[] {
-  const lines = text.split("\n", MAX_LINES + 2);
-  if (lines.length > MAX_LINES + 1) throw tooMany(what, "lines", MAX_LINES);
-  if (lines.some(({ length }) => length > MAX_LINE_CHARACTERS))
-    throw tooMany(what, "characters in a line", MAX_LINE_CHARACTERS);
-  return lines;
+  return Array.from(eachLine(text, what), ([line]) => line);
+}
+
+/** Whether none of the cells is a number, or is found in the first rows. */
+function isHeader(cells: readonly string[], rows: readonly string[]): boolean {
+  const words = new Set(rows.slice(0, 1000).flatMap((row) => row.split(/[\s,;|"]+/)));
+  return !cells.some((cell) => parseNumber(cell) !== undefined || words.has(cell));
 }
 
 function withoutComment(line: string): string {
   if (COMMENT.test(line)) return "";
-  const start = line.includes("#") && !line.includes('"') ? line.search(/\s#(?:\s|$)/) : -1;
+  const start = line.includes("#") && !line.includes('"') ? line.search(TRAILING_COMMENT) : -1;
   return start < 0 ? line : line.slice(0, start);
 }
 

@@ -52,6 +52,16 @@ export function decodeSource(source: TextSource): DecodedText {
   return { text: withPlainLineEnds(content.replace(/^(?:\uFEFF|ï»¿){1,3}/, "")), isGuessed };
 }
 
+/** A text as it prints: without invisible characters, with plain single spaces, and with accents composed. */
+export function visibleText(text: string): string {
+  if (!/[^!-~]/.test(text)) return text;
+  return text
+    .replace(/\p{DI}|(?!\s)\p{Cc}/gu, "")
+    .replace(/\s+/g, " ")
+    .trim()
+    .normalize();
+}
+
 /** Piece by piece, because a replacement holds all its matches in memory. */
 function withPlainLineEnds(text: string): string {
   if (!text.includes("\r")) return text;

@@ -169,7 +169,6 @@ test.each([
 test.each([
   ["Matrix Market", "%%MatrixMarket matrix coordinate real symmetric\n3 3 1\n1 2 5\n"],
   ["adjacency list", "0: 1 2\n1: 0 2\n2: 0 1\n"],
-  ["GML", "graph [\n node [\n id 0\n ]\n]\n"],
   ["DOT", "graph G {\n a -- b\n}\n"],
 ])("%s is named, not read as edges", (name, text) => {
   expect(refusal(() => readProblem(text))).toMatchObject({

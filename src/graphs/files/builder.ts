@@ -1,7 +1,7 @@
 import { showValue } from "../../input/check.js";
 import { hasTwoReadings, parseNumber } from "../../input/number-text.js";
-import { checkCount } from "../limits.js";
-import { isWrittenId, type WrittenId } from "../node-id.js";
+import { checkCount, GRAPH_LIMITS } from "../limits.js";
+import { isWrittenId, type NodeId, type WrittenId } from "../node-id.js";
 import type { EdgeAttributes, NodeAttributes, SimpleGraph } from "../simple-graph.js";
 import type { Place, Reading } from "./reading.js";
 
@@ -9,19 +9,31 @@ export type Attributes = Readonly<Record<string, unknown>>;
 
 const AXES = ["x", "y", "z"] as const;
 const NODE_NUMBERS = [...AXES, "weight"];
+/** Numbers that are read, or that name or draw a node or an edge. */
+const NO_WEIGHTS = /^(weight|[xyzrgb]|_?id|key|index|label|name|color|bipartite|pyg_.*|edge_attr|features)$/i;
 
 /** Fills a graph from a file. Every format's ids, weights, loops and repeats are judged here. */
 export class GraphBuilder {
   readonly reading: Reading;
   /** Whether the format lists each edge from both ends, so that a repeat is no surprise. */
   listsBothDirections = false;
+  readonly maxNodes: number;
   readonly #graph: SimpleGraph;
-  readonly #maxNodes: number | undefined;
+  /** For nodes and for edges, the first attribute that could have been meant as the weight. */
+  readonly #spareNumbers = new Map<"node" | "edge", { name: string; place: Place }>();
+  /** The nodes whose weight a loop has given. */
+  readonly #looped = new Set<string>();
 
-  constructor(graph: SimpleGraph, reading: Reading, maxNodes?: number) {
-    this.#maxNodes = maxNodes;
+  constructor(graph: SimpleGraph, reading: Reading, maxNodes: number = GRAPH_LIMITS.nodes) {
+    this.maxNodes = maxNodes;
     this.#graph = graph;
     this.reading = reading;
+  }
+
+  /** Refuses counts over a limit, as soon as a reader knows that they will be reached. */
+  expect(nodes: number, edges: number): void {
+    checkCount(Math.min(nodes, this.maxNodes + 1), "nodes", this.maxNodes);
+    checkCount(Math.floor(edges), "edges");
   }
 
   describeGraph(attributes: Attributes): void {
@@ -30,7 +42,11 @@ export class GraphBuilder {
 
   noteDirected(place: Place): void {
     if (!this.listsBothDirections) {
-      this.reading.warn("directed-edges", place, "the edges have directions, which are dropped");
+      this.reading.warn(
+        "directed-edges",
+        place,
+        "the edges have directions, which are dropped, so an edge each way counts once",
+      );
     }
     this.listsBothDirections = true;
   }
@@ -39,12 +55,9 @@ export class GraphBuilder {
     if (this.#graph.hasNode(this.#checkedId(id, place))) {
       throw this.reading.error(place, `node ${showValue(String(id))} is listed twice`);
     }
-    checkCount(this.#graph.order + 1, "nodes", this.#maxNodes);
-    const hasAccents = typeof id === "string" && /[\u00c0-\uffff]/.test(id);
-    if (hasAccents && ["NFC", "NFD"].some((form) => this.#graph.hasNode(id.normalize(form)))) {
-      const detail = `${showValue(id)} looks like an earlier node's id, but its accents are stored in another way, so it is a node of its own`;
-      this.reading.warn("guessed-encoding", place, detail, "accents");
-    }
+    this.expect(this.#graph.order + 1, 0);
+    this.reading.noteName(id, place);
+    this.#noteSpareNumber("node", attributes, place);
     this.#graph.addNode(id, this.#nodeAttributes(attributes, place));
   }
 
@@ -56,6 +69,7 @@ export class GraphBuilder {
   addEdge(source: unknown, target: unknown, given: Attributes, place: Place): void {
     const [u, v] = [this.#knownNode(source, place), this.#knownNode(target, place)];
     const attributes: EdgeAttributes = this.#cleaned(given, ["weight"], place);
+    this.#noteSpareNumber("edge", attributes, place);
     if (u === v) {
       this.#addLoop(u, attributes.weight, place);
       return;
@@ -75,8 +89,29 @@ export class GraphBuilder {
         `${name} is listed with two weights, ${weights}. Keep one, or their sum`,
       );
     }
-    if (!this.listsBothDirections)
-      this.reading.warn("repeated-edge", place, `${name} is repeated, and counts once`);
+    if (this.listsBothDirections) return;
+    const remedy =
+      earlier === undefined ? "" : ". If a table's rows are a matrix's entries, use --format triples";
+    this.reading.warn("repeated-edge", place, `${name} is repeated, and counts once${remedy}`);
+  }
+
+  /** Adds a term of a cost to the weight of its node or edge. Unlike repeated edges, repeated terms add up. */
+  addTerm(i: NodeId, j: NodeId, value: number, place: Place): void {
+    const graph = this.#graph;
+    const [u, v] = [String(i), String(j)];
+    const edge = u === v ? undefined : graph.edge(u, v);
+    const add = (weight = 0): number => this.#number(weight + value, "the sum of a pair's terms", place);
+    if (u === v ? this.#looped.has(u) : edge !== undefined)
+      this.reading.warn(
+        "repeated-edge",
+        place,
+        `${showValue(i)} and ${showValue(j)} have a term already, and the two are added`,
+      );
+    if (u === v) {
+      this.#looped.add(u);
+      graph.updateNodeAttribute(u, "weight", add);
+    } else if (edge === undefined) this.addEdge(i, j, { weight: value }, place);
+    else graph.updateEdgeAttribute(edge, "weight", add);
   }
 
   finish(): void {
@@ -91,8 +126,24 @@ export class GraphBuilder {
       );
     };
     note(graph.filterNodes((_, { x }) => x !== undefined).length, graph.order, "nodes", "coordinates");
-    note(graph.filterNodes((_, { weight }) => weight !== undefined).length, graph.order, "nodes", "a weight");
-    note(graph.filterEdges((_, { weight }) => weight !== undefined).length, graph.size, "edges", "a weight");
+    const weighted = {
+      node: graph.filterNodes((_, { weight }) => weight !== undefined).length,
+      edge: graph.filterEdges((_, { weight }) => weight !== undefined).length,
+    };
+    note(weighted.node, graph.order, "nodes", "a weight");
+    note(weighted.edge, graph.size, "edges", "a weight");
+    for (const [owner, { name, place }] of this.#spareNumbers) {
+      const detail = `the ${owner}s' ${showValue(name)} is kept as an attribute, and not used. Call it "weight" if it holds the weights`;
+      if (weighted[owner] === 0) this.reading.warn("ignored-data", place, detail, owner);
+    }
+  }
+
+  #noteSpareNumber(owner: "node" | "edge", attributes: Attributes, place: Place): void {
+    if (this.#spareNumbers.has(owner)) return;
+    const isNumber = (value: unknown): boolean =>
+      typeof value === "number" || (typeof value === "string" && parseNumber(value) !== undefined);
+    const name = Object.keys(attributes).find((key) => isNumber(attributes[key]) && !NO_WEIGHTS.test(key));
+    if (name !== undefined) this.#spareNumbers.set(owner, { name, place });
   }
 
   /** A weighted loop is an entry on the matrix's diagonal. */
@@ -107,6 +158,9 @@ export class GraphBuilder {
     if ((this.#graph.getNodeAttribute(node, "weight") ?? weight) !== weight) {
       throw this.reading.error(place, `${name} gives that node a second weight. Keep one, or their sum`);
     }
+    if (this.#looped.has(node))
+      this.reading.warn("repeated-edge", place, `${name} is repeated, and counts once`);
+    this.#looped.add(node);
     this.#graph.setNodeAttribute(node, "weight", weight);
     this.reading.warn("self-loop", place, `${name} is read as that node's weight`, "weighted");
   }

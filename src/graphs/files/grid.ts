@@ -13,6 +13,8 @@ export interface Grid {
   readonly names: readonly string[];
   /** Whether a row can leave a cell blank without moving the cells after it. */
   readonly showsBlanks: boolean;
+  /** Of a text; a space stands for any white space. */
+  readonly separator?: string;
   /** Whether rows may be titles. */
   readonly isText: boolean;
   place(row: number, column: number): Place;
@@ -20,13 +22,19 @@ export interface Grid {
   numberAt(row: number, column: number): number | undefined;
 }
 
+export const MAX_TITLE_ROWS = 20;
 const MAX_RECORD_KEYS = 64;
 const PYTHON_WEIGHT = /[{,] ?'weight': (?:np\.\w+\()?([^,)}]*)\)?/;
 
 export function textGrid(text: string, reading: Reading): Grid {
   const plain = text.includes("}") ? withoutPythonDicts(text, reading) : text;
   const table = new Table(withoutPairMarks(plain), FILE);
+  for (const line of table.rowLikeComments) {
+    const detail = "this line is skipped as a comment. If it is a row, put its first name in quotes";
+    reading.warn("skipped-line", () => ({ line, column: 1 }), detail, "comment");
+  }
   return {
+    separator: table.separator,
     rows: table.rows,
     names: plain === text ? table.commentedHeader : ["source", "target", "weight"],
     showsBlanks: table.showsBlanks,

@@ -1,8 +1,7 @@
 import { showValue } from "../../input/check.js";
 import { parseNumber } from "../../input/number-text.js";
-import { counts, type Grid, isNumber } from "./grid.js";
+import { counts, type Grid, isNumber, MAX_TITLE_ROWS } from "./grid.js";
 import type { EdgeLayout, GridFormat, Layout, MatrixLayout, PointLayout } from "./layout.js";
-import { MAX_TITLE_ROWS } from "./named-layout.js";
 import type { Reading } from "./reading.js";
 
 type Rows = readonly (readonly string[])[];
@@ -167,6 +166,10 @@ function edgeLayout(
     ends.every((end) => Number(end) < lowest + count)
   ) {
     if (Number.isInteger(count) && others.every((cells) => cells.length === 3)) {
+      if (isGuess && others.some(([u, v]) => u === v))
+        doubt(
+          "each value is read as its pair's whole cost. If the rows are one triangle of a symmetric matrix, use --format qs",
+        );
       return { ...layout, top: top + 1, declared: { first: lowest, count } };
     }
     doubt("this row is read as an edge. If it counts the nodes and edges, remove it");
@@ -214,7 +217,7 @@ function isDense(cells: readonly string[]): boolean {
 }
 
 /** Whether a square table is symmetric or triangular, which points hardly ever are. */
-function isCouplings(rows: Rows): boolean {
+export function isCouplings(rows: Rows): boolean {
   const at = (i: number, j: number): number | undefined => parseNumber(rows[i][j] ?? "");
   const holds = (test: (i: number, j: number) => boolean): boolean =>
     rows.every((_, i) => rows.every((_, j) => j <= i || test(i, j)));

@@ -12,6 +12,8 @@ export interface MatrixLayout {
 
 interface RecordLayout {
   readonly top: number;
+  /** The row that names the columns, if one does. A row of units may lie between it and `top`. */
+  readonly header?: number;
   readonly width: number;
   readonly weight?: number;
   /** The other columns, which become attributes. */
@@ -22,6 +24,8 @@ export interface EdgeLayout extends RecordLayout {
   readonly format: "edge-list";
   readonly source: number;
   readonly target: number;
+  /** Whether the header names the two ends as a matrix's indices. */
+  readonly isIndexed?: boolean;
   /** The nodes that a first line of counts declares. */
   readonly declared?: { readonly first: number; readonly count: number };
 }

@@ -1,9 +1,9 @@
 import { showValue } from "../../input/check.js";
-import { type Grid, isNumber } from "./grid.js";
+import { visibleText } from "../../input/text.js";
+import { type Grid, isNumber, MAX_TITLE_ROWS } from "./grid.js";
+import { isCouplings } from "./guessed-layout.js";
 import type { GridFormat, Layout, MatrixLayout } from "./layout.js";
 import type { Reading } from "./reading.js";
-
-export const MAX_TITLE_ROWS = 20;
 
 const axis = (name: string): RegExp =>
   new RegExp(`^(pos|position|coord)?${name}(pos|position|coord|coordinate)?(um|µm|μm|nm)?$`);
@@ -19,7 +19,9 @@ const ROLES = {
 /** The first that a header has names the nodes. A blank is the index that pandas writes. */
 const ID_NAMES = ["id", "nodeid", "node", "atom", "qubit", "vertex", "site", "name", "label", "index", ""];
 /** These could be nodes too, so they count only before a weight's name or above numbers. */
-const SHORT_ENDS = ["u v", "i j", "row col", "row column"];
+const SHORT_ENDS = ["u v", "i j", "row col", "row column", "rows cols"];
+const UNIT =
+  /^(?:[([].*[)\]]|[µμunmck]m|m|micro\w+|[kMG]?Hz|rad\S*|a\.? ?u\.?|arb\b.*|units?|k?g|m?eV|float\d*|double)$/i;
 
 /** The layout that a header spells out: labels that match the rows', or the names of columns. */
 export function namedLayout(
@@ -33,9 +35,37 @@ export function namedLayout(
   if (matrix || format === "matrix") return matrix || undefined;
   for (const [row, names] of [...headers.entries(), [-1, grid.names] as const]) {
     const layout = namedColumns(grid, names, row, format, reading);
-    if (layout) return layout;
+    if (!layout) continue;
+    if (format || row < 0 || !isMatrixBelow(grid, row, layout)) return layout;
+    const detail = `these names are read as a matrix's labels. If they are not, use --format ${layout.format}`;
+    reading.warn("guessed-layout", grid.place(row, 0), detail, "labels");
+    return { format: "matrix", top: row + 1, left: 0, hasHeader: true };
   }
   return undefined;
+}
+
+/** Variables are often called w, x, y, z or u, v, w, which also name the columns of points and of edges. */
+function isMatrixBelow({ rows }: Grid, row: number, layout: Layout): boolean {
+  const size = rows[row].length;
+  if (rows.length - row - 1 !== size || rows[row].some(({ length }) => length !== 1)) return false;
+  const body = rows.slice(row + 1);
+  if (!body.every((cells) => cells.length === size && cells.every(isNumber))) return false;
+  const isNoNode = (cell: string): boolean => !/^\d+([.,]0*)?$|e\+/.test(cell);
+  const hasNoEnds = layout.format === "edge-list" && body.some((cells) => cells.slice(0, 2).some(isNoNode));
+  return hasNoEnds || (size > 3 && isCouplings(body));
+}
+
+/** Whether a row gives the units of the numbers below it. */
+function isUnitsRow({ rows }: Grid, row: number): boolean {
+  const [cells = [], below = []] = [rows[row], rows[row + 1]];
+  const isUnit = (cell: string, column: number): boolean =>
+    UNIT.test(cell) && (cells.length < below.length || isNumber(below[column]));
+  const isNamedBelow = (cell: string): boolean => /\p{L}/u.test(cell) && below.includes(cell);
+  return (
+    cells.some(isUnit) &&
+    below.some(isNumber) &&
+    !cells.some((cell) => (isNumber(cell) && cell !== "1") || isNamedBelow(cell))
+  );
 }
 
 function labelledMatrix({ rows }: Grid, row: number): MatrixLayout | undefined {
@@ -46,8 +76,8 @@ function labelledMatrix({ rows }: Grid, row: number): MatrixLayout | undefined {
     size > 1 &&
     rows.every((cells, index) => index <= row || cells.length === size + 1);
   if (size < 1 || !(hasCorner || lacksCorner)) return undefined;
-  const labels = new Set(header.slice(-size));
-  if (!rows.slice(row + 1).every(([label]) => labels.delete(label))) return undefined;
+  const labels = new Set(header.slice(-size).map(visibleText));
+  if (!rows.slice(row + 1).every(([label]) => labels.delete(visibleText(label)))) return undefined;
   return { format: "matrix", top: row + 1, left: 1, hasHeader: true };
 }
 
@@ -74,7 +104,8 @@ function namedColumns(
       .toLowerCase()
       .replace(/\(.*\)|\[.*\]|[^\p{L}\d]/gu, ""),
   );
-  const [top, first] = [row + 1, grid.rows[row + 1] ?? []];
+  const top = row + (grid.isText && isUnitsRow(grid, row + 1) ? 2 : 1);
+  const first = grid.rows[top] ?? [];
   // A title or a comment may use the same words in a sentence.
   if (grid.isText && (row < 0 || !grid.showsBlanks) && names.length > Math.max(first.length + 1, 3))
     return undefined;
@@ -89,6 +120,7 @@ function namedColumns(
   const has = (role: keyof typeof ROLES): boolean => names.some((name) => ROLES[role].test(name));
   const rest = (...used: (number | undefined)[]) => ({
     top,
+    header: row,
     width: names.length,
     weight: find("weight"),
     extras: titles.flatMap((title, column) =>
@@ -107,14 +139,17 @@ function namedColumns(
         ? [start, start + 1]
         : [find("source") as number, find("target") as number];
       if (row >= 0 && namesNodes(grid, row, [source, target])) return undefined;
-      return { format: "edge-list", source, target, ...rest(source, target) };
+      const isIndexed = isShort && names[start] !== "u";
+      return { format: "edge-list", source, target, isIndexed, ...rest(source, target) };
     }
   }
   // "x y" may also be an edge between two nodes of those names.
   const isAboveNumbers =
     first.length === 0 ||
     !grid.isText ||
-    first.some((cell, column) => isNumber(cell) && /[xy]/.test(names[column] ?? ""));
+    [first, grid.rows[top + 1] ?? []].some((cells) =>
+      cells.some((cell, column) => isNumber(cell) && /[xy]/.test(names[column] ?? "")),
+    );
   if (
     format === "edge-list" ||
     !has("x") ||

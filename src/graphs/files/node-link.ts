@@ -34,6 +34,7 @@ export function readNodeLink(data: unknown, builder: GraphBuilder): void {
   const { reading } = builder;
   const { nodes, edges, edgesKey, root } = nodesAndEdges(data, reading);
   if (isObject(root.graph)) builder.describeGraph(root.graph);
+  builder.describeGraph({ offset: root.offset, vartype: root.vartype });
   if (root.directed) builder.noteDirected(["directed"]);
   for (const [index, node] of (nodes ?? []).entries()) {
     const { id, ...attributes } = isObject(node) ? node : { id: node };

@@ -1,5 +1,6 @@
 import { showValue } from "../../input/check.js";
-import { checkCount, GRAPH_LIMITS } from "../limits.js";
+import { visibleText } from "../../input/text.js";
+import { checkCount } from "../limits.js";
 import type { NodeId } from "../node-id.js";
 import type { GraphBuilder } from "./builder.js";
 import { counts, type Grid, isNumber, requireNumber } from "./grid.js";
@@ -25,12 +26,11 @@ export function findLayout(grid: Grid, format: GridFormat | undefined, reading: 
   }
   const layout = named ?? guessedLayout(grid, format, reading);
   const readsLastRow = named || (layout.format === "matrix" && layout.hasHeader) || "declared" in layout;
-  for (const [row, cells] of grid.rows.slice(0, Math.max(layout.top - (readsLastRow ? 1 : 0), 0)).entries()) {
-    reading.warn(
-      "skipped-line",
-      grid.place(row, 0),
-      `${showValue(cells.join(" ").trim())} is skipped as a title or header`,
-    );
+  const header = "header" in layout ? layout.header : readsLastRow ? layout.top - 1 : undefined;
+  for (const [row, cells] of grid.rows.slice(0, layout.top).entries()) {
+    const role = row > (header ?? Infinity) ? "a row of units" : "a title or header";
+    const detail = `${showValue(cells.join(" ").trim())} is skipped as ${role}`;
+    if (row !== header) reading.warn("skipped-line", grid.place(row, 0), detail, role);
   }
   if (!named && layout.format === "matrix" && layout.hasHeader && !grid.showsBlanks) {
     reading.warn(
@@ -57,7 +57,7 @@ export function readMatrix(
     (cells) => cells && distinctLabels(grid, cells, reading),
   );
   if (hasHeader && left > 0) checkNumberedLabels(grid, top - 1, reading);
-  // A header may differ from the rows' labels in letter case. Exact matches come last, and so win.
+  // A header may differ from the rows' labels in letter case or invisible characters. Exact matches come last, and so win.
   const columns = new Map(
     [lowerCase, String].flatMap((key) => columnLabels?.map((label, j) => [key(label), j] as const) ?? []),
   );
@@ -93,15 +93,14 @@ export function readMatrix(
     });
   });
   const labels = isMatched ? rowLabels : (columnLabels ?? rowLabels);
+  for (const label of labels ?? []) reading.noteName(label, undefined);
   return labels ? { matrix, labels } : { matrix };
 }
 
 export function readEdges(grid: Grid, layout: EdgeLayout, builder: GraphBuilder): void {
   const { reading } = builder;
-  checkCount(grid.rows.length - layout.top, "edges");
   const { first, count } = layout.declared ?? { first: 0, count: 0 };
-  checkCount(count, "nodes");
-  checkEndCount(grid, layout);
+  builder.expect(count, grid.rows.length - layout.top);
   for (let node = first; node < first + count; node++) builder.addNode(node, {}, undefined);
   for (const [row, attributes] of records(grid, layout, reading)) {
     const cells = grid.rows[row];
@@ -123,19 +122,9 @@ export function readEdges(grid: Grid, layout: EdgeLayout, builder: GraphBuilder)
   builder.finish();
 }
 
-/** A set of names is far smaller than the graph that would reach the limit. */
-function checkEndCount({ rows }: Grid, { top, source, target }: EdgeLayout): void {
-  if (2 * rows.length <= GRAPH_LIMITS.nodes) return;
-  const ends = new Set<string>();
-  for (let row = top; row < rows.length; row++) {
-    for (const end of [rows[row][source], rows[row][target]]) if (end) ends.add(end);
-    checkCount(ends.size, "nodes");
-  }
-}
-
 export function readPoints(grid: Grid, layout: PointLayout, builder: GraphBuilder): void {
   const { reading } = builder;
-  checkCount(grid.rows.length - layout.top, "nodes");
+  builder.expect(grid.rows.length - layout.top, 0);
   let position = 0;
   for (const [row, attributes] of records(grid, layout, reading)) {
     const id = layout.id === undefined ? position++ : requireId(grid, row, layout.id, reading);
@@ -155,22 +144,17 @@ export function readPoints(grid: Grid, layout: PointLayout, builder: GraphBuilde
 }
 
 /** Each row of data, with its weight and other attributes. */
-function* records(
+export function* records(
   grid: Grid,
   layout: EdgeLayout | PointLayout,
   reading: Reading,
 ): Generator<[number, Record<string, unknown>]> {
   const { top, width, weight, extras = [] } = layout;
-  const header = top > 0 ? String(grid.rows[top - 1]) : undefined;
-  const numeric = extras.find(([, column]) => isNumber(grid.rows[top]?.[column]));
-  if (weight === undefined && numeric) {
-    const detail = `the column ${showValue(numeric[0])} is kept as an attribute. Call it "weight" if it holds the weights`;
-    reading.warn("ignored-data", grid.place(top, numeric[1]), detail, "weights");
-  }
+  const names = grid.rows[layout.header ?? -1];
   for (let row = top; row < grid.rows.length; row++) {
     const cells = grid.rows[row];
     // Files that were joined repeat their header.
-    if (layout.extras && cells[0] === grid.rows[top - 1]?.[0] && String(cells) === header) continue;
+    if (cells[0] === names?.[0] && String(cells) === String(names)) continue;
     if (cells.length > width) {
       throw reading.error(
         grid.place(row, width),
@@ -185,7 +169,7 @@ function* records(
   }
 }
 
-function requireId(grid: Grid, row: number, column: number, reading: Reading): NodeId {
+export function requireId(grid: Grid, row: number, column: number, reading: Reading): NodeId {
   const cell = grid.rows[row][column];
   if (!cell) throw reading.error(grid.place(row, column), "a node's id is missing");
   // NumPy and pandas write whole numbers as 1.0 or 1.000e+00 when a weight beside them is a fraction.
@@ -208,7 +192,7 @@ function checkNumberedLabels(grid: Grid, header: number, reading: Reading): void
 }
 
 function lowerCase(label: NodeId): string {
-  return String(label).toLowerCase();
+  return visibleText(String(label)).toLowerCase();
 }
 
 function distinctLabels(grid: Grid, cells: number[][], reading: Reading): NodeId[] {

@@ -7,18 +7,23 @@ import { decodeSource, type TextSource } from "../../input/text.js";
 import { checkVersion } from "../../input/version.js";
 import { localName, parseXml } from "../../input/xml.js";
 import { DataGraph } from "../data-graph.js";
-import { checkCount } from "../limits.js";
 import { idFromText, type NodeId } from "../node-id.js";
-import { GraphBuilder } from "./builder.js";
+import { type Attributes, GraphBuilder } from "./builder.js";
 import { isDimacs, readDimacs } from "./dimacs.js";
+import { checkElementCounts, checkItems, checkListLength, checkTableSize } from "./early-limits.js";
 import { readGexf } from "./gexf.js";
+import { isGml, readGml } from "./gml.js";
 import { readGraphml } from "./graphml.js";
 import { type Grid, jsonGrid, textGrid } from "./grid.js";
 import type { GridFormat } from "./layout.js";
+import { withoutMargins } from "./margins.js";
+import { readMetis } from "./metis.js";
 import { readGraphology, readNodeLink } from "./node-link.js";
 import { readPygFile } from "./pyg.js";
 import { findLayout, type LabelledMatrix, readEdges, readMatrix, readPoints } from "./read-grid.js";
 import { FILE, type JsonPath, Reading, type ReadWarning } from "./reading.js";
+import { commentedObjective, readTerms, termFormat } from "./terms.js";
+import { holdsEntries, readEntries } from "./triples.js";
 
 /** The values of the `format` option, and of the command line's `--format`. */
 export const READ_FORMATS = [
@@ -31,6 +36,12 @@ export const READ_FORMATS = [
   "edge-list",
   "matrix",
   "coordinates",
+  "gml",
+  "metis",
+  "qbsolv",
+  "coo",
+  "qs",
+  "triples",
 ] as const;
 
 /** The formats of graph and matrix files that are read. */
@@ -60,6 +71,8 @@ export type ProblemFile =
 /** The format of a graph that is now in the builder, or else a matrix. */
 type Outcome = ReadFormat | LabelledMatrix;
 
+type TableFormat = GridFormat | "triples";
+
 const readOptions = { format: optional(oneOf(...READ_FORMATS)) };
 
 const JSON_READERS = { "node-link": readNodeLink, graphology: readGraphology, pyg: readPygFile };
@@ -71,7 +84,6 @@ const WRAPPER_KEYS = {
 /** Formats whose lines would pass for edges. */
 const FOREIGN_FORMATS: readonly (readonly [RegExp, string])[] = [
   [/^%%MatrixMarket/i, "Matrix Market"],
-  [/^[ \t]*graph\s{0,9}\[/m, "GML"],
   [/^[ \t]*(strict )?(di)?graph\b[^\n{]{0,200}\{/m, "Graphviz DOT"],
   [/^\*vertices\b/im, "Pajek"],
   [/^NODE_COORD_SECTION/m, "TSPLIB"],
@@ -115,14 +127,25 @@ function readText(text: string, format: ReadFormat | undefined, builder: GraphBu
   const head = text.trimStart().slice(0, 2 ** 16);
   if (head === "") throw reading.error(undefined, "it is empty");
   if (format === "graphml" || format === "gexf" || (!format && /^<[?!a-z]/i.test(head))) {
+    checkElementCounts(text, (name) => new RegExp(String.raw`<(?:\w{1,20}:)?${name}\s`, "g"), builder);
     const root = parseXml(text, FILE);
     const found = format ?? (localName(root) === "gexf" ? "gexf" : "graphml");
     (found === "gexf" ? readGexf : readGraphml)(root, builder);
     return found;
   }
+  if (format === "gml" || (!format && !/^[[{]/.test(head) && isGml(head))) {
+    readGml(text, builder);
+    return "gml";
+  }
   // JSON under a comment or a title is still not a table, and the JSON parser will say what is wrong.
   if ((format && format in JSON_READERS) || /^[[{]/.test(head) || /^[ \t]*[[{]([ \t]*$|["[{])/m.test(head)) {
-    return readJson(parseJson(text, FILE), format, builder);
+    const data = parseJson(text, FILE, (key, length) => checkListLength(key, length, builder));
+    return readJson(data, format, builder);
+  }
+  const terms = format ?? termFormat(head);
+  if (terms === "qbsolv" || terms === "coo" || terms === "qs") {
+    readTerms(text, terms, builder);
+    return terms;
   }
   if (format === "dimacs" || (!format && isDimacs(text))) {
     readDimacs(text, builder);
@@ -136,7 +159,33 @@ function readText(text: string, format: ReadFormat | undefined, builder: GraphBu
       "unsupported",
     );
   }
-  return readGrid(textGrid(text, reading), format as GridFormat | undefined, builder);
+  if ((format ?? "metis") === "metis" && readMetis(text, format === "metis", builder)) return "metis";
+  const wanted = format as TableFormat | undefined;
+  checkTableSize(text, gridFormat(wanted), builder);
+  return withObjective(
+    readGrid(textGrid(text, reading), wanted, builder),
+    commentedObjective(text, reading),
+    builder,
+  );
+}
+
+/** Only a graph can carry an offset or spins, so a matrix that has them becomes one, with each pair's whole cost. */
+function withObjective(outcome: Outcome, objective: Attributes, builder: GraphBuilder): Outcome {
+  if (Object.values(objective).every((value) => value === undefined)) return outcome;
+  builder.describeGraph(objective);
+  if (typeof outcome === "string") return outcome;
+  const { matrix, labels = [...matrix.keys()] } = outcome;
+  for (const [i, label] of labels.entries()) builder.addNode(label, { weight: matrix[i][i] }, undefined);
+  for (const [i, row] of matrix.entries()) {
+    for (let j = i + 1; j < row.length; j++)
+      if (row[j] || matrix[j][i])
+        builder.addEdge(labels[i], labels[j], { weight: row[j] + matrix[j][i] }, undefined);
+  }
+  return "matrix";
+}
+
+function gridFormat(format: TableFormat | undefined): GridFormat | undefined {
+  return format === "triples" ? "edge-list" : format;
 }
 
 function readJson(data: unknown, format: ReadFormat | undefined, builder: GraphBuilder): Outcome {
@@ -144,13 +193,19 @@ function readJson(data: unknown, format: ReadFormat | undefined, builder: GraphB
   if (isObject(data) && data.format === "rydkit/embedding") checkVersion(data, 1, "embedding file");
   const found = format ?? (isObject(data) ? objectFormat(data) : undefined);
   if (found === "node-link" || found === "graphology" || found === "pyg") {
+    const edges = isObject(data) && !data.nodes && (data.edges ?? data.links);
+    if (Array.isArray(edges)) checkItems(edges, "edge-list", builder);
     JSON_READERS[found](data, builder);
     return found;
   }
-  if (found === "dimacs" || found === "graphml" || found === "gexf")
+  if (found && found !== "edge-list" && found !== "triples" && found !== "matrix" && found !== "coordinates")
     throw reading.error([], `it is JSON, not ${found}`);
-  if (Array.isArray(data)) return readGrid(jsonGrid(data, [], reading), found, builder);
-  if (!isObject(data) || !found) {
+  const readRows = (rows: unknown[], path: JsonPath): Outcome => {
+    checkItems(rows, gridFormat(found), builder);
+    return readGrid(jsonGrid(rows, path, reading), found, builder);
+  };
+  if (Array.isArray(data)) return readRows(data, []);
+  if (!isObject(data) || !found || found === "triples") {
     throw reading.error(
       [],
       'expected a list of rows, or an object with "nodes" and "edges", "edge_index", "matrix" or "coordinates"',
@@ -166,13 +221,16 @@ function readJson(data: unknown, format: ReadFormat | undefined, builder: GraphB
   if (!Array.isArray(content))
     throw reading.error(path, `expected a list of rows, got ${showValue(content)}`);
   for (const other of Object.keys(data).filter(
-    (name) => name !== key && !(name === "labels" && found === "matrix"),
+    (name) => name !== key && !(["labels", "offset", "vartype"].includes(name) && found === "matrix"),
   )) {
     reading.warn("ignored-data", [other], `the field ${showValue(other)} is not read`);
   }
-  const outcome = readGrid(jsonGrid(content, path, reading), found, builder);
-  if (typeof outcome === "string" || data.labels === undefined) return outcome;
-  return { ...outcome, labels: checkedLabels(data.labels, outcome.matrix.length, reading) };
+  const outcome = readRows(content, path);
+  if (typeof outcome === "string") return outcome;
+  const labels =
+    data.labels === undefined ? {} : { labels: checkedLabels(data.labels, outcome.matrix.length, reading) };
+  const vartype = /^binary$/i.test(String(data.vartype)) ? undefined : data.vartype;
+  return withObjective({ ...outcome, ...labels }, { offset: data.offset || undefined, vartype }, builder);
 }
 
 function objectFormat(data: Record<string, unknown>): ReadFormat | undefined {
@@ -199,9 +257,18 @@ function objectFormat(data: Record<string, unknown>): ReadFormat | undefined {
   return isWrapped || (keys.length > 0 && Object.values(data).every(isPoint)) ? "coordinates" : undefined;
 }
 
-function readGrid(grid: Grid, format: GridFormat | undefined, builder: GraphBuilder): Outcome {
-  const layout = findLayout(grid, format, builder.reading);
-  if (layout.format === "matrix") return readMatrix(grid, layout, builder.reading);
+function readGrid(written: Grid, format: TableFormat | undefined, builder: GraphBuilder): Outcome {
+  const { reading } = builder;
+  const grid = (format ?? "matrix") === "matrix" ? withoutMargins(written, reading) : written;
+  const layout = findLayout(grid, gridFormat(format), reading);
+  if (layout.format === "matrix") return readMatrix(grid, layout, reading);
+  if (layout.format === "edge-list" && (format === "triples" || (!format && holdsEntries(grid, layout)))) {
+    const detail =
+      "the rows are read as a matrix's entries, so a pair costs both of its own. If they are edges that count once, use --format edge-list";
+    if (!format && !layout.isIndexed)
+      reading.warn("guessed-layout", grid.place(layout.top, 0), detail, "entries");
+    return readEntries(grid, layout, builder) ?? "triples";
+  }
   if (layout.format === "edge-list") readEdges(grid, layout, builder);
   else readPoints(grid, layout, builder);
   return layout.format;
@@ -210,7 +277,7 @@ function readGrid(grid: Grid, format: GridFormat | undefined, builder: GraphBuil
 /** The ids come from the text, because a parsed object has put integer-like keys in rising order. */
 function readPointsById(points: Record<string, unknown>, path: JsonPath, builder: GraphBuilder): Outcome {
   const { reading } = builder;
-  checkCount(Object.keys(points).length, "nodes");
+  builder.expect(Object.keys(points).length, 0);
   const ids: string[] = [];
   visit(reading.text ?? "", {
     onObjectProperty: (id, _offset, _length, _line, _column, pathOf) => {
@@ -225,7 +292,9 @@ function readPointsById(points: Record<string, unknown>, path: JsonPath, builder
 }
 
 function checkedLabels(labels: unknown, size: number, reading: Reading): NodeId[] {
-  if (passes(list(textOrNumber, size, size), labels) && new Set(labels.map(String)).size === size)
+  if (passes(list(textOrNumber, size, size), labels) && new Set(labels.map(String)).size === size) {
+    for (const label of labels) reading.noteName(label, ["labels"]);
     return labels;
+  }
   throw reading.error(["labels"], `expected ${size} different strings or numbers, one for each row`);
 }

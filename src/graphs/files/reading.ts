@@ -1,6 +1,8 @@
 import { findNodeAtLocation, type Node, parseTree } from "jsonc-parser";
 import { type ErrorCode, RydkitError } from "../../errors.js";
+import { showValue } from "../../input/check.js";
 import { positionOf } from "../../input/position.js";
+import { visibleText } from "../../input/text.js";
 
 /** What a reader assumed, merged or left out. */
 export type ReadWarningCode =
@@ -47,6 +49,8 @@ export class Reading {
   readonly text: string | undefined;
   readonly #what: string;
   readonly #warnings = new Map<string, ReadWarning>();
+  /** By how they print. */
+  readonly #names = new Map<string, string>();
   #tree: Node | undefined;
 
   constructor(what: string, text?: string) {
@@ -83,6 +87,17 @@ export class Reading {
     this.#warnings.set(code + topic, { code, message, ...position, count: 1 });
   }
 
+  /** Warns if a new name prints like an earlier one. */
+  noteName(id: unknown, place: Place): void {
+    if (this.text === undefined) return;
+    const [name, visible] = [String(id), visibleText(String(id))];
+    const earlier = this.#names.get(visible) ?? name;
+    this.#names.set(visible, earlier);
+    if (earlier === name) return;
+    const detail = `${spelledOut(name)} looks like ${spelledOut(earlier)}, but differs in invisible characters or in how accents are stored, so it is a node of its own`;
+    this.warn("guessed-encoding", place, detail, "names");
+  }
+
   #locate(place: Place): { words: string; position?: Position } {
     const path = typeof place === "object" ? formatPath(place) : "";
     const offset = typeof place === "object" ? this.#offsetOf(place) : place;
@@ -100,6 +115,11 @@ export class Reading {
     }
     return undefined;
   }
+}
+
+function spelledOut(name: string): string {
+  const escaped = (character: string): string => `\\u{${character.codePointAt(0)?.toString(16)}}`;
+  return showValue(name).replace(/(?! )[\p{Z}\p{C}\p{M}\p{DI}]/gu, escaped);
 }
 
 function formatPath(path: JsonPath): string {
