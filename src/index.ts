@@ -235,8 +235,13 @@ export {
 } from "./program/waveforms/waveform.js";
 export { WeightedDetuning, type WeightedDetuningOptions } from "./program/weighted-detuning.js";
 export { Sequence } from "./sequence/sequence.js";
+export { type Coloring, solveColoring } from "./solvers/coloring.js";
+export { decode } from "./solvers/decode.js";
+export { encode } from "./solvers/encode.js";
+export type { EncodedAtom, Encoding, EncodingDocument } from "./solvers/encoding.js";
+export { solveMaxCut } from "./solvers/max-cut.js";
 export { solveMis } from "./solvers/mis.js";
-export type { SolveOptions, SolveQuboOptions } from "./solvers/options.js";
+export type { EncodeOptions, SolveOptions, SolveQuboOptions } from "./solvers/options.js";
 export { solveQubo } from "./solvers/qubo.js";
 export type {
   Answer,

@@ -11,9 +11,10 @@ const USES = {
   program: `a program, which goes to ${RUNNABLE}`,
   "Pulser sequence": `a Pulser sequence, which goes to ${RUNNABLE}`,
   "Braket program": `a Braket program, which goes to ${RUNNABLE}`,
-  results: "a results file, which goes to `rydkit draw`",
+  results: "a results file, which goes to `rydkit draw`, or second to `rydkit decode`",
   solution: "a solution, which goes to `rydkit draw`",
   embedding: "an embedding, which goes to `rydkit draw` or `rydkit solve mis`",
+  encoding: "an encoding, which goes to `rydkit run`, `compile`, `draw` or `decode`",
   device: "a device, which goes after --device",
   noise: "a noise model, which goes after --noise",
   config: "an emulation config, which goes after --config",
@@ -28,7 +29,8 @@ const KIND_BY_FORMAT = new Map<unknown, FileKind>([
   ["rydkit/results", "results"],
   ["rydkit/solution", "solution"],
   ["rydkit/embedding", "embedding"],
-  ...["sweep", "estimate", "devices", "job", "jobs", "job-results"].map(
+  ["rydkit/encoding", "encoding"],
+  ...["sweep", "estimate", "devices", "job", "jobs", "job-results", "coloring"].map(
     (name) => [`rydkit/${name}`, "output"] as const,
   ),
 ]);

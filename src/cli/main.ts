@@ -10,8 +10,18 @@ const COMMANDS: readonly CommandEntry[] = [
   },
   {
     name: "solve",
-    summary: "solve an independent-set problem or a QUBO",
+    summary: "solve an independent set, a QUBO, a max-cut or a colouring",
     load: () => import("./commands/solve.js"),
+  },
+  {
+    name: "encode",
+    summary: "turn a problem into a sequence, and run nothing",
+    load: () => import("./commands/encode.js"),
+  },
+  {
+    name: "decode",
+    summary: "turn the shots of an encoding into a checked answer",
+    load: () => import("./commands/decode.js"),
   },
   {
     name: "compile",

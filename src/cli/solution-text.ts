@@ -1,5 +1,6 @@
 import { formatNumber } from "../input/number-text.js";
-import type { Answer, Solution, SolutionSamples } from "../solvers/solution.js";
+import type { Coloring } from "../solvers/coloring.js";
+import type { Answer, Solution } from "../solvers/solution.js";
 import { formatEngine } from "./results-text.js";
 import { type Cell, formatHistogram, formatTable } from "./table.js";
 import { counted, formatShare, printableLine } from "./text.js";
@@ -9,12 +10,11 @@ const LISTED_PARTS = 5;
 
 /** A solution for people: what ran, the raw histogram, the baselines and the answer. */
 export function formatSolution(solution: Solution): string {
-  const { ids, raw, repaired, greedy, exact, shots } = solution;
-  const samples = (name: string, { bestValue, validShare, optimalShare }: SolutionSamples): Cell[] => [
+  const { ids, raw, repaired, random, greedy, annealing, exact, shots } = solution;
+  const samples = (name: string, { bestValue, validShare, optimalShare }: Solution["random"]): Cell[] => [
     name,
     bestValue === null ? "-" : value(bestValue),
-    formatShare(validShare),
-    optimalShare === null ? "-" : formatShare(optimalShare),
+    ...[validShare, optimalShare].map((share) => (share === null ? "-" : formatShare(share))),
   ];
   const classical = (name: string, answer: Answer | null): Cell[] => [
     name,
@@ -27,8 +27,15 @@ export function formatSolution(solution: Solution): string {
     formatTable(
       ["", "best value", "valid shots", "optimal shots"],
       [
-        ...(shots > 0 ? [samples("raw samples", raw), samples("repaired samples", repaired)] : []),
+        ...(shots > 0
+          ? [
+              samples("raw samples", raw),
+              samples("repaired samples", repaired),
+              samples("repaired random bits", random),
+            ]
+          : []),
         classical("greedy baseline", greedy),
+        classical("simulated annealing", annealing),
         classical("exact optimum", exact),
       ],
     ),
@@ -46,13 +53,26 @@ function formatAnswer(solution: Solution): string {
   return `${chosen}\nValue: ${value(solution.value)} (${verdict(solution)})${included}`;
 }
 
-function heading({ problem, ids, spins, device, shots, seed, parts, flipped, settled }: Solution): string {
+function heading({
+  problem,
+  ids,
+  spins,
+  device,
+  shots,
+  seed,
+  parts,
+  flipped,
+  settled,
+  reduced,
+}: Solution): string {
   const what =
     problem === "mis"
       ? `Independent set of ${counted(ids.length, "node")}`
-      : spins
-        ? `Ising problem of ${counted(ids.length, "spin")} (1 is +1, 0 is -1)`
-        : `QUBO of ${counted(ids.length, "variable")}`;
+      : problem === "max-cut"
+        ? `Maximum cut of ${counted(ids.length, "node")}`
+        : spins
+          ? `Ising problem of ${counted(ids.length, "spin")} (1 is +1, 0 is -1)`
+          : `QUBO of ${counted(ids.length, "variable")}`;
   const lines = [
     `${what} on ${printableLine(device)}, ${counted(shots, "shot")}, seed ${seed}`,
     ...parts
@@ -62,8 +82,9 @@ function heading({ problem, ids, spins, device, shots, seed, parts, flipped, set
         `  ${formatEngine(results)}`,
       ]),
     parts.length > LISTED_PARTS && `and ${counted(parts.length - LISTED_PARTS, "more register")}`,
-    flipped.length > 0 && `Flipped to make the couplings positive: ${names(flipped)}`,
+    flipped.length > 0 && `Flipped, so that an excited atom means 0: ${names(flipped)}`,
     settled.length > 0 && `Settled without atoms: ${names(settled)}`,
+    reduced.length > 0 && `Exact reductions settled ${reduced.length} of ${ids.length} classically`,
   ];
   return lines.filter(Boolean).join("\n");
 }
@@ -79,4 +100,18 @@ function value(figure: number | null): string {
 
 function names(ids: readonly string[]): string {
   return printableLine(ids.join(ids.some((id) => id.includes(" ")) ? ", " : " "));
+}
+
+export function formatColoring({ colors, greedyColors, rounds, seed }: Coloring): string {
+  const rows = rounds.map(({ parts, raw, selected }, k) => [
+    String(k + 1),
+    parts.reduce((most, { atoms }) => Math.max(most, atoms.length), 0),
+    raw.optimalShare === null ? "-" : formatShare(raw.optimalShare),
+    names(selected),
+  ]);
+  return [
+    `Colouring of ${counted(colors.flat().length, "node")}, seed ${seed}`,
+    formatTable(["colour", "atoms", "optimal shots", "nodes"], rows),
+    `Colours: ${colors.length} (the greedy baseline needs ${greedyColors}; the fewest is not known)`,
+  ].join("\n\n");
 }

@@ -3,6 +3,7 @@ export { type BlochState, type DrawBlochSphereOptions, drawBlochSphere } from ".
 export { type DrawCorrelationOptions, drawCorrelation } from "./correlation.js";
 export { type DrawDriveOptions, type DrawnViolation, drawDrive, drawProgram, drawWaveform } from "./drive.js";
 export { type DrawEmbeddingStepsOptions, drawEmbedding, drawEmbeddingSteps } from "./embedding.js";
+export { drawEncoding } from "./encoding.js";
 export { type DrawGraphOptions, drawGraph } from "./graph.js";
 export { type BitstringCounts, type DrawHistogramOptions, drawHistogram } from "./histogram.js";
 export { drawConstellation, drawLink } from "./link.js";

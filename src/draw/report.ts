@@ -6,6 +6,7 @@ import { Sequence } from "../sequence/sequence.js";
 import type { Answer, Solution, SolutionPart } from "../solvers/solution.js";
 import { refuseKind } from "./arguments.js";
 import { drawEmbedding } from "./embedding.js";
+import { drawEncoding } from "./encoding.js";
 import { drawGraph } from "./graph.js";
 import { drawHistogram } from "./histogram.js";
 import { typesetNumber } from "./markup.js";
@@ -26,6 +27,7 @@ export interface ResultsReportOptions extends ReportOptions {
 }
 
 const MAX_PARTS = 8;
+const HEADINGS = { mis: "Independent set", qubo: "QUBO", "max-cut": "Maximum cut" };
 
 const reportOptions = { title: optional(text) };
 const resultsOptions = {
@@ -55,7 +57,7 @@ export function resultsReport(results: Results, options: ResultsReportOptions = 
   ]);
 }
 
-/** One self-contained HTML page about what `solveMis` or `solveQubo` found. */
+/** One self-contained HTML page about what a solver or `decode` found. */
 export function solutionReport(solution: Solution, options: ReportOptions = {}): string {
   const { title = "rydkit solve" } = checkOptions(reportOptions, options, "solutionReport options");
   if (typeof solution?.evaluate !== "function") refuseKind("solutionReport", "a solver's Solution", solution);
@@ -63,8 +65,13 @@ export function solutionReport(solution: Solution, options: ReportOptions = {}):
   const percent = (share: number | null) =>
     share === null ? undefined : `${typesetNumber(100 * share, 3)}%`;
   const value = (answer: Answer | null) => (answer ? typesetNumber(answer.value, 10) : "not computed");
+  // Equal values that were summed in another order differ by rounding.
+  const isTied = (other: number | null) =>
+    other !== null &&
+    Math.abs(other - solution.value) <= 1e-12 * (Math.abs(solution.value) + Math.abs(solution.offset ?? 0));
   const best = (counts: ReadonlyMap<string, number>) =>
-    [...counts.keys()].slice(0, 200).filter((bits) => solution.evaluate(bits) === solution.value);
+    [...counts.keys()].slice(0, 200).filter((bits) => isTied(solution.evaluate(bits)));
+  const listed = (ids: readonly string[]) => ids.join(", ") || undefined;
   const samples = (heading: string, { counts }: Solution["raw"]) =>
     pictured(`${heading} (selected: as good as the answer)`, () =>
       drawHistogram(counts, { selected: best(counts) }),
@@ -73,16 +80,21 @@ export function solutionReport(solution: Solution, options: ReportOptions = {}):
     parts.length > MAX_PARTS ? [`Only the first ${MAX_PARTS} of ${parts.length} registers are drawn.`] : [];
   return page(title, [
     {
-      heading: solution.problem === "mis" ? "Independent set" : "QUBO",
+      heading: solution.spins ? "Ising problem" : HEADINGS[solution.problem],
       facts: {
         Selected: solution.selected.join(", ") || "none",
         Value: value(solution),
         Optimal: isOptimal === null ? "not known" : isOptimal ? "yes" : "no",
         "Exact answer": value(solution.exact),
         "Greedy answer": value(solution.greedy),
+        "Simulated annealing": value(solution.annealing),
         "Valid raw shots": percent(raw.validShare),
         "Optimal raw shots": percent(raw.optimalShare),
         "Optimal after repair": percent(repaired.optimalShare),
+        "Optimal random bits after repair": percent(solution.random.optimalShare),
+        "Flipped (an excited atom means 0)": listed(solution.flipped),
+        "Settled without atoms": listed(solution.settled),
+        "Settled by exact reductions": solution.reduced.length || undefined,
         "Order of the bits": solution.ids.join(", "),
         Device: solution.device,
         Shots: solution.shots,
@@ -90,23 +102,19 @@ export function solutionReport(solution: Solution, options: ReportOptions = {}):
       },
       warnings: [...solution.warnings, ...unseen],
     },
-    samples("Raw samples", raw),
-    samples("Repaired samples", repaired),
+    pictured("Answer", () => drawGraph(solution.graph, { selected: solution.selected })),
+    ...(solution.shots > 0 ? [samples("Raw samples", raw), samples("Repaired samples", repaired)] : []),
     ...parts
       .slice(0, MAX_PARTS)
-      .flatMap((part, k) => partSections(part, solution, parts.length > 1 ? ` ${k + 1}` : "")),
+      .flatMap((part, k) => partSections(part, parts.length > 1 ? ` ${k + 1}` : "")),
   ]);
 }
 
-function partSections(
-  { graph, fit, program, results }: SolutionPart,
-  solution: Solution,
-  number: string,
-): Section[] {
-  const selected = solution.selected.filter((id) => graph.hasNode(id));
+function partSections(part: SolutionPart, number: string): Section[] {
+  const { graph, fit, atoms, program, results } = part;
+  const isDirect = atoms.every(({ role }) => role === "variable");
   return [
-    pictured(`Answer on register${number}`, () => drawGraph(graph, { selected })),
-    pictured(`Embedding${number}`, () => drawEmbedding({ graph, fit })),
+    pictured(`Embedding${number}`, () => (isDirect ? drawEmbedding({ graph, fit }) : drawEncoding(part))),
     {
       ...pictured(`Sequence${number}`, () => drawSequence(program.compiledSequence, { register: true })),
       facts: runFacts(results),

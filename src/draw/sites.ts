@@ -8,6 +8,8 @@ import { shorten } from "./markup.js";
 /** An atom or a node as it is drawn. */
 export interface Site {
   readonly id: string;
+  /** What is written on it. Default: its id. */
+  readonly label?: string;
   readonly point: Point;
   readonly fill: string;
   /** What follows the id when the pointer rests on it. */
@@ -31,7 +33,7 @@ export function typicalGap(points: readonly Point[]): number {
 /** Discs with their ids: inside where those fit, else above where there is room or `labels` insists. */
 export function siteMarks(sites: readonly Site[], pixelsPerUnit: number, labels?: boolean): Markish {
   const gap = pixelsPerUnit * typicalGap(sites.map(({ point }) => point));
-  const names = sites.map(({ id }) => shorten(id, MAX_LABEL_LENGTH));
+  const names = sites.map(({ id, label = id }) => shorten(label, MAX_LABEL_LENGTH));
   const ems = 0.6 * Math.max(1.6, extent(names.map((name) => name.length))[1]);
   const largest = Math.min(MAX_RADIUS, Math.max(0.3 * gap, Math.min(9, 0.4 * gap)));
   const insideFont = Math.min(FONT_SIZE, (2 * largest - 2) / ems);

@@ -1,4 +1,8 @@
-import { type Bits, COST_TOLERANCE, type Problem } from "./problem.js";
+import type { Random } from "../numerics/random.js";
+import type { Steps } from "../numerics/steps.js";
+import { type Bits, COST_TOLERANCE, costOf, type Problem } from "./problem.js";
+
+const [ANNEALING_RUNS, ANNEALING_SWEEPS] = [10, 200];
 
 /**
  * Flips the bit that lowers the cost most, until none does. For an independent set, that drops
@@ -43,6 +47,37 @@ export function greedy(problem: Problem): Bits {
     isFree[best] = false;
     for (const { to } of links[best]) isFree[to] = false;
   }
+}
+
+/** Simulated annealing: the best of some runs of Metropolis sweeps that cool geometrically, each then repaired. */
+export function* anneal(problem: Problem, random: Random): Steps<Bits> {
+  const { linear, links, isConstrained } = problem;
+  const sizes = links.map((row, i) =>
+    row.reduce(
+      (most, { coupling }) => (isConstrained ? most : Math.max(most, Math.abs(coupling))),
+      Math.abs(linear[i]),
+    ),
+  );
+  const hottest = Math.max(...sizes) / 2;
+  const coldest = Math.min(hottest, ...sizes.filter(Boolean)) / 30;
+  let best: Bits = new Uint8Array(linear.length);
+  for (let run = 0; run < ANNEALING_RUNS; run++) {
+    const bits = new Uint8Array(linear.length);
+    const fields = Float64Array.from(linear);
+    for (let sweep = 0; sweep < ANNEALING_SWEEPS; sweep++) {
+      const temperature = hottest * (coldest / hottest) ** (sweep / ANNEALING_SWEEPS);
+      for (let i = 0; i < bits.length; i++) {
+        const sign = bits[i] ? -1 : 1;
+        if (!(sign * fields[i] < temperature * random.exponential())) continue;
+        bits[i] ^= 1;
+        for (const { to, coupling } of links[i]) fields[to] += sign * coupling;
+      }
+      yield;
+    }
+    const mended = repair(problem, bits);
+    if (costOf(problem, mended) < costOf(problem, best)) best = mended;
+  }
+  return best;
 }
 
 function highest(values: readonly number[]): number {

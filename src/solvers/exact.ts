@@ -1,13 +1,25 @@
 import type { Steps } from "../numerics/steps.js";
-import type { Bits, Problem } from "./problem.js";
+import { type Bits, components, type Problem, restricted, scatter } from "./problem.js";
+import { lifted, reduce } from "./reductions.js";
 
 /** The largest connected components that are solved exactly, each within about a second. */
 const MAX_EXACT_NODES = 60;
 const MAX_EXACT_VARIABLES = 24;
 const PAUSE_MASK = 2 ** 16 - 1;
 
-export function isSmall({ ids, isConstrained }: Problem): boolean {
+function isSmall({ ids, isConstrained }: Problem): boolean {
   return ids.length <= (isConstrained ? MAX_EXACT_NODES : MAX_EXACT_VARIABLES);
+}
+
+/** Nothing if a component is still too large after the reductions. */
+export function* optimumIfEasy(problem: Problem): Steps<Bits | undefined> {
+  if (isSmall(problem)) return yield* optimum(problem);
+  const { kernel, eliminations } = yield* reduce(problem);
+  const parts = components(kernel).map((members) => ({ members, part: restricted(kernel, members) }));
+  if (!parts.every(({ part }) => isSmall(part))) return undefined;
+  const bits = new Uint8Array(problem.ids.length);
+  for (const { members, part } of parts) scatter(yield* optimum(part), members, bits);
+  return lifted(bits, eliminations);
 }
 
 export function optimum(problem: Problem): Steps<Bits> {

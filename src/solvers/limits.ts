@@ -17,9 +17,13 @@ export function driveLimits({
   };
 }
 
+export function leastDistanceUm(device: Device): number {
+  return device.minAtomDistance || DEFAULT_DISTANCE;
+}
+
 /** The interaction in rad/µs of two atoms as close as they can be. */
 export function strongestInteraction(device: Device): number {
-  return device.rabiFromBlockade(device.minAtomDistance || DEFAULT_DISTANCE);
+  return device.rabiFromBlockade(leastDistanceUm(device));
 }
 
 export function longestSweepNs(device: Device): number {

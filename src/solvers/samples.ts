@@ -1,34 +1,43 @@
+import { totalOf } from "../emulators/results/counts.js";
 import { Random } from "../numerics/random.js";
 import type { Steps } from "../numerics/steps.js";
-import { greedy, repair } from "./classical.js";
-import { isSmall, optimum } from "./exact.js";
+import { anneal, greedy, repair } from "./classical.js";
+import { optimumIfEasy } from "./exact.js";
 import {
   type Bits,
-  COST_TOLERANCE,
   components,
   costOf,
+  gather,
+  isLower,
   type Problem,
   restricted,
   scatter,
   toBits,
 } from "./problem.js";
-import type { Split } from "./split.js";
+import { type Counts, merged } from "./way-back.js";
 
-export type Counts = ReadonlyMap<string, number>;
+/** Fewer shots say nothing about the atoms. */
+const FEWEST_JUDGED_SHOTS = 20;
+/** A lead of this many standard errors is no luck. */
+const SIGNIFICANCE = 3;
 
 export interface Tally {
   readonly counts: Counts;
   /** The best valid sample of each component, put together. */
   readonly best: Bits | undefined;
-  readonly validShare: number;
+  readonly validShare: number | null;
   readonly optimalShare: number | null;
 }
 
 export interface Judgement {
   readonly raw: Tally;
   readonly repaired: Tally;
+  /** Random bits, repaired. */
+  readonly random: Tally;
   readonly greedy: Bits;
+  readonly annealing: Bits;
   readonly exact: Bits | undefined;
+  readonly beatsChance: boolean | null;
 }
 
 interface Component {
@@ -37,51 +46,52 @@ interface Component {
   readonly exact: Bits | undefined;
 }
 
-/** Shots of the whole problem, in its own variables. The pieces are independent, so theirs pair up at random. */
-export function joinShots(
-  { pieces, flips, settled }: Split,
-  measured: readonly Counts[],
+/** Scores the shots on the original problem as they are and repaired, beside random shots and classical answers. */
+export function* judge(
+  problem: Problem,
+  counts: Counts,
+  randomCounts: Counts,
   seed: number,
-): Counts {
-  const whole = (bitstrings: readonly string[]): string => {
-    const bits = settled.slice();
-    for (const [k, { members }] of pieces.entries()) {
-      for (const [atom, i] of members.entries()) bits[i] = flips[i] ^ Number(bitstrings[k][atom]);
-    }
-    return bits.join("");
-  };
-  if (pieces.length === 0) return new Map();
-  if (pieces.length === 1) return merged(Array.from(measured[0], ([bits, count]) => [whole([bits]), count]));
-  const shots = measured.map((counts, k) =>
-    new Random(seed, k).shuffled([...counts].flatMap(([bits, count]) => new Array<string>(count).fill(bits))),
+): Steps<Judgement> {
+  const parts: Component[] = [];
+  const annealed: Bits[] = [];
+  for (const members of components(problem)) {
+    const part = restricted(problem, members);
+    parts.push({ members, problem: part, exact: yield* optimumIfEasy(part) });
+    annealed.push(yield* anneal(part, new Random(seed, 2, members[0])));
+  }
+  const [mended, mendedRandom] = [yield* repairAll(parts, counts), yield* repairAll(parts, randomCounts)];
+  const costAt = (bitstring: string): number => costOf(problem, toBits(bitstring));
+  const lowest = [...mended.keys(), ...mendedRandom.keys()].reduce(
+    (least, bits) => Math.min(least, costAt(bits)),
+    0,
   );
-  const length = Math.min(...shots.map((list) => list.length));
-  return merged(Array.from({ length }, (_, shot) => [whole(shots.map((list) => list[shot])), 1]));
+  const repairedLead = lead(mended, mendedRandom, (bits) => -costAt(bits));
+  // Where repair alone finds the best answer, only the raw shots can show a difference.
+  const rawLead = lead(counts, randomCounts, (bits) => Number(!isLower(lowest, costAt(bits))));
+  const isAhead = repairedLead > SIGNIFICANCE || (repairedLead > -SIGNIFICANCE && rawLead > SIGNIFICANCE);
+  return {
+    raw: yield* tally(parts, counts),
+    repaired: yield* tally(parts, mended),
+    random: yield* tally(parts, mendedRandom),
+    greedy: assemble(parts, (part) => greedy(part.problem)),
+    annealing: assemble(parts, (_, k) => annealed[k]),
+    exact: parts.every(({ exact }) => exact) ? assemble(parts, (part) => part.exact as Bits) : undefined,
+    beatsChance: totalOf(counts) < FEWEST_JUDGED_SHOTS ? null : isAhead,
+  };
 }
 
-/** Scores the shots on the original problem as they are and repaired, beside the classical answers. */
-export function* judge(problem: Problem, counts: Counts, settled: Bits): Steps<Judgement> {
-  const parts: Component[] = [];
-  const groups = components(problem).map((members) => ({ members, problem: restricted(problem, members) }));
-  const isExact = groups.every((group) => isSmall(group.problem));
-  for (const group of groups)
-    parts.push({ ...group, exact: isExact ? yield* optimum(group.problem) : undefined });
-
-  // With no atoms there are no shots, and the settled values are the one sample.
-  const samples = counts.size > 0 ? counts : new Map([[settled.join(""), 1]]);
+function* repairAll(parts: readonly Component[], counts: Counts): Steps<Counts> {
   const mended: [string, number][] = [];
-  for (const [bitstring, count] of samples) {
+  for (const [bitstring, count] of counts) {
     const bits = toBits(bitstring);
-    mended.push([assemble(parts, (part) => repair(part.problem, gather(bits, part))).join(""), count]);
+    mended.push([
+      assemble(parts, (part) => repair(part.problem, gather(bits, part.members))).join(""),
+      count,
+    ]);
     yield;
   }
-  const noShots = counts.size === 0 && { counts };
-  return {
-    raw: { ...(yield* tally(parts, samples)), ...noShots },
-    repaired: { ...(yield* tally(parts, merged(mended))), ...noShots },
-    greedy: assemble(parts, (part) => greedy(part.problem)),
-    exact: isExact ? assemble(parts, (part) => part.exact as Bits) : undefined,
-  };
+  return merged(mended);
 }
 
 function* tally(parts: readonly Component[], counts: Counts): Steps<Tally> {
@@ -91,7 +101,7 @@ function* tally(parts: readonly Component[], counts: Counts): Steps<Tally> {
   for (const [bitstring, count] of counts) {
     const whole = toBits(bitstring);
     const costs = parts.map((part, k) => {
-      const bits = gather(whole, part);
+      const bits = gather(whole, part.members);
       const cost = costOf(part.problem, bits);
       if (isLower(cost, best[k].cost)) best[k] = { cost, bits };
       return cost;
@@ -104,29 +114,30 @@ function* tally(parts: readonly Component[], counts: Counts): Steps<Tally> {
   return {
     counts,
     best: best.every(({ cost }) => cost < Infinity) ? assemble(parts, (_, k) => best[k].bits) : undefined,
-    validShare: valid / shots,
-    optimalShare: parts[0].exact ? optimal / shots : null,
+    validShare: shots > 0 ? valid / shots : null,
+    optimalShare: shots > 0 && parts.every(({ exact }) => exact) ? optimal / shots : null,
   };
 }
 
-/** Lower by more than rounding. */
-export function isLower(cost: number, other: number): boolean {
-  return cost + COST_TOLERANCE * Math.abs(cost) < other;
-}
-
-function gather(bits: Bits, { members }: Component): Bits {
-  return Uint8Array.from(members, (i) => bits[i]);
+/** By how many standard errors the first shots' mean score is above the second's. */
+function lead(ours: Counts, theirs: Counts, score: (bitstring: string) => number): number {
+  const [a, b] = [ours, theirs].map((counts) => {
+    const shots = totalOf(counts);
+    const scored = Array.from(counts, ([bitstring, count]) => ({
+      value: score(bitstring),
+      share: count / shots,
+    }));
+    const mean = scored.reduce((sum, { value, share }) => sum + share * value, 0);
+    return {
+      mean,
+      error: scored.reduce((sum, { value, share }) => sum + share * (value - mean) ** 2, 0) / shots,
+    };
+  });
+  return (a.mean - b.mean) / (Math.sqrt(a.error + b.error) + 1e-9 * Math.abs(a.mean) + Number.MIN_VALUE);
 }
 
 function assemble(parts: readonly Component[], bitsOf: (part: Component, k: number) => Bits): Bits {
   const whole = new Uint8Array(parts.reduce((sum, { members }) => sum + members.length, 0));
   for (const [k, part] of parts.entries()) scatter(bitsOf(part, k), part.members, whole);
   return whole;
-}
-
-/** Most frequent first. */
-function merged(entries: readonly (readonly [string, number])[]): Counts {
-  const counts = new Map<string, number>();
-  for (const [bitstring, count] of entries) counts.set(bitstring, (counts.get(bitstring) ?? 0) + count);
-  return new Map([...counts].sort((a, b) => b[1] - a[1] || (a[0] < b[0] ? -1 : 1)));
 }

@@ -3,12 +3,15 @@ import type { EmbeddingFit } from "../embedding/fit.js";
 import type { Results } from "../emulators/results/results.js";
 import type { DataGraph } from "../graphs/data-graph.js";
 import type { QuantumProgram } from "../program/program.js";
+import type { EncodedAtom } from "./encoding.js";
+import type { LayoutMethod } from "./layout.js";
+import type { ProblemKind } from "./statement.js";
 
 /** A candidate solution in the problem's own ids, with its score. */
 export interface Answer {
-  /** The nodes in the set, or the variables that are 1 (as spins, +1). */
+  /** The nodes in the set or on one side of the cut, or the variables that are 1 (as spins, +1). */
   readonly selected: readonly string[];
-  /** The set's size or weight, or xᵀQx, or the spins' energy. It includes the problem's offset. */
+  /** The size or weight of the set or the cut, or xᵀQx, or the spins' energy. It includes the problem's offset. */
   readonly value: number;
   /** For a problem of spins: +1 or −1 for each of the solution's `ids`. In a bitstring, 0 is −1. */
   readonly spins?: readonly number[];
@@ -20,17 +23,20 @@ export interface SolutionSamples {
   readonly counts: ReadonlyMap<string, number>;
   /** Of the best valid sample of each connected component, put together. Null if one has none. */
   readonly bestValue: number | null;
-  /** The share of shots that are independent sets. Every shot is valid for a QUBO. */
-  readonly validShare: number;
-  /** Null when the optimum is not known. */
+  /** The share of shots that are independent sets. Every shot is valid for a QUBO. Null with no shots. */
+  readonly validShare: number | null;
+  /** Null with no shots, or when the optimum is not known. */
   readonly optimalShare: number | null;
 }
 
 /** One register that was run. */
 export interface SolutionPart {
-  /** Its nodes or variables, with the atoms' coordinates. */
+  /** Its atoms, with their coordinates and edges. */
   readonly graph: DataGraph;
-  readonly method: "own-coordinates" | "unit-disk" | "interaction";
+  readonly method: LayoutMethod;
+  /** In µm, in the order of the results' bitstrings. */
+  readonly atoms: readonly EncodedAtom[];
+  readonly blockadeRadiusUm: number;
   readonly fit: EmbeddingFit;
   readonly isFaithful: boolean;
   /** Compiled, so it holds the sequence too. */
@@ -40,7 +46,9 @@ export interface SolutionPart {
 
 /** The answer is the best repaired sample. The classical answers stand beside it and never replace it. */
 export interface Solution extends Answer {
-  readonly problem: "mis" | "qubo";
+  readonly problem: ProblemKind;
+  /** The problem itself: its nodes or variables, and its edges or couplings. */
+  readonly graph: DataGraph;
   /** The problem's constant term, if it has one. Every value includes it. */
   readonly offset?: number;
   /** The order of a bitstring's characters. */
@@ -51,16 +59,27 @@ export interface Solution extends Answer {
   readonly isFaithful: boolean;
   readonly raw: SolutionSamples;
   readonly repaired: SolutionSamples;
+  /** The control: a fair coin for each atom, decoded and repaired as the shots were. */
+  readonly random: Omit<SolutionSamples, "counts">;
+  /** Whether the shots beat that by three standard errors. Null with under 20 shots. */
+  readonly beatsChance: boolean | null;
   readonly greedy: Answer;
+  /** The best of ten runs of simulated annealing. */
+  readonly annealing: Answer;
   /** Null when a connected component is too large. */
   readonly exact: Answer | null;
   /** Variables for which an excited atom means 0. */
   readonly flipped: readonly string[];
   /** Variables that needed no atom. */
   readonly settled: readonly string[];
+  /** Those of `settled` that the exact reductions took out. */
+  readonly reduced: readonly string[];
+  /** Whether the problem was solved piece by piece. A shot then holds the best answer so far outside its piece. */
+  readonly isDecomposed: boolean;
   readonly device: string;
   readonly shots: number;
   readonly seed: number;
+  /** The registers that were run. `decode` runs none. */
   readonly parts: readonly SolutionPart[];
   readonly warnings: readonly string[];
   /** A bitstring's value on the original problem, or null if it is not an independent set. */
@@ -68,7 +87,7 @@ export interface Solution extends Answer {
   toJSON(): SolutionDocument;
 }
 
-type SolutionData = Omit<Solution, "evaluate" | "toJSON">;
+export type SolutionData = Omit<Solution, "evaluate" | "toJSON" | "graph">;
 /** `SolutionSamples` as JSON, where the counts are an object and so keep no order. */
 export type SamplesDocument = Omit<SolutionSamples, "counts"> & {
   readonly counts: Readonly<Record<string, number>>;
@@ -76,7 +95,7 @@ export type SamplesDocument = Omit<SolutionSamples, "counts"> & {
 
 /** What `Solution.toJSON` gives and `rydkit solve --json` prints. */
 export interface SolutionDocument
-  extends Omit<Solution, "evaluate" | "toJSON" | "raw" | "repaired" | "parts"> {
+  extends Omit<Solution, "evaluate" | "toJSON" | "graph" | "raw" | "repaired" | "parts"> {
   readonly format: "rydkit/solution";
   readonly version: 1;
   readonly raw: SamplesDocument;

@@ -1,156 +1,196 @@
-import { AnalogDevice, AnalogDeviceWithDMM } from "../devices/built-in.js";
-import type { Device } from "../devices/device.js";
-import { allowedRatio } from "../embedding/limits.js";
-import { asStage } from "../embedding/progress.js";
+import { AnalogDeviceWithDMM } from "../devices/built-in.js";
+import { embeddingFit } from "../embedding/fit.js";
 import type { Results } from "../emulators/results/results.js";
 import { RydkitError } from "../errors.js";
 import { LocalEmulator } from "../execution/local-emulator.js";
-import type { Point } from "../graphs/geometry.js";
-import { showValue } from "../input/check.js";
+import { QPU } from "../execution/qpu.js";
+import { DataGraph } from "../graphs/data-graph.js";
+import type { MatrixLike } from "../graphs/matrix.js";
+import type { AsyncOptions } from "../input/options.js";
 import { refuse } from "../input/refuse.js";
+import { Random } from "../numerics/random.js";
 import { runStepsAsync, type Steps } from "../numerics/steps.js";
-import { type Layout, type LayoutOptions, layOut } from "./layout.js";
-import type { SolveSettings } from "./options.js";
-import { type Bits, costOf, type Problem, toBits } from "./problem.js";
-import { type Counts, isLower, joinShots, judge, type Tally } from "./samples.js";
-import { type Answer, type Solution, type SolutionSamples, solutionDocument } from "./solution.js";
-import { needsDetuningMap, type Piece, split } from "./split.js";
-import { compileSweep, type Sweep } from "./sweep.js";
+import { conclude, type Outcome, randomShotCount } from "./conclude.js";
+import { readMeasured } from "./decode.js";
+import { solveByPieces } from "./decompose.js";
+import { placed } from "./encode.js";
+import { stateProblem } from "./inputs.js";
+import { checkSolveOptions, type SolveQuboOptions, type SolveSettings } from "./options.js";
+import { type Problem, pairsOf } from "./problem.js";
+import { type Reduction, reduce } from "./reductions.js";
+import { type Prepared, prepareRegisters, type RegisterSettings, type Registers } from "./registers.js";
+import type { Solution, SolutionPart } from "./solution.js";
+import type { ProblemKind, Statement } from "./statement.js";
+import { readRandomShots, readShots } from "./way-back.js";
 
 const DEFAULT_SHOTS = 1000;
+/** What an emulator runs within minutes, and what it runs hundreds of times within a minute. */
+const [EMULATED_ATOMS, EMULATED_PIECE_ATOMS] = [24, 13];
+/** A piece's share of the work that a whole problem's layout may take. */
+const PIECE_EFFORT = 0.1;
 /** The share of the progress at which the embedding ends, and the run. */
 const [EMBEDDED, MEASURED] = [0.1, 0.98];
 
-/** A user's problem, in the solvers' form and in its own. */
-export interface Statement {
-  readonly kind: Solution["problem"];
-  readonly problem: Problem;
-  readonly coords?: ReadonlyMap<string, Point>;
-  readonly warnings?: readonly string[];
-  /** A constant that `valueAt` includes. */
-  readonly offset?: number;
-  /** Whether a bit stands for a spin: 1 for +1, and 0 for −1. */
-  readonly isSpin?: boolean;
-  /** From the user's data and not from `problem`, so that it checks the answers. Null for an invalid one. */
-  readonly valueAt: (bits: Bits) => number | null;
+export async function solveAs(
+  kind: ProblemKind,
+  data: MatrixLike | DataGraph,
+  options: SolveQuboOptions,
+  caller: string,
+): Promise<Solution> {
+  const settings = checkSolveOptions(options, caller);
+  return solve(stateProblem(kind, data, settings.labels, caller), settings);
 }
 
-type Prepared = Layout & Sweep;
-
-export async function solve(statement: Statement, settings: SolveSettings): Promise<Solution> {
-  const { kind, problem, coords } = statement;
-  const { seed, signal, numShots = DEFAULT_SHOTS } = settings;
-  const stage = (from: number, to: number) => ({
-    signal,
-    onProgress: (fraction: number) =>
-      settings.onProgress?.(fraction < 1 ? from + (to - from) * fraction : to),
-  });
-  const plan = split(problem, settings.negativeCouplings);
-  const device = chooseDevice(statement, plan.pieces, settings.device);
-  const backend = settings.backend ?? new LocalEmulator({ numShots, seed });
-
-  // Every piece is compiled before any is run, so that a refusal costs no shots.
-  const preparing = prepare(plan.pieces, { device, seed, coords }, settings.deviceMaxDurationRatio);
-  const prepared = await runStepsAsync(preparing, stage(0, EMBEDDED));
-  const programs = prepared.map(({ program }) => program);
-  const results = programs.length > 0 ? await backend.run(programs, stage(EMBEDDED, MEASURED)) : [];
-  const measured = plan.pieces.map((piece, k) => countsOf(results[k], piece));
-  const counts = joinShots(plan, measured, seed);
-  const { raw, repaired, greedy, exact } = await runStepsAsync(
-    judge(problem, counts, plan.settled),
-    stage(MEASURED, 1),
-  );
-
-  const best = repaired.best as Bits;
-  const beats = (bits: Bits): boolean => isLower(costOf(problem, bits), costOf(problem, best));
-  const onAtoms = new Set(plan.pieces.flatMap(({ members }) => members));
-  const warnings = [
-    ...(statement.warnings ?? []),
-    plan.warning,
-    ...prepared.flatMap(({ flaw, ownFlaw, program }, k) => [
-      ownFlaw && `The graph's own coordinates were not used, as ${ownFlaw}.`,
-      flaw && `The embedding is not faithful: ${flaw}.`,
-      ...program.compilationReport.warnings.map(({ message }) => message),
-      ...results[k].warnings,
-    ]),
-    beats(greedy) && "The greedy baseline found a better answer than any sample.",
-  ];
-  const data = {
-    problem: kind,
-    ...answer(statement, best),
-    ...(statement.offset ? { offset: statement.offset } : {}),
-    isOptimal: exact ? !beats(exact) : beats(greedy) ? false : null,
-    isFaithful: !plan.warning && prepared.every(({ flaw }) => !flaw),
-    ids: problem.ids,
-    raw: samples(statement, raw),
-    repaired: samples(statement, repaired),
-    greedy: answer(statement, greedy),
-    exact: exact ? answer(statement, exact) : null,
-    flipped: problem.ids.filter((_, i) => plan.flips[i]),
-    settled: problem.ids.filter((_, i) => !onAtoms.has(i)),
-    device: device.name,
-    shots: [...counts.values()].reduce((sum, count) => sum + count, 0),
-    seed,
-    parts: prepared.map(({ graph, method, fit, flaw, program }, k) => {
-      return { graph, method, fit, isFaithful: !flaw, program, results: results[k] };
-    }),
-    warnings: [...new Set(warnings.filter((warning) => typeof warning === "string"))],
-  };
-  return { ...data, evaluate: (bits) => evaluate(statement, bits), toJSON: () => solutionDocument(data) };
+export interface Job extends SolveSettings {
+  /** Whether shots cost money. Default: whether the backend is a `QPU`. */
+  readonly isHardware?: boolean;
 }
 
-function chooseDevice({ kind }: Statement, pieces: readonly Piece[], named: Device | undefined): Device {
-  const needsMap = pieces.some(({ problem }) => needsDetuningMap(problem));
-  const device = named ?? (needsMap ? new AnalogDeviceWithDMM() : new AnalogDevice());
-  if (needsMap && device.dmms.length === 0) {
-    const cause = kind === "mis" ? "Unequal node weights" : "Unequal diagonal entries, after any flips,";
-    throw new RydkitError(
-      "unsupported",
-      `${cause} need a detuning map, and ${device.name} has none. Use AnalogDeviceWithDMM (--device analog-with-dmm), or name no device.`,
-      { device: device.name },
+/** The registers that hold the whole problem, or else what is left of it to be solved in pieces of some size. */
+export type Plan = Registers | (Reduction & { readonly pieceAtoms: number });
+
+/** Every register is compiled before any is run, so that a refusal costs no shots. */
+export function* planSolve({ problem, coords }: Statement, job: Job): Steps<Plan> {
+  const { isHardware = job.backend instanceof QPU, decompose = !isHardware, maxAtoms } = job;
+  const maxGadgetAtoms = maxAtoms ?? (isHardware ? Infinity : EMULATED_ATOMS);
+  const settings = { ...job, coords, maxGadgetAtoms, isSizeWanted: false };
+  if (!job.reduce) {
+    const isLastTry = job.reduce === false && !decompose;
+    const whole = yield* ifItFits(
+      prepareRegisters(problem, { ...settings, isSizeWanted: isLastTry }),
+      isLastTry,
     );
+    if (whole) return whole;
   }
-  for (const { members } of pieces) allowedRatio(members.length, device);
-  return device;
+  const reduction = job.reduce === false ? { kernel: problem, eliminations: [] } : yield* reduce(problem);
+  const { kernel, eliminations } = reduction;
+  const isNew = job.reduce || eliminations.length > 0 || !decompose;
+  const rest =
+    isNew &&
+    (yield* ifItFits(
+      prepareRegisters(kernel, { ...settings, isSizeWanted: !decompose }, eliminations),
+      !decompose,
+    ));
+  const most = isHardware ? (job.device ?? new AnalogDeviceWithDMM()).maxAtomNum : null;
+  return rest || { ...reduction, pieceAtoms: maxAtoms ?? most ?? EMULATED_PIECE_ATOMS };
 }
 
-function* prepare(
-  pieces: readonly Piece[],
-  options: LayoutOptions,
-  ratio: number | undefined,
-): Steps<Prepared[]> {
-  const prepared: Prepared[] = [];
-  for (const [k, { problem }] of pieces.entries()) {
-    const layout = yield* asStage(layOut(problem, options), k / pieces.length, (k + 1) / pieces.length);
-    prepared.push({ ...layout, ...compileSweep(problem, layout, options.device, ratio) });
+export async function solve(statement: Statement, job: Job): Promise<Solution> {
+  const { seed, signal, numShots = DEFAULT_SHOTS, isHardware = job.backend instanceof QPU } = job;
+  let reached = 0;
+  const report = (fraction: number): void => {
+    if (fraction > reached) job.onProgress?.(fraction);
+    reached = Math.max(reached, fraction);
+  };
+  const stage = (from: number, to: number): AsyncOptions => ({
+    signal,
+    onProgress: (fraction) => report(fraction < 1 ? from + (to - from) * fraction : to),
+  });
+  const plan = await runStepsAsync(planSolve(statement, job), stage(0, EMBEDDED));
+
+  async function run(
+    prepared: Registers,
+    runSeed: number,
+    randomShots: number,
+    options: AsyncOptions,
+  ): Promise<Outcome> {
+    const { registers, wayBack, flaws, device } = prepared;
+    if (flaws.length > 0 && !(job.allowUnfaithful ?? !isHardware)) throw unfaithful(flaws.join("; "));
+    const backend = job.backend ?? new LocalEmulator({ numShots, seed: runSeed });
+    const results =
+      registers.length > 0
+        ? await backend.run(
+            registers.map(({ program }) => program),
+            options,
+          )
+        : [];
+    const measured = registers.map(({ atoms }, k) => {
+      if (!results[k]?.finalBitstrings.size)
+        refuse(
+          `The solver needs bitstrings of ${atoms.length} atoms from the end of the sequence, and the backend gave none.`,
+        );
+      return readMeasured(
+        results[k],
+        atoms.map(({ id }) => id),
+      );
+    });
+    const sizes = registers.map(({ atoms }) => atoms.length);
+    return {
+      counts: readShots(
+        wayBack,
+        measured.map(({ counts }) => counts),
+        runSeed,
+      ),
+      randomCounts: readRandomShots(wayBack, sizes, randomShots, new Random(runSeed, 3)),
+      wayBack,
+      isFaithful: flaws.length === 0,
+      isDecomposed: false,
+      device: device.name,
+      seed,
+      parts: registers.map((register, k) => partOf(register, results[k])),
+      warnings: [...prepared.warnings, ...measured.flatMap(({ warnings }) => warnings)],
+    };
   }
-  return prepared;
+
+  async function runInPieces(reduction: Reduction, maxAtoms: number): Promise<Outcome> {
+    // Holding some variables gives the others unequal fields.
+    const needsMap =
+      !statement.problem.isConstrained || new Set(reduction.kernel.linear.filter(Boolean)).size > 1;
+    const device = job.device ?? (needsMap ? new AnalogDeviceWithDMM() : undefined);
+    const randomShots = Math.ceil(randomShotCount(statement) / 5);
+    const runPiece = async (
+      piece: Problem,
+      pieceSeed: number,
+      done: number,
+    ): Promise<Outcome | undefined> => {
+      report(EMBEDDED + (MEASURED - EMBEDDED) * done);
+      const settings: RegisterSettings = {
+        ...job,
+        device,
+        seed: pieceSeed,
+        maxAtoms,
+        isSizeWanted: false,
+        effort: PIECE_EFFORT,
+      };
+      const prepared = await runStepsAsync(ifItFits(prepareRegisters(piece, settings)), { signal });
+      if (!prepared || (prepared.flaws.length > 0 && job.method !== "direct" && pairsOf(piece).length > 1))
+        return undefined;
+      return run(prepared, pieceSeed, randomShots, { signal });
+    };
+    const outcome = await solveByPieces(reduction, maxAtoms, seed, runPiece);
+    const note = `The problem does not fit whole, so it was solved in ${outcome.parts.length} pieces of up to ${maxAtoms} atoms. A shot holds the best answer so far outside its piece, so compare its shares only with the random bits'.`;
+    return { ...outcome, device: device?.name ?? "AnalogDevice", warnings: [note, ...outcome.warnings] };
+  }
+
+  const outcome =
+    "registers" in plan
+      ? await run(plan, seed, randomShotCount(statement), stage(EMBEDDED, MEASURED))
+      : await runInPieces(plan, plan.pieceAtoms);
+  return runStepsAsync(conclude(statement, outcome), stage(MEASURED, 1));
 }
 
-function countsOf(results: Results | undefined, { members }: Piece): Counts {
-  const counts = results?.finalBitstrings;
-  if (counts?.size && [...counts.keys()].every((bits) => isBitstring(bits, members.length))) return counts;
-  const message = `The solver needs bitstrings of ${members.length} atoms from the end of the sequence, and the backend gave none.`;
-  refuse(message);
+export function unfaithful(cause: string): RydkitError {
+  const message = `No shots were bought, since the layout is not faithful: ${cause}. To run it all the same, set allowUnfaithful (--allow-unfaithful).`;
+  return new RydkitError("embedding-failed", message, { cause });
 }
 
-function answer({ problem, valueAt, isSpin }: Statement, bits: Bits): Answer {
-  const value = valueAt(bits);
-  if (value === null) throw new Error("An answer failed its check against the original graph.");
-  const spins = isSpin && { spins: Array.from(bits, (bit) => 2 * bit - 1) };
-  return { selected: problem.ids.filter((_, i) => bits[i]), value, ...spins };
+function* ifItFits(steps: Steps<Registers>, mustFit = false): Steps<Registers | undefined> {
+  try {
+    return yield* steps;
+  } catch (error) {
+    if (mustFit || !(error instanceof RydkitError && error.code === "embedding-failed")) throw error;
+    return undefined;
+  }
 }
 
-function samples(statement: Statement, { best, ...figures }: Tally): SolutionSamples {
-  return { bestValue: best ? answer(statement, best).value : null, ...figures };
-}
-
-function evaluate({ problem, valueAt }: Statement, bitstring: string): number | null {
-  if (isBitstring(bitstring, problem.ids.length)) return valueAt(toBits(bitstring));
-  const message = `Expected ${problem.ids.length} characters that are 0 or 1, got ${showValue(bitstring)}.`;
-  refuse(message);
-}
-
-function isBitstring(text: string, length: number): boolean {
-  return typeof text === "string" && text.length === length && /^[01]*$/.test(text);
+function partOf(register: Prepared, results: Results): SolutionPart {
+  const { atoms, points, neighbours, method, flaw, program, radius, couplings } = register;
+  const graph = DataGraph.fromNodes(atoms.map(({ id }) => id));
+  for (const [a, others] of neighbours.entries()) {
+    for (const [k, b] of others.entries())
+      if (b > a) graph.addEdge(atoms[a].id, atoms[b].id, couplings ? { weight: couplings[a][k] } : {});
+  }
+  graph.coords = points;
+  const fit = embeddingFit(graph, couplings ? {} : { radius });
+  return { graph, method, ...placed(register), fit, isFaithful: !flaw, program, results };
 }

@@ -9,7 +9,9 @@ const solve = (kind, stdin, ...flags) => rydkit(["solve", kind, "-", "--seed", "
 test("solve prints the raw histogram, the baselines and the answer", async () => {
   const { stdout, stderr } = await solve("mis", PATH, "--shots", "100");
   expect(stdout).toMatch(/value\n101 +\d+ +[\d.]+% +2 +█/);
-  expect(stdout).toMatch(/greedy baseline +2\nexact optimum +2\n\nSelected: a c\nValue: 2 \(optimal\)\n$/);
+  expect(stdout).toMatch(
+    /greedy baseline +2\nsimulated annealing +2\nexact optimum +2\n\nSelected: a c\nValue: 2 \(optimal\)\n$/,
+  );
   expect(stderr).toBe("");
 });
 

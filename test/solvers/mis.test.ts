@@ -152,19 +152,32 @@ test("own coordinates are used if they serve, and otherwise a warning says why n
   }
 });
 
-test("what the atoms cannot stand for is said", async () => {
-  const star = await solveMis(graphOf("0a 0b 0c 0d 0e 0f 0g"), { seed: 1, backend: annealer() });
-  expect(star).toMatchObject({ isFaithful: false, warnings: [expect.stringContaining("not faithful")] });
-  const close = weighted(graphOf("ab bc"), [1, 0.999, 0.5]);
-  const coarse = await solveMis(close, { seed: 1, backend: annealer(), device: new WeightedAnalogDevice() });
-  expect(coarse).toMatchObject({ isFaithful: false, warnings: [expect.stringContaining("as equal")] });
+test("a direct layout that is not faithful says so, and is otherwise replaced by copies", async () => {
+  const [star, options] = [graphOf("0a 0b 0c 0d 0e 0f 0g"), { seed: 1, backend: annealer() }];
+  expect(await solveMis(star, { ...options, method: "direct" })).toMatchObject({
+    isFaithful: false,
+    warnings: [expect.stringContaining("not faithful")],
+  });
+  expect(await solveMis(star, options)).toMatchObject({
+    isFaithful: true,
+    raw: { bestValue: 7 },
+    warnings: [],
+  });
+});
+
+test("weights that differ by less than a map's least detuning are told apart", async () => {
+  const options = { seed: 1, backend: annealer(), device: new WeightedAnalogDevice() };
+  const { raw } = await solveMis(weighted(graphOf("ab"), [0.999, 1]), options);
+  expect([...raw.counts.keys()]).toEqual(["01"]);
 });
 
 test("a refusal comes before any shot", async () => {
   const graph = DataGraph.line(81);
   graph.addEdges([["a", "b"]]);
   const backend = annealer();
-  await expect(solveMis(graph, { backend })).rejects.toThrow(/at most 80 atoms/);
+  await expect(solveMis(graph, { backend, reduce: false, decompose: false })).rejects.toThrow(
+    /at most 80 atoms/,
+  );
   expect(backend.runs).toEqual([]);
 });
 

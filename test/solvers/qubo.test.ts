@@ -99,7 +99,9 @@ test("couplings that no flips make positive are named, or left out openly", asyn
     [0, -2, -1],
     [0, 0, -1],
   ];
-  await expect(solveQubo(matrix)).rejects.toThrow(/"1"–"2" would stay negative/);
+  await expect(solveQubo(matrix, { negativeCouplings: "refuse" })).rejects.toThrow(
+    /"1"–"2" would stay negative/,
+  );
   const solution = await solveQubo(matrix, { negativeCouplings: "ignore", seed: 1, backend: annealer() });
   expect(solution).toMatchObject({
     value: -4,

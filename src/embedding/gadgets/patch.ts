@@ -1,0 +1,203 @@
+import type { Point } from "../../graphs/geometry.js";
+import { minimizeLbfgs, type Objective } from "../../numerics/lbfgs.js";
+import type { Random } from "../../numerics/random.js";
+import { runSteps, type Steps } from "../../numerics/steps.js";
+import type { Effort } from "../effort.js";
+import { NearPairs } from "../near-pairs.js";
+import type { Points } from "../points.js";
+import type { Field } from "./gadgets.js";
+import type { Site } from "./network.js";
+
+/** Lengths in units of the least spacing. */
+export interface Rules {
+  readonly field: Field;
+  /** The longest edge. */
+  readonly edge: number;
+  /** The least distance without an edge. */
+  readonly gap: number;
+}
+
+/** A length may miss its rule by this much. The field's unit leaves room for it. */
+export const SLACK = 0.009;
+const RELAXING = { maxIterations: 120, tolerance: 0.01, target: SLACK ** 2, maxStep: 0.5 };
+
+/** Some of a network's atoms, free to move between fixed ones. Their sites stay put until `commit`. */
+export class Patch {
+  readonly sites: readonly Site[];
+  readonly #free: number;
+  readonly #points: Points;
+  readonly #links: Uint8Array;
+  readonly #near: NearPairs;
+  readonly #rules: Rules;
+  readonly #effort: Effort;
+
+  /** With `around`, only the atoms within its reach move. */
+  constructor(all: Iterable<Site>, rules: Rules, effort: Effort, around?: { at: Point; reach: number }) {
+    const free: Site[] = [];
+    const fixed: Site[] = [];
+    const [atX, atY] = around?.at ?? [0, 0];
+    const reach = around?.reach ?? Infinity;
+    let seen = 0;
+    for (const site of all) {
+      const squared = (site.x - atX) ** 2 + (site.y - atY) ** 2;
+      if (squared <= reach ** 2) free.push(site);
+      else if (squared <= (reach + 2 * rules.gap) ** 2) fixed.push(site);
+      seen++;
+    }
+    this.sites = [...free, ...fixed];
+    const count = this.sites.length;
+    const places = new Map<Site, number>();
+    this.#points = new Float64Array(2 * count);
+    this.#links = new Uint8Array(count * count);
+    for (const site of this.sites) {
+      const i = places.size;
+      this.#points[i] = site.x;
+      this.#points[count + i] = site.y;
+      for (const other of site.neighbours) {
+        const j = places.get(other);
+        if (j !== undefined) this.#links[i * count + j] = this.#links[j * count + i] = 1;
+      }
+      places.set(site, i);
+    }
+    this.#free = free.length;
+    this.#near = new NearPairs(count, this.#links);
+    this.#rules = rules;
+    this.#effort = effort;
+    effort.spend(2 * seen + count * count + 2000, 2 * count);
+  }
+
+  commit(): void {
+    for (const [i, site] of this.sites.entries())
+      [site.x, site.y] = [this.#points[i], this.#points[this.sites.length + i]];
+  }
+
+  /** By how much each free atom misses its worst rule. */
+  strains(): Float64Array {
+    const strains = new Float64Array(this.sites.length);
+    this.#cost(0, strains)(this.#points, new Float64Array(this.#points.length));
+    return strains.subarray(0, this.#free);
+  }
+
+  get isSound(): boolean {
+    return this.strains().every((strain) => strain <= SLACK);
+  }
+
+  /** Slides the atoms to where they break the rules least. */
+  *relax(maxIterations = RELAXING.maxIterations): Steps<void> {
+    yield* minimizeLbfgs(this.#cost(0), this.#points, { ...RELAXING, maxIterations });
+  }
+
+  /** Uses the room that the rules leave to shorten the edges and weaken the tails. */
+  *polish(): Steps<void> {
+    for (const pull of [0.03, 0.002])
+      yield* minimizeLbfgs(this.#cost(pull), this.#points, {
+        maxIterations: 80,
+        tolerance: 1e-5,
+        maxStep: 0.3,
+      });
+    yield* this.relax();
+  }
+
+  /** Metropolis steps between the field's rows or traps, where sliding cannot go. */
+  hop(sweeps: number, hottest: number, random: Random): void {
+    const points = this.#points;
+    const count = this.sites.length;
+    const moveTo = (i: number, x: number, y: number): void => {
+      [points[i], points[count + i]] = nearestPlace(this.#rules.field, x, y);
+    };
+    for (let i = 0; i < this.#free; i++) moveTo(i, points[i], points[count + i]);
+    for (let sweep = 0; sweep < sweeps; sweep++) {
+      const temperature = hottest * 0.02 ** (sweep / sweeps);
+      for (let i = 0; i < this.#free; i++) {
+        const [x, y] = [points[i], points[count + i]];
+        const allowed = this.#costAt(i) + temperature * random.exponential();
+        const reach = sweep % 2 === 0 || this.#rules.field.traps ? 1.4 : 0.4;
+        moveTo(i, x + random.uniform(-reach, reach), y + random.uniform(-reach, reach));
+        if (this.#costAt(i) > allowed) [points[i], points[count + i]] = [x, y];
+      }
+    }
+    this.#effort.spend(sweeps * this.#free * (count + 60), 0);
+    runSteps(this.relax());
+  }
+
+  #costAt(i: number): number {
+    const { edge, gap, field } = this.#rules;
+    const points = this.#points;
+    const count = this.sites.length;
+    const [x, y] = [points[i], points[count + i]];
+    let cost = outside(field, x, y) ** 2;
+    for (let j = 0; j < count; j++) {
+      const squared = (points[j] - x) ** 2 + (points[count + j] - y) ** 2;
+      if (this.#links[i * count + j]) cost += edgeExcess(Math.sqrt(squared), edge) ** 2;
+      else if (squared < gap * gap && j !== i) cost += (gap - Math.sqrt(squared)) ** 2;
+    }
+    return cost;
+  }
+
+  /** The squared excesses, plus `pull` times terms that favour short edges and weak tails. */
+  #cost(pull: number, strains?: Float64Array): Objective {
+    const { edge, gap, field } = this.#rules;
+    const links = this.#links;
+    const count = this.sites.length;
+    const free = this.#free;
+    const reach = pull > 0 ? 1.6 * gap : gap;
+    return (points, gradient) => {
+      gradient.fill(0);
+      const pairs = this.#near.within(points, reach);
+      this.#effort.spend(pairs.length / 2, points.length);
+      let cost = 0;
+      for (let k = 0; k < pairs.length && pairs[k] < free; k += 2) {
+        const i = pairs[k];
+        const j = pairs[k + 1];
+        const dx = points[i] - points[j];
+        const dy = points[count + i] - points[count + j];
+        const squared = dx * dx + dy * dy + 1e-12;
+        const isLinked = links[i * count + j] === 1;
+        if (!isLinked && squared >= reach * reach) continue;
+        const length = Math.sqrt(squared);
+        const excess = isLinked ? edgeExcess(length, edge) : Math.min(length - gap, 0);
+        let slope = 2 * excess;
+        cost += excess * excess;
+        if (pull > 0) {
+          const ratio = isLinked ? squared / (edge * edge) : (gap * gap) / squared;
+          const term = pull * ratio * ratio * ratio;
+          cost += isLinked ? term / 2 : term - pull / 1.6 ** 6;
+          slope += ((isLinked ? 3 : -6) * term) / length;
+        }
+        slope /= length;
+        gradient[i] += slope * dx;
+        gradient[j] -= slope * dx;
+        gradient[count + i] += slope * dy;
+        gradient[count + j] -= slope * dy;
+        if (strains) for (const end of [i, j]) strains[end] = Math.max(strains[end], Math.abs(excess));
+      }
+      for (let i = 0; i < free; i++) {
+        const [x, y] = [points[i], points[count + i]];
+        const excess = outside(field, x, y);
+        if (excess === 0) continue;
+        cost += excess * excess;
+        gradient[i] += (excess * (outside(field, x + 1e-6, y) - outside(field, x - 1e-6, y))) / 1e-6;
+        gradient[count + i] += (excess * (outside(field, x, y + 1e-6) - outside(field, x, y - 1e-6))) / 1e-6;
+        if (strains) strains[i] = Math.max(strains[i], excess);
+      }
+      gradient.fill(0, field.traps ? 0 : free, count);
+      gradient.fill(0, field.traps || field.hasRows ? count : count + free);
+      return cost;
+    };
+  }
+}
+
+function edgeExcess(length: number, edge: number): number {
+  return length > edge ? length - edge : Math.min(length - 1, 0);
+}
+
+/** How far a point lies beyond the field. */
+export function outside({ radius, halfWidth, halfHeight }: Field, x: number, y: number): number {
+  return Math.max(0, Math.sqrt(x * x + y * y) - radius, Math.abs(x) - halfWidth, Math.abs(y) - halfHeight);
+}
+
+function nearestPlace({ traps }: Field, x: number, y: number): Point {
+  if (!traps) return [x, Math.round(y)];
+  const away = (trap: Point): number => (trap[0] - x) ** 2 + (trap[1] - y) ** 2;
+  return traps.reduce((best, trap) => (away(trap) < away(best) ? trap : best));
+}

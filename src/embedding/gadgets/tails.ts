@@ -1,0 +1,92 @@
+import { interaction, pairsWithin } from "../../graphs/geometry.js";
+import { minimizeLbfgs } from "../../numerics/lbfgs.js";
+import type { Random } from "../../numerics/random.js";
+import type { Steps } from "../../numerics/steps.js";
+import { adjacency, type Gadgets } from "./gadgets.js";
+
+/** What the 1/r⁶ between atoms without an edge does to a layout, in the units of its points. */
+export interface Tails {
+  /** To add to each atom's detuning. */
+  readonly corrections: Float64Array;
+  /** The range of the tails' energy that is left, over states that played no part in the fit. */
+  readonly spread: number;
+}
+
+/** Interactions are followed out to this many times the longest edge. */
+const REACH = 4;
+const [FITTED_STATES, CHECKED_STATES] = [240, 160];
+/** Holds the corrections to the mean field where the states say nothing. */
+const RIDGE = 0.004;
+
+type Layout = Pick<Gadgets, "atoms" | "points" | "neighbours" | "drawValues">;
+
+/**
+ * Fits the tails' energy by a sum over the excited atoms, which detunings can cancel. The fit is over states that
+ * stand for random assignments, so no optimum plays a part. Without `isCorrected` it only measures the tails.
+ */
+export function* fitTails(layout: Layout, isCorrected: boolean, random: Random): Steps<Tails> {
+  const { points, neighbours } = layout;
+  const count = points.length;
+  const weakest = neighbours.reduce(
+    (least, others, a) => Math.min(least, ...others.map((b) => interaction(points[a], points[b]))),
+    1,
+  );
+  const pairs = pairsWithin(points, REACH * weakest ** (-1 / 6)).map(({ first, second }) => [first, second]);
+  const near = adjacency(count, pairs);
+  const strengths = near.map((others, a) => others.map((b) => interaction(points[a], points[b])));
+
+  const meanField = new Float64Array(count);
+  const visits = new Float64Array(count);
+  const states: { excited: number[]; energy: number }[] = [];
+  for (let k = isCorrected ? 0 : FITTED_STATES; k < FITTED_STATES + CHECKED_STATES; k++) {
+    const bits = drawState(layout, random);
+    const excited = [...bits.keys()].filter((a) => bits[a]);
+    let energy = 0;
+    for (const a of excited) {
+      const half = near[a].reduce((sum, b, place) => sum + bits[b] * strengths[a][place], 0) / 2;
+      energy += half;
+      meanField[a] += (half - meanField[a]) / ++visits[a];
+    }
+    states.push({ excited, energy });
+    yield;
+  }
+  const missesOf = (sample: typeof states, corrections: Float64Array): number[] =>
+    sample.map(({ excited, energy }) => excited.reduce((left, a) => left - corrections[a], energy));
+
+  const corrections = isCorrected ? meanField.slice() : new Float64Array(count);
+  const fitted = states.slice(0, -CHECKED_STATES);
+  const cost = (trial: Float64Array, gradient: Float64Array): number => {
+    const misses = missesOf(fitted, trial);
+    const mean = misses.reduce((sum, miss) => sum + miss) / fitted.length;
+    let sum = 0;
+    for (let a = 0; a < count; a++) {
+      sum += RIDGE * (trial[a] - meanField[a]) ** 2;
+      gradient[a] = 2 * RIDGE * (trial[a] - meanField[a]);
+    }
+    for (const [k, { excited }] of fitted.entries()) {
+      const miss = (misses[k] - mean) / fitted.length;
+      sum += miss * miss * fitted.length;
+      for (const a of excited) gradient[a] -= 2 * miss;
+    }
+    return sum;
+  };
+  if (isCorrected) yield* minimizeLbfgs(cost, corrections, { maxIterations: 30, tolerance: 1e-3 });
+  const misses = missesOf(states.slice(-CHECKED_STATES), corrections);
+  return { corrections, spread: Math.max(...misses) - Math.min(...misses) };
+}
+
+/** The atoms of an assignment, after random swaps between neighbours of equal weight, which tie with it. */
+function drawState({ atoms, neighbours, drawValues }: Layout, random: Random): Uint8Array {
+  const values = drawValues(random);
+  const bits = new Uint8Array(atoms.length);
+  const blockers = (a: number): number => neighbours[a].reduce((sum, b) => sum + bits[b], 0);
+  for (const [a, { literals }] of atoms.entries())
+    bits[a] = Number(literals.every(({ node, value }) => values[node] === value) && blockers(a) === 0);
+  for (let swaps = atoms.length; swaps > 0; swaps--) {
+    const a = Math.floor(random.uniform(0, atoms.length));
+    if (bits[a] || blockers(a) !== 1) continue;
+    const b = neighbours[a].find((other) => bits[other]) as number;
+    if (atoms[a].weight === atoms[b].weight) [bits[a], bits[b]] = [1, 0];
+  }
+  return bits;
+}
