@@ -12,6 +12,7 @@ const LAYERS = [
   "sequence",
   "program",
   "emulators",
+  "analysis",
   "execution",
   "braket",
   "solvers",

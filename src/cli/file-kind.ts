@@ -11,7 +11,8 @@ const USES = {
   program: `a program, which goes to ${RUNNABLE}`,
   "Pulser sequence": `a Pulser sequence, which goes to ${RUNNABLE}`,
   "Braket program": `a Braket program, which goes to ${RUNNABLE}`,
-  results: "a results file, which goes to `rydkit draw`, or second to `rydkit decode`",
+  results: "a results file, which goes to `rydkit draw` or `analyze`, or second to `rydkit decode`",
+  runs: "a list of results, which goes to `rydkit analyze`",
   solution: "a solution, which goes to `rydkit draw`",
   embedding: "an embedding, which goes to `rydkit draw` or `rydkit solve mis`",
   encoding: "an encoding, which goes to `rydkit run`, `compile`, `draw` or `decode`",
@@ -27,10 +28,12 @@ export type FileKind = keyof typeof USES;
 
 const KIND_BY_FORMAT = new Map<unknown, FileKind>([
   ["rydkit/results", "results"],
+  ["rydkit/sweep", "runs"],
+  ["rydkit/job-results", "runs"],
   ["rydkit/solution", "solution"],
   ["rydkit/embedding", "embedding"],
   ["rydkit/encoding", "encoding"],
-  ...["sweep", "estimate", "devices", "job", "jobs", "job-results", "coloring"].map(
+  ...["estimate", "devices", "job", "jobs", "coloring", "figures", "kernel"].map(
     (name) => [`rydkit/${name}`, "output"] as const,
   ),
 ]);

@@ -11,11 +11,12 @@ import { printableJson } from "./text.js";
 
 export interface OutputFlags {
   readonly json?: boolean;
+  readonly csv?: boolean;
   readonly output?: string;
 }
 
 /** The options whose values may be files that a command reads. */
-const INPUT_OPTIONS = ["device", "noise", "config"];
+const INPUT_OPTIONS = ["device", "noise", "config", "register"];
 
 /**
  * Reads a file, or standard input for "-", and parses it. An error of the parser gets the file's name.
@@ -53,9 +54,10 @@ async function readStandardInput(context: Context): Promise<Uint8Array> {
 
 /** Adds `--json` and `-o`, which `writeResult` obeys. The path is tried before the work starts. */
 export function addOutputOptions(command: Command, what: string): Command {
+  const csv = ["results", "figures"].includes(what) ? ", or as CSV if the name ends in .csv" : "";
   return command
     .option("--json", `print the ${what} as one JSON document`)
-    .option("-o, --output <file>", `save the ${what} as JSON`)
+    .option("-o, --output <file>", `save the ${what} as JSON${csv}`)
     .hook("preAction", () => checkOutput(command, "output"));
 }
 
@@ -64,7 +66,7 @@ export async function checkOutput(command: Command, option: "output" | "report")
   const path: string | undefined = command.getOptionValue(option);
   if (path === undefined || path === "-") return;
   const file = command.processedArgs[command.registeredArguments.findIndex((item) => item.name() === "file")];
-  const inputs = [file, ...INPUT_OPTIONS.map((name) => command.getOptionValue(name))];
+  const inputs = [file, ...INPUT_OPTIONS.map((name) => command.getOptionValue(name))].flat();
   if (inputs.some((input) => input !== undefined && isSameFile(input, path))) {
     command.error(`error: option '--${option}' would overwrite the input ${path}`);
   }
@@ -84,16 +86,38 @@ function isSameFile(...paths: [string, string]): boolean {
   }
 }
 
-/** Prints the document or the text for people, and saves the document if asked to. */
+/**
+ * Prints the document or the text for people, and saves the document if asked to. `rows` are what a CSV file
+ * holds in its place; `Results` have rows of their own.
+ */
 export async function writeResult(
   context: Context,
-  { json, output }: OutputFlags,
+  { json, csv, output }: OutputFlags,
   document: unknown,
   text: () => string,
+  rows?: () => readonly object[],
 ): Promise<void> {
-  if (json || output === "-") context.printJson(document);
+  if (csv) context.print((await csvOf(document, rows)).trimEnd());
+  else if (json || output === "-") context.printJson(document);
   else context.print(text());
-  if (output !== undefined && output !== "-") await writeJson(context, output, document);
+  if (output === undefined || output === "-") return;
+  if (/\.csv$/i.test(output)) {
+    try {
+      return await writeFileAtomically(output, await csvOf(document, rows));
+    } catch (error) {
+      if (!(error instanceof RydkitError) || error.code === "file-access") throw error;
+      // The work is done, and may have been paid for.
+      context.warn([`${error.message} So ${output} holds JSON.`]);
+    }
+  }
+  await writeJson(context, output, document);
+}
+
+async function csvOf(document: unknown, rows?: () => readonly object[]): Promise<string> {
+  const { tidyCsv } = await import("../analysis/tidy.js");
+  const { Results } = await import("../emulators/results/results.js");
+  if (rows) return tidyCsv(rows());
+  return document instanceof Results ? tidyCsv(document) : refuse("This output has no form in CSV.");
 }
 
 /** Writes a document to a file, or to stdout for "-" or no path. */

@@ -34,6 +34,11 @@ const COMMANDS: readonly CommandEntry[] = [
     load: () => import("./commands/embed.js"),
   },
   {
+    name: "analyze",
+    summary: "turn shots into figures with error bars",
+    load: () => import("./commands/analyze.js"),
+  },
+  {
     name: "draw",
     summary: "draw a graph, a program, a sequence or results",
     load: () => import("./commands/draw.js"),

@@ -95,6 +95,12 @@ export async function readSequence(
   });
 }
 
+/** A Pulser sequence or a Braket program as it stands, whatever its device's limits. */
+export async function readSequenceDocument(document: unknown): Promise<Sequence> {
+  if (runnableKind(document) === "Braket program") return (await readBraket(document, {})).sequence;
+  return Sequence.fromJSON(document as object, { violations: "collect" });
+}
+
 function runnableKind(document: unknown): (typeof RUNNABLE_KINDS)[number] {
   const kind = kindOf(document);
   const runnable = RUNNABLE_KINDS.find((candidate) => candidate === kind);

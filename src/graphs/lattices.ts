@@ -9,6 +9,50 @@ export interface Lattice {
 
 const ROW_HEIGHT = Math.sqrt(3) / 2;
 
+/** Neighbours are 1 apart. Odd rows of cells are moved by `shift` along x, so that a patch stays upright. */
+export interface UnitCell {
+  readonly width: number;
+  readonly height: number;
+  readonly shift: number;
+  readonly sites: readonly Point[];
+}
+
+export const UNIT_CELLS = {
+  honeycomb: {
+    width: 2 * ROW_HEIGHT,
+    height: 1.5,
+    shift: ROW_HEIGHT,
+    sites: [
+      [0, 0],
+      [ROW_HEIGHT, 0.5],
+    ],
+  },
+  kagome: {
+    width: 2,
+    height: 2 * ROW_HEIGHT,
+    shift: 1,
+    sites: [
+      [0, 0],
+      [1, 0],
+      [0.5, ROW_HEIGHT],
+    ],
+  },
+  lieb: {
+    width: 2,
+    height: 2,
+    shift: 0,
+    sites: [
+      [0, 0],
+      [1, 0],
+      [0, 1],
+    ],
+  },
+} satisfies Record<string, UnitCell>;
+
+export function cellSites({ width, height, shift, sites }: UnitCell, row: number, column: number): Point[] {
+  return sites.map(([x, y]) => [x + column * width + (row % 2) * shift, y + row * height]);
+}
+
 /** The first index runs along x, as in QoolQit. */
 export function gridSites(m: number, n: number): [number, number][] {
   checkCount(m * n, "nodes");

@@ -22,6 +22,7 @@ import type { TextSource } from "../input/text.js";
 import { checkVersion } from "../input/version.js";
 import { Drive, type DrivePart } from "./drive.js";
 import { FileScope } from "./file-scope.js";
+import { latticeFromDocument } from "./lattice-document.js";
 import { QuantumProgram } from "./program.js";
 import {
   type DriveDocument,
@@ -88,7 +89,9 @@ export function programFromDocument(value: unknown, options: ReadProgramOptions 
   const document = checkDocument(programSchema(), value, "program file");
   const overrides = variables instanceof Map ? variables : new Map(Object.entries(variables));
   const scope = new FileScope(document.variables ?? {}, overrides);
-  const register = registerFrom(document.register, scope);
+  const register = Array.isArray(document.register)
+    ? registerFrom(document.register, scope)
+    : latticeFromDocument(document.register, scope);
   const parts = [document.drive].flat();
   const [first, ...others] = parts.map((part, k) =>
     driveFrom(part, scope, Array.isArray(document.drive) ? `drive[${k}]` : "drive"),

@@ -52,9 +52,23 @@ export interface ProgramDocument {
   drive: DriveDocument | DriveDocument[];
 }
 
-let schema: z.ZodType<ProgramDocument> | undefined;
+const ROW_LATTICES = ["line", "circle"] as const;
+const PLANE_LATTICES = ["square", "triangular", "honeycomb", "kagome", "lieb"] as const;
 
-export function programSchema(): z.ZodType<ProgramDocument> {
+/** A register as a lattice, whose sites have the ids 0, 1, 2, … */
+export type LatticeDocument = { spacing?: NumberOrFormula; vacancies?: number[] } & (
+  | { kind: (typeof ROW_LATTICES)[number]; atoms: NumberOrFormula }
+  | { kind: (typeof PLANE_LATTICES)[number]; rows: NumberOrFormula; columns: NumberOrFormula }
+);
+
+/** What people may write. rydkit itself lists every atom. */
+type ProgramFile = Omit<ProgramDocument, "register"> & {
+  register: ProgramDocument["register"] | LatticeDocument;
+};
+
+let schema: z.ZodType<ProgramFile> | undefined;
+
+export function programSchema(): z.ZodType<ProgramFile> {
   schema ??= buildSchema();
   return schema;
 }
@@ -70,7 +84,7 @@ function unknownKind(issue: z.core.$ZodRawIssue): string | undefined {
   return `expected one of ${kinds}, got ${showValue((issue.input as { kind?: unknown }).kind)}`;
 }
 
-function buildSchema(): z.ZodType<ProgramDocument> {
+function buildSchema(): z.ZodType<ProgramFile> {
   const numeric = z
     .union([z.number(), z.string()])
     .meta({ id: "numeric", description: "A number, or a formula in the variables, such as 2 * omega." });
@@ -123,6 +137,19 @@ function buildSchema(): z.ZodType<ProgramDocument> {
     })
     .meta({ id: "drive" });
   const atom = z.strictObject({ id: z.union([z.string(), z.number()]), x: numeric, y: numeric, z: optional });
+  const atoms = z.array(atom).min(1).max(MAX_ATOMS).describe("The atoms, in the order of a bitstring.");
+  const everyLattice = {
+    spacing: optional.describe("The distance between neighbours. Default: 1."),
+    vacancies: z.array(z.int()).optional().describe("The ids of the sites that stay empty."),
+  };
+  const lattice = z.discriminatedUnion(
+    "kind",
+    [
+      z.strictObject({ kind: z.enum(ROW_LATTICES), atoms: numeric, ...everyLattice }),
+      z.strictObject({ kind: z.enum(PLANE_LATTICES), rows: numeric, columns: numeric, ...everyLattice }),
+    ],
+    { error: unknownKind },
+  );
 
   return z
     .strictObject({
@@ -130,7 +157,7 @@ function buildSchema(): z.ZodType<ProgramDocument> {
       format: z.literal(PROGRAM_FORMAT),
       version: z.literal(PROGRAM_VERSION),
       variables: z.record(z.string(), numeric).optional().describe("Defaults. Each may use those before it."),
-      register: z.array(atom).min(1).max(MAX_ATOMS).describe("The atoms, in the order of a bitstring."),
+      register: z.union([atoms, lattice]),
       drive: z.union([drive, z.array(drive).min(1)]).describe("One drive, or several that play in order."),
     })
     .meta({

@@ -10,7 +10,7 @@ import {
 } from "../graphs/coordinates.js";
 import type { LatticeOptions } from "../graphs/data-graph.js";
 import { closestPair, interaction, type Point, radialDistance } from "../graphs/geometry.js";
-import { circleLattice, gridSites } from "../graphs/lattices.js";
+import { cellSites, circleLattice, gridSites, UNIT_CELLS, type UnitCell } from "../graphs/lattices.js";
 import type { NodeId } from "../graphs/node-id.js";
 import type { PairMap } from "../graphs/pair-map.js";
 import { showValue } from "../input/check.js";
@@ -95,6 +95,21 @@ export class Register {
     );
   }
 
+  /** Hexagons, as `rows` × `cols` cells of two atoms. Atoms go cell by cell, along x first. */
+  static honeycomb(rows: number, cols: number, options: LatticeOptions = {}): Register {
+    return tiled(UNIT_CELLS.honeycomb, rows, cols, options);
+  }
+
+  /** Triangles that share their corners, as `rows` × `cols` cells of three atoms. */
+  static kagome(rows: number, cols: number, options: LatticeOptions = {}): Register {
+    return tiled(UNIT_CELLS.kagome, rows, cols, options);
+  }
+
+  /** Squares with an atom on each side, as `rows` × `cols` cells of a corner and the atoms along x and y. */
+  static lieb(rows: number, cols: number, options: LatticeOptions = {}): Register {
+    return tiled(UNIT_CELLS.lieb, rows, cols, options);
+  }
+
   /** A ring, anticlockwise from the right. */
   static circle(n: number, options: LatticeOptions = {}): Register {
     const side = spacingOf(options);
@@ -161,6 +176,15 @@ function sites(rows: number, cols: number): [number, number][] {
   for (const side of [rows, cols]) checkValue(count, side, "lattice size");
   checkAtomCount(rows * cols);
   return gridSites(rows, cols);
+}
+
+function tiled(cell: UnitCell, rows: number, cols: number, options: LatticeOptions): Register {
+  const side = spacingOf(options);
+  const cells = sites(rows, cols);
+  checkAtomCount(cells.length * cell.sites.length);
+  return centred(
+    cells.flatMap(([row, col]) => cellSites(cell, row, col)).map(([x, y]) => [x * side, y * side]),
+  );
 }
 
 function centred(points: readonly Point[]): Register {

@@ -38,7 +38,7 @@ test.each([
   [["solve", "mis", program], /This is a program, which goes to `rydkit run`/],
   [["embed", open], /This is a Pulser sequence/],
   [["draw", noise], /This is a noise model/],
-  [["draw", sweep], /no command reads/],
+  [["draw", sweep], /goes to `rydkit analyze`/],
   [["run", program, "--noise", file("bad.json", { noise_types: 3 })], /noise_types/],
   [["run", open], /"omega"\. Add --var NAME=VALUE/],
   [["run", program, "--phase-convention", "simulator"], /this is a program/],
