@@ -11,6 +11,7 @@ import {
   toComplex,
 } from "../../numerics/linear-algebra/complex.js";
 import { ComplexMatrix } from "../../numerics/linear-algebra/complex-matrix.js";
+import { markInterleaved } from "../../numerics/linear-algebra/interleaved.js";
 import { checkArrayBytes } from "../limits.js";
 import { checkLevels, type Level, levelIndex } from "./levels.js";
 
@@ -136,7 +137,8 @@ export class Operator {
     checkArrayBytes(`The matrix of an operator on ${this.atomCount} atoms`, 16 * size * size);
     const matrix = new ComplexMatrix(size, size);
     this.forEachEntry((row, column, re, im) => matrix.addAt(row, column, re, im));
-    return matrix.data;
+    const sizes = Array<number>(this.atomCount).fill(this.levels.length);
+    return markInterleaved(matrix.data, [sizes, sizes]);
   }
 
   /** @internal Visits the non-zero entries of each term in turn. */

@@ -4,7 +4,9 @@ import { refuse } from "../../input/refuse.js";
 import { checkedLater, flag, optional, sizeOrInfinity } from "../../input/rules.js";
 import type { Complex, Scalar } from "../../numerics/linear-algebra/complex.js";
 import { ComplexMatrix } from "../../numerics/linear-algebra/complex-matrix.js";
-import { hermitianEigenvalues } from "../../numerics/linear-algebra/hermitian-eigen.js";
+import { interleavedSizes, markInterleaved } from "../../numerics/linear-algebra/interleaved.js";
+import { eigenvalueBelow } from "../../numerics/linear-algebra/positivity.js";
+import { SparseMatrix } from "../../numerics/linear-algebra/sparse-matrix.js";
 import { norm, scaleRange } from "../../numerics/linear-algebra/vectors.js";
 import { runSteps } from "../../numerics/steps.js";
 import type { Basis } from "../../sequence/sampling/samples.js";
@@ -21,8 +23,6 @@ export interface StateOptions {
 
 /** A norm further from 1 than this is a mistake, not rounding. */
 const NORM_TOLERANCE = 1e-6;
-/** Larger matrices take too long to diagonalise, so only their diagonal is checked for being positive. */
-const MAX_DIAGONALISED = 256;
 
 /** A pure or mixed state. An index reads the atoms' levels as digits, the first atom's most significant. */
 export class QuantumState {
@@ -82,6 +82,10 @@ export class QuantumState {
       "QuantumState.fromVector options",
     );
     const checked = checkLevels(levels);
+    if (interleavedSizes(amplitudes))
+      refuse(
+        "fromVector takes one number or { re, im } for each amplitude, but a state's data holds two numbers for each.",
+      );
     const atomCount = atomCountOf(amplitudes.length, checked);
     const { data } = ComplexMatrix.from(amplitudes.length, 1, (index) => finiteScalar(amplitudes[index]));
     scaleRange(data, 0, amplitudes.length, normalisingFactor(norm(data) ** 2), 0);
@@ -102,9 +106,7 @@ export class QuantumState {
     const matrix = ComplexMatrix.from(size, size, (row, column) => finiteScalar(rows[row][column]));
     if (matrix.add(matrix.adjoint(), -1).frobeniusNorm() > NORM_TOLERANCE)
       refuse("A density matrix must be Hermitian.");
-    const weights =
-      size <= MAX_DIAGONALISED ? hermitianEigenvalues(matrix) : rows.map((_, row) => matrix.get(row, row).re);
-    if (weights.some((weight) => weight < -NORM_TOLERANCE))
+    if (eigenvalueBelow(SparseMatrix.fromDense(matrix), -NORM_TOLERANCE) !== undefined)
       refuse("A density matrix cannot have a negative eigenvalue.");
     const { data } = matrix.scale(normalisingFactor(matrix.trace().re) ** 2);
     return new QuantumState("density-matrix", checked, atomCount, data);
@@ -117,7 +119,8 @@ export class QuantumState {
       this.#data = new Float64Array(2 * this.#size);
       this.copyTo(this.#data);
     }
-    return this.#data;
+    const sizes = Array<number>(this.atomCount).fill(this.levels.length);
+    return markInterleaved(this.#data, [sizes, this.kind === "vector" ? [1] : sizes]);
   }
 
   /** A vector's non-zero amplitudes, by the atoms' letters. */

@@ -30,6 +30,13 @@ export function hermitianEigen(matrix: ComplexMatrix): HermitianEigen {
   };
 }
 
+/** Of the real symmetric matrix with this diagonal and these entries beside it, all of order 1. Ascending. */
+export function tridiagonalEigenvalues(diagonal: Float64Array, beside: Float64Array): Float64Array {
+  const values = diagonal.slice();
+  diagonalizeTridiagonal(values, beside.slice());
+  return values.sort();
+}
+
 /** Returns unsorted eigenvalues, and turns `bras` from the identity into their conjugated vectors, in rows. */
 function diagonalize(matrix: ComplexMatrix, bras?: ComplexMatrix): Float64Array {
   requireFiniteSquare(matrix, "An eigen-decomposition");
@@ -70,7 +77,7 @@ function diagonalizeTridiagonal(d: Float64Array, e: Float64Array, bras?: Complex
     let lead = d[first] - shift;
     let bulge = e[first];
     for (let k = first; k < last; k++) {
-      const length = Math.hypot(lead, bulge);
+      const length = Math.sqrt(lead * lead + bulge * bulge);
       const c = length === 0 ? 1 : lead / length;
       const s = length === 0 ? 0 : bulge / length;
       if (k > first) e[k - 1] = length;

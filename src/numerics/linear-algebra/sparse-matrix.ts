@@ -46,11 +46,20 @@ export class SparseMatrix {
   }
 
   static fromDense({ rows, columns, data }: ComplexMatrix): SparseMatrix {
-    return SparseMatrix.build(rows, columns, (add) => {
-      for (let i = 0, at = 0; i < rows; i++) {
-        for (let j = 0; j < columns; j++, at += 2) add(i, j, data[at], data[at + 1]);
+    let count = 0;
+    for (let at = 0; at < data.length; at += 2) if (data[at] !== 0 || data[at + 1] !== 0) count++;
+    const rowStarts = new Int32Array(rows + 1);
+    const [indices, values] = [new Int32Array(count), new Float64Array(2 * count)];
+    for (let i = 0, at = 0, k = 0; i < rows; rowStarts[++i] = k) {
+      for (let j = 0; j < columns; j++, at += 2) {
+        if (data[at] === 0 && data[at + 1] === 0) continue;
+        // Adding zero turns −0 into 0.
+        values[2 * k] = data[at] + 0;
+        values[2 * k + 1] = data[at + 1] + 0;
+        indices[k++] = j;
       }
-    });
+    }
+    return new SparseMatrix(rows, columns, rowStarts, indices, values);
   }
 
   get entryCount(): number {
@@ -140,11 +149,41 @@ export class SparseMatrix {
     return result;
   }
 
+  /** The product of the real parts with a real vector. `result` must not be `vector`. */
+  applyReal(vector: Float64Array, result: Float64Array = new Float64Array(this.rows)): Float64Array {
+    const { rowStarts, columnIndices, values } = this;
+    for (let row = 0; row < this.rows; row++) {
+      let sum = 0;
+      for (let k = rowStarts[row]; k < rowStarts[row + 1]; k++)
+        sum += values[2 * k] * vector[columnIndices[k]];
+      result[row] = sum;
+    }
+    return result;
+  }
+
   /** The Kronecker product, in which this matrix's index is the more significant. */
   kronecker(other: SparseMatrix): SparseMatrix {
-    return SparseMatrix.build(this.rows * other.rows, this.columns * other.columns, (add) => {
-      addKronecker(add, this, other);
-    });
+    const rowStarts = new Int32Array(this.rows * other.rows + 1);
+    const indices = new Int32Array(this.entryCount * other.entryCount);
+    const values = new Float64Array(2 * indices.length);
+    const { rowStarts: starts, columnIndices: columns, values: right } = other;
+    for (let i = 0, row = 0, count = 0; i < this.rows; i++) {
+      for (let j = 0; j < other.rows; j++, rowStarts[++row] = count) {
+        for (let a = this.rowStarts[i]; a < this.rowStarts[i + 1]; a++) {
+          const [re, im, first] = [
+            this.values[2 * a],
+            this.values[2 * a + 1],
+            this.columnIndices[a] * other.columns,
+          ];
+          for (let b = starts[j], end = starts[j + 1]; b < end; b++, count++) {
+            indices[count] = first + columns[b];
+            values[2 * count] = re * right[2 * b] - im * right[2 * b + 1] + 0;
+            values[2 * count + 1] = re * right[2 * b + 1] + im * right[2 * b] + 0;
+          }
+        }
+      }
+    }
+    return new SparseMatrix(this.rows * other.rows, this.columns * other.columns, rowStarts, indices, values);
   }
 
   transpose(): SparseMatrix {
@@ -166,7 +205,9 @@ export class SparseMatrix {
   }
 
   conjugate(): SparseMatrix {
-    return this.#withValues(this.values.map((value, k) => (k % 2 ? 0 - value : value)));
+    const values = this.values.slice();
+    for (let at = 1; at < values.length; at += 2) values[at] = 0 - values[at];
+    return this.#withValues(values);
   }
 
   adjoint(): SparseMatrix {

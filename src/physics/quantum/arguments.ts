@@ -40,8 +40,42 @@ export function checkNumbers(values: ArrayLike<number>, what: string): Float64Ar
 
 /** `count` evenly spaced numbers, both ends included. */
 export function linspace(start: number, end: number, count: number): Float64Array {
+  checkArity("linspace", arguments, 3);
   checkNumbers([start, end], "The ends of a range");
   checkInteger(count, 1, MAX_DIMENSION, "The number of points");
   const at = (k: number): number => (k === count - 1 ? end : start + (k * (end - start)) / (count - 1));
   return Float64Array.from({ length: count }, (_, k) => (k === 0 ? start : at(k)));
+}
+
+export function checkEntryCount(count: number): void {
+  checkLimit(count, 4 * MAX_DIMENSION, "The number of entries in the product");
+}
+
+/**
+ * Refuses arguments beyond the `most` that a function takes: in QuTiP they would mean something. What `map`,
+ * `reduce` and `Array.from` add when they call a function is let through, unless it could be a meant number.
+ */
+export function checkArity(name: string, given: IArguments, most: number): void {
+  let count = given.length;
+  while (count > most && given[count - 1] === undefined) count--;
+  if (count <= most || isCallback(given)) return;
+  if (count === 2 && Number.isInteger(given[1]) && typeof given[0] !== "number" && !name.includes("."))
+    return;
+  const takes = most === 0 ? "no arguments" : `at most ${most} argument${most > 1 ? "s" : ""}`;
+  refuse(`${name} takes ${takes}, but also got ${showValue(given[most] ?? given[count - 1])}.`, {
+    most,
+    count,
+  });
+}
+
+/** Whether a call ends in a value, its index and its list, as a call from a method of the list does. */
+export function isCallback(given: IArguments): boolean {
+  const last = given.length - 1;
+  const isList = Array.isArray(given[last]) || ArrayBuffer.isView(given[last]);
+  return (
+    last >= 2 &&
+    isList &&
+    Number.isInteger(given[last - 1]) &&
+    given[last][given[last - 1]] === given[last - 2]
+  );
 }

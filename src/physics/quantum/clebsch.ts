@@ -1,6 +1,7 @@
 import { showValue } from "../../input/check.js";
 import { checkLimit } from "../../input/limits.js";
 import { refuse } from "../../input/refuse.js";
+import { checkArity } from "./arguments.js";
 import { spinLevels } from "./operators.js";
 
 const MAX_SPIN = 500;
@@ -15,6 +16,7 @@ function binomial(n: number, k: number): bigint {
 
 /** The Clebsch–Gordan coefficient ⟨j1 m1; j2 m2 | j3 m3⟩ with Condon and Shortley's sign, for spins up to 500. */
 export function clebsch(j1: number, j2: number, j3: number, m1: number, m2: number, m3: number): number {
+  checkArity("clebsch", arguments, 6);
   const spins = [j1, j2, j3];
   const projections = [m1, m2, m3];
   for (const [k, j] of spins.entries()) {

@@ -30,18 +30,33 @@ export function drain(levels: number, jumps: readonly SparseMatrix[]): SparseMat
   });
 }
 
-/** L with dρ/dt = L ρ. It is linear in H, even where H is not Hermitian, so terms can be built one by one. */
+/**
+ * L with dρ/dt = L ρ, where `right` multiplies ρ from the right. By default L is linear in H, even where H is
+ * not Hermitian, so terms can be built one by one.
+ */
 export function liouvillianMatrix(
   hamiltonian: SparseMatrix,
   jumps: readonly SparseMatrix[] = [],
+  right = hamiltonian,
 ): SparseMatrix {
   const levels = hamiltonian.rows;
   const identity = SparseMatrix.identity(levels);
   const loss = drain(levels, jumps);
   return SparseMatrix.build(levels ** 2, levels ** 2, (add) => {
     addKronecker(add, identity, loss.add(hamiltonian, complex(0, -1)));
-    addKronecker(add, loss.add(hamiltonian, complex(0, 1)).transpose(), identity);
+    addKronecker(add, loss.add(right, complex(0, 1)).transpose(), identity);
     for (const jump of jumps) addKronecker(add, jump.conjugate(), jump);
+  });
+}
+
+/** ρ ↦ A ρ B† − ½{B†A, ρ}: what two terms of one jump operator add together. */
+export function crossDissipator(a: SparseMatrix, b: SparseMatrix): SparseMatrix {
+  const identity = SparseMatrix.identity(a.rows);
+  const loss = b.adjoint().multiply(a).scale(-0.5);
+  return SparseMatrix.build(a.rows ** 2, a.rows ** 2, (add) => {
+    addKronecker(add, identity, loss);
+    addKronecker(add, loss.transpose(), identity);
+    addKronecker(add, b.conjugate(), a);
   });
 }
 

@@ -1,36 +1,59 @@
-// Quasi-probabilities of one mode, with α = (x + i p)/√2. Each integrates to 1 over dx dp.
+// Quasi-probabilities of one mode, by default with α = (x + i p)/√2. Each integrates to 1 over dx dp.
 
-import { checkLimit } from "../../input/limits.js";
+import { checkOptions } from "../../input/options.js";
 import { refuse } from "../../input/refuse.js";
+import { positive, withDefault } from "../../input/rules.js";
 import type { ComplexMatrix } from "../../numerics/linear-algebra/complex-matrix.js";
 import { innerProduct } from "../../numerics/linear-algebra/vectors.js";
-import { checkDenseSize, checkNumbers } from "./arguments.js";
+import { checkArity, checkDenseSize, checkNumbers } from "./arguments.js";
 import { checkState } from "./measures.js";
 import type { Qobj } from "./qobj.js";
-import { ket2dm } from "./states.js";
+import { coherentAmplitudes, ket2dm } from "./states.js";
 
-/** Up to here, every term that matters starts above the smallest double. */
-const MAX_LEVELS = 300;
+export interface PhaseSpaceOptions {
+  /** α = g (x + i p)/2. Default: √2. */
+  readonly g?: number;
+}
+
+/** An amplitude that changes no digit of a function that is at most 1. */
+const NEGLIGIBLE = 1e-20;
+const HUGE = 2 ** 500;
 
 /** The Wigner function, with one row for each p and one entry for each x. */
-export function wigner(state: Qobj, xs: ArrayLike<number>, ps: ArrayLike<number>): Float64Array[] {
-  const density = singleMode(state);
+export function wigner(
+  state: Qobj,
+  xs: ArrayLike<number>,
+  ps: ArrayLike<number>,
+  options: PhaseSpaceOptions = {},
+): Float64Array[] {
+  checkArity("wigner", arguments, 4);
+  const density = ket2dm(occupiedPart(state)).dense();
   const roots = Float64Array.from({ length: density.rows + 1 }, (_, n) => Math.sqrt(n));
-  return onGrid(xs, ps, (x, p) => wignerAt(density, roots, 2 * (x * x + p * p), Math.atan2(p, x)));
+  return onGrid(
+    xs,
+    ps,
+    options,
+    (re, im) => 2 * wignerAt(density, roots, 4 * (re * re + im * im), Math.atan2(im, re)),
+  );
 }
 
 /** Husimi's ⟨α|ρ|α⟩/2π, with one row for each p and one entry for each x. */
-export function qfunc(state: Qobj, xs: ArrayLike<number>, ps: ArrayLike<number>): Float64Array[] {
-  const density = singleMode(state);
-  const ket = new Float64Array(2 * density.rows);
-  const image = new Float64Array(ket.length);
-  return onGrid(xs, ps, (x, p) => {
-    ket[0] = Math.exp(-(x * x + p * p) / 4);
-    for (let at = 2; at < ket.length; at += 2) {
-      ket[at] = (x * ket[at - 2] - p * ket[at - 1]) / Math.sqrt(at);
-      ket[at + 1] = (x * ket[at - 1] + p * ket[at - 2]) / Math.sqrt(at);
-    }
-    return innerProduct(ket, density.apply(ket, image)).re / (2 * Math.PI);
+export function qfunc(
+  state: Qobj,
+  xs: ArrayLike<number>,
+  ps: ArrayLike<number>,
+  options: PhaseSpaceOptions = {},
+): Float64Array[] {
+  checkArity("qfunc", arguments, 4);
+  const part = occupiedPart(state);
+  const amplitudes = state.type === "ket" && part.dense().data;
+  const probe = new Float64Array(2 * part.shape[0]);
+  const image = new Float64Array(probe.length);
+  return onGrid(xs, ps, options, (re, im) => {
+    const { start, end } = coherentAmplitudes({ re, im }, probe.fill(0), 1e-300);
+    const window = (vector: Float64Array): Float64Array => vector.subarray(2 * start, 2 * end);
+    const overlap = innerProduct(window(probe), window(amplitudes || part.sparse.apply(probe, image)));
+    return (amplitudes ? overlap.re ** 2 + overlap.im ** 2 : overlap.re) / Math.PI;
   });
 }
 
@@ -48,7 +71,9 @@ function wignerAt(
   let logFirst = -r / 2;
   for (let k = 0; k < levels; k++) {
     if (k > 0) logFirst += Math.log(r / k) / 2;
-    let current = Math.exp(logFirst);
+    // Far from the origin the first term underflows, though later ones matter: `shift` holds its exponent.
+    let shift = logFirst < -600 && r > 1 ? logFirst : 0;
+    let current = Math.exp(logFirst - shift);
     let previous = 0;
     let re = 0;
     let im = 0;
@@ -60,26 +85,38 @@ function wignerAt(
         (roots[n + 1] * roots[n + k + 1]);
       previous = current;
       current = next;
+      if (Math.abs(next) > HUGE) {
+        [current, previous, re, im] = [current / HUGE, previous / HUGE, re / HUGE, im / HUGE];
+        shift += Math.log(HUGE);
+      }
     }
-    total += k === 0 ? re : 2 * (re * Math.cos(k * angle) - im * Math.sin(k * angle));
+    total += Math.exp(shift) * (k === 0 ? re : 2 * (re * Math.cos(k * angle) - im * Math.sin(k * angle)));
   }
   return total / Math.PI;
 }
 
-function singleMode(state: Qobj): ComplexMatrix {
-  if (checkState(state, "The state").dims[0].length > 1)
+/** The state without its empty top levels. */
+function occupiedPart(state: Qobj): Qobj {
+  if (checkState(state, "The state").dims[0].length > 1) {
     refuse("A phase-space function needs the state of one mode; choose it with ptrace().");
-  checkLimit(state.shape[0], MAX_LEVELS, "The number of levels of a phase-space function");
-  return ket2dm(state).dense();
+  }
+  let levels = Math.min(2, state.shape[0]);
+  state.sparse.forEach((row, _, re, im) => {
+    if (Math.abs(re) + Math.abs(im) > NEGLIGIBLE) levels = Math.max(levels, row + 1);
+  });
+  return levels < state.shape[0] ? state.extractStates([...Array(levels).keys()]) : state;
 }
 
+/** `density` is per unit area of α. */
 function onGrid(
   xs: ArrayLike<number>,
   ps: ArrayLike<number>,
-  value: (x: number, p: number) => number,
+  options: PhaseSpaceOptions,
+  density: (re: number, im: number) => number,
 ): Float64Array[] {
+  const half = checkOptions({ g: withDefault(positive, Math.SQRT2) }, options, "phase-space options").g / 2;
   const positions = checkNumbers(xs, "The positions");
   const momenta = checkNumbers(ps, "The momenta");
   checkDenseSize(momenta.length, positions.length);
-  return Array.from(momenta, (p) => positions.map((x) => value(x, p)));
+  return Array.from(momenta, (p) => positions.map((x) => half * half * density(half * x, half * p)));
 }

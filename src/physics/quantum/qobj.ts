@@ -1,8 +1,7 @@
 import { showValue } from "../../input/check.js";
-import { checkLimit } from "../../input/limits.js";
-import { checkValue } from "../../input/options.js";
+import { checkOptions, checkValue } from "../../input/options.js";
 import { refuse } from "../../input/refuse.js";
-import { anyList, flag, object, optional } from "../../input/rules.js";
+import { anyList, flag, size as fromZero, object, oneOf, optional } from "../../input/rules.js";
 import {
   add,
   type Complex,
@@ -13,19 +12,21 @@ import {
 } from "../../numerics/linear-algebra/complex.js";
 import { ComplexMatrix } from "../../numerics/linear-algebra/complex-matrix.js";
 import { exponential } from "../../numerics/linear-algebra/exponential.js";
+import { interleavedSizes } from "../../numerics/linear-algebra/interleaved.js";
 import { inverse } from "../../numerics/linear-algebra/lu.js";
 import { SparseMatrix } from "../../numerics/linear-algebra/sparse-matrix.js";
-import { innerProduct, norm } from "../../numerics/linear-algebra/vectors.js";
+import { innerProduct } from "../../numerics/linear-algebra/vectors.js";
 import {
+  checkArity,
   checkDenseSize,
+  checkEntryCount,
   checkInteger,
   checkLevels,
   checkNumbers,
   checkScalar,
-  MAX_DIMENSION,
 } from "./arguments.js";
 import { formatDims, formatEntries } from "./format.js";
-import { matrixSquareRoot, sortedEigen, sortedEigenvalues, traceNorm } from "./spectral.js";
+import { type EigenOptions, eigenpairs, matrixSquareRoot, type NormKind, normOf } from "./spectral.js";
 import { checkSubsystems, product, subsystemIndices } from "./subsystems.js";
 
 /** The sizes of the subsystems along the rows, and along the columns. A ket's second list is [1]. */
@@ -39,9 +40,15 @@ export interface QobjOptions {
   readonly dims?: Dims;
   /** It is, or acts on, an operator with stacked columns. `dims` then lists the subsystems twice. */
   readonly isSuper?: boolean;
+  /** The operator stands for a map: as its Choi matrix, or as the χ matrix of a tomography. */
+  readonly superrep?: "choi" | "chi";
 }
 
-const qobjOptions = object({ dims: optional(anyList), isSuper: optional(flag) });
+const qobjOptions = object({
+  dims: optional(anyList),
+  isSuper: optional(flag),
+  superrep: optional(oneOf("choi", "chi")),
+});
 const transformOptions = object({ inverse: optional(flag) });
 
 const RELATIVE_ROUNDING = 1e-12;
@@ -50,11 +57,13 @@ const RELATIVE_ROUNDING = 1e-12;
 export class Qobj {
   readonly dims: Dims;
   readonly type: QobjType;
+  /** How it stands for a map, if it does. Arithmetic that keeps the `dims` keeps this too. */
+  readonly superrep: "super" | "choi" | "chi" | undefined;
   /** @internal */
   readonly sparse: SparseMatrix;
   #isHermitian: boolean | undefined;
 
-  /** Takes a list of rows, or a flat list for a ket. */
+  /** Takes a list of rows, a flat list for a ket, or the emulator's `Operator.toMatrix()` or `QuantumState.data`. */
   constructor(data: readonly ArrayLike<Scalar>[] | ArrayLike<Scalar>, options?: QobjOptions);
   /** @internal */
   constructor(data: ComplexMatrix | SparseMatrix, options?: QobjOptions);
@@ -62,7 +71,10 @@ export class Qobj {
     data: readonly ArrayLike<Scalar>[] | ArrayLike<Scalar> | ComplexMatrix | SparseMatrix,
     options: QobjOptions = {},
   ) {
-    const { dims, isSuper = false } = checkValue(qobjOptions, options, "Qobj options");
+    checkArity("new Qobj", arguments, 2);
+    const marked = interleavedSizes(data);
+    const { dims = marked, isSuper = false, superrep } = checkValue(qobjOptions, options, "Qobj options");
+    if (marked) data = new ComplexMatrix(product(marked[0]), product(marked[1]), data as Float64Array);
     this.sparse =
       data instanceof SparseMatrix
         ? data
@@ -72,6 +84,13 @@ export class Qobj {
     if ((rows === 1) === (columns === 1)) this.type = isSuper ? "super" : "oper";
     else if (isSuper) this.type = columns === 1 ? "operator-ket" : "operator-bra";
     else this.type = columns === 1 ? "ket" : "bra";
+    const isSquare = this.type === "oper" && sameSizes(...this.dims);
+    if (superrep && !(isSquare && (superrep === "chi" || isDoubled(this.dims[0])))) {
+      refuse(
+        `A ${superrep} matrix is a square operator without isSuper${superrep === "choi" ? ", whose dims list the subsystems twice, as in [[2, 2], [2, 2]]" : ""}; got ${this.type} with dims ${formatDims(this.dims)}.`,
+      );
+    }
+    this.superrep = this.type === "super" ? "super" : superrep;
   }
 
   get shape(): [rows: number, columns: number] {
@@ -96,17 +115,20 @@ export class Qobj {
 
   /** @internal The same kind of object with other entries. */
   with(matrix: ComplexMatrix | SparseMatrix, dims = this.dims): Qobj {
-    return new Qobj(matrix, { dims, isSuper: this.isSuper });
+    const keeps = this.superrep !== "super" && dims.every((side, k) => sameSizes(side, this.dims[k]));
+    return new Qobj(matrix, { dims, isSuper: this.isSuper, superrep: keeps ? this.superrep : undefined });
   }
 
   /** One entry. `column` defaults to 0, as for a ket. */
   get(row: number, column = 0): Complex {
+    checkArity("Qobj.get", arguments, 2);
     checkInteger(row, 0, this.sparse.rows - 1, "The row");
     return this.sparse.get(row, checkInteger(column, 0, this.sparse.columns - 1, "The column"));
   }
 
   /** Every entry, by rows. */
   full(): Complex[][] {
+    checkArity("Qobj.full", arguments, 0);
     const matrix = this.dense();
     return Array.from({ length: matrix.rows }, (_, i) =>
       Array.from({ length: matrix.columns }, (_, j) => matrix.get(i, j)),
@@ -114,6 +136,7 @@ export class Qobj {
   }
 
   diag(): Complex[] {
+    checkArity("Qobj.diag", arguments, 0);
     return Array.from({ length: Math.min(...this.shape) }, (_, i) => this.sparse.get(i, i));
   }
 
@@ -123,6 +146,7 @@ export class Qobj {
   }
 
   sub(other: Qobj | Scalar): Qobj {
+    checkArity("Qobj.sub", arguments, 1);
     return this.#plus(other, -1);
   }
 
@@ -132,6 +156,7 @@ export class Qobj {
   }
 
   div(divisor: Scalar): Qobj {
+    checkArity("Qobj.div", arguments, 1);
     const value = checkScalar(divisor, "A divisor");
     if (modulus(value) === 0) refuse("Cannot divide by zero.");
     return this.mul(divide(complex(1), value));
@@ -139,6 +164,7 @@ export class Qobj {
 
   /** For a whole exponent from 0. */
   pow(exponent: number): Qobj {
+    checkArity("Qobj.pow", arguments, 1);
     this.#requireSquare("A power");
     if (checkInteger(exponent, 0, 2 ** 30, "An exponent") === 0)
       return this.with(SparseMatrix.identity(this.sparse.rows));
@@ -148,101 +174,130 @@ export class Qobj {
 
   /** The adjoint. */
   dag(): Qobj {
+    checkArity("Qobj.dag", arguments, 0);
     return this.trans().conj();
   }
 
   /** The complex conjugate. */
   conj(): Qobj {
+    checkArity("Qobj.conj", arguments, 0);
     return this.with(this.sparse.conjugate());
   }
 
   /** The transpose. */
   trans(): Qobj {
+    checkArity("Qobj.trans", arguments, 0);
     return this.with(this.sparse.transpose(), [this.dims[1], this.dims[0]]);
   }
 
   /** The trace. */
   tr(): Complex {
+    checkArity("Qobj.tr", arguments, 0);
     this.#requireSquare("A trace");
     return this.diag().reduce(add);
   }
 
-  /** The length of a vector, or the sum of an operator's singular values. */
-  norm(): number {
-    return this.shape.includes(1) ? norm(this.sparse.values) : traceNorm(this.dense(), this.isHermitian);
+  /**
+   * `l2` is the length of a vector, and `tr` the sum of an operator's singular values: these are the defaults.
+   * `max` is the largest modulus, `fro` the root of the summed squares, and `one` the largest sum in a column.
+   */
+  norm(kind?: NormKind): number {
+    checkArity("Qobj.norm", arguments, 1);
+    return normOf(this.sparse, kind, () => this.isHermitian);
   }
 
   /** Divided by its `norm`. */
-  unit(): Qobj {
-    const size = this.norm();
+  unit(kind?: NormKind): Qobj {
+    checkArity("Qobj.unit", arguments, 1);
+    const size = this.norm(kind);
     if (size === 0) refuse("Cannot normalise an object that is zero.");
     return this.div(size);
   }
 
   /** |ψ⟩⟨ψ| */
   proj(): Qobj {
+    checkArity("Qobj.proj", arguments, 0);
     if (this.type === "bra") return this.dag().proj();
     if (this.type !== "ket") refuse(`A projector needs a ket or a bra, got ${describe(this)}.`);
-    return this.mul(this.dag());
+    checkEntryCount(this.sparse.entryCount ** 2);
+    return squareOperator(this.sparse.kronecker(this.sparse.adjoint()), this.dims[0]);
   }
 
   /** ⟨this|other⟩ for kets, and Tr(this† other) for operators. */
   overlap(other: Qobj): Complex {
+    checkArity("Qobj.overlap", arguments, 1);
     requireAlike(this, other, "take the overlap of");
     return innerProduct(this.dense().data, other.dense().data);
   }
 
   /** ⟨bra|this|ket⟩. The first may be given as a ket. */
   matrixElement(bra: Qobj, ket: Qobj): Complex {
+    checkArity("Qobj.matrixElement", arguments, 2);
     return (bra.type === "bra" ? bra.dag() : bra).overlap(this.mul(ket));
   }
 
   /** The matrix exponential. */
   expm(): Qobj {
+    checkArity("Qobj.expm", arguments, 0);
     this.#requireSquare("An exponential");
     return this.with(exponential(this.dense()));
   }
 
   /** The principal square root. */
   sqrtm(): Qobj {
+    checkArity("Qobj.sqrtm", arguments, 0);
     this.#requireSquare("A square root");
     return this.with(matrixSquareRoot(this.dense(), this.isHermitian));
   }
 
   /** The inverse. */
   inv(): Qobj {
+    checkArity("Qobj.inv", arguments, 0);
     this.#requireSquare("An inverse");
     return this.with(inverse(this.dense()));
   }
 
   /** The eigenvalues of a Hermitian operator, ascending. */
-  eigenenergies(): number[] {
+  eigenenergies(options?: EigenOptions): number[] {
+    checkArity("Qobj.eigenenergies", arguments, 1);
     if (!this.isHermitian) refuse("Eigenenergies need a Hermitian operator; eigenvalues() takes any.");
-    return this.eigenvalues().map(({ re }) => re);
+    return this.eigenvalues(options).map(({ re }) => re);
   }
 
   /** By ascending real part. */
-  eigenvalues(): Complex[] {
+  eigenvalues(options?: EigenOptions): Complex[] {
+    checkArity("Qobj.eigenvalues", arguments, 1);
     this.#requireSquare("An eigenvalue");
-    return sortedEigenvalues(this.dense(), this.isHermitian);
+    return eigenpairs(this.sparse, this.isHermitian, false, options).values;
   }
 
-  /** By ascending real part. Each state has unit length, and its largest entry is real and positive. */
-  eigenstates(): { values: Complex[]; states: Qobj[] } {
+  /**
+   * By ascending real part. Each state has unit length, and its largest entry is real and positive. The sparse
+   * solver also gives each ‖A v − λ v‖, which bounds the error of λ.
+   */
+  eigenstates(options?: EigenOptions): { values: Complex[]; states: Qobj[]; residuals?: number[] } {
+    checkArity("Qobj.eigenstates", arguments, 1);
     this.#requireSquare("An eigenstate");
-    const { values, vectors } = sortedEigen(this.dense(), this.isHermitian);
-    return { values, states: vectors.map((vector) => this.with(vector, [this.dims[0], [1]])) };
+    const { vectors, ...rest } = eigenpairs(this.sparse, this.isHermitian, true, options);
+    return { ...rest, states: vectors.map((vector) => this.with(vector, [this.dims[0], [1]])) };
   }
 
   /** The lowest eigenvalue of a Hermitian operator, and its ket. */
-  groundstate(): { energy: number; state: Qobj } {
+  groundstate(options?: Pick<EigenOptions, "sparse" | "tolerance">): { energy: number; state: Qobj } {
+    checkArity("Qobj.groundstate", arguments, 1);
     if (!this.isHermitian) refuse("A ground state needs a Hermitian operator.");
-    const { values, states } = this.eigenstates();
+    const checked = checkOptions(
+      { sparse: optional(flag), tolerance: optional(fromZero) },
+      options ?? {},
+      "groundstate options",
+    );
+    const { values, states } = this.eigenstates({ ...checked, eigvals: 1 });
     return { energy: values[0].re, state: states[0] };
   }
 
   /** The density matrix of the subsystems that are kept, in their original order. */
   ptrace(keep: number | readonly number[]): Qobj {
+    checkArity("Qobj.ptrace", arguments, 1);
     const sizes = this.#subsystems("A partial trace");
     const kept = [keep].flat().sort((a, b) => a - b);
     checkSubsystems(kept, sizes.length);
@@ -265,6 +320,7 @@ export class Qobj {
 
   /** Subsystem k of the result is subsystem `order[k]` of this one. */
   permute(order: readonly number[]): Qobj {
+    checkArity("Qobj.permute", arguments, 1);
     const sizes = this.#subsystems("A permutation");
     checkSubsystems(order, sizes.length);
     if (order.length < sizes.length) refuse(`The order must name all ${sizes.length} subsystems.`);
@@ -280,6 +336,7 @@ export class Qobj {
 
   /** The part of a ket or an operator on these rows and columns, in this order, as one subsystem. It is not normalised. */
   extractStates(rows: readonly number[]): Qobj {
+    checkArity("Qobj.extractStates", arguments, 1);
     this.#subsystems("Extracting states");
     const places = new Map(Array.from(rows ?? [], (row, k) => [row, k]));
     if (places.size === 0 || places.size !== rows.length)
@@ -298,6 +355,7 @@ export class Qobj {
 
   /** A copy in which real and imaginary parts under `tolerance` (default 1e-12) are zero. */
   tidyup(tolerance = 1e-12): Qobj {
+    checkArity("Qobj.tidyup", arguments, 1);
     checkNumbers([tolerance], "The tolerance");
     const tidy = (part: number): number => (Math.abs(part) < tolerance ? 0 : part);
     return this.with(
@@ -311,6 +369,7 @@ export class Qobj {
 
   /** The same ket or operator written in an orthonormal basis, or back from it. */
   transform(basis: readonly Qobj[], options: { readonly inverse?: boolean } = {}): Qobj {
+    checkArity("Qobj.transform", arguments, 2);
     const { inverse } = checkValue(transformOptions, options, "transform options");
     const sizes = this.#subsystems("A change of basis");
     const size = this.sparse.rows;
@@ -327,10 +386,13 @@ export class Qobj {
 
   /** True if the types and dims match and no real or imaginary part differs by more than `tolerance` (default 1e-12). */
   equals(other: Qobj, tolerance = 1e-12): boolean {
+    checkArity("Qobj.equals", arguments, 2);
+    checkValue(fromZero, tolerance, "tolerance");
     return areAlike(this, other) && largestPart(this.sparse.add(other.sparse, -1)) <= tolerance;
   }
 
   toString(): string {
+    checkArity("Qobj.toString", arguments, 0);
     return `Qobj: ${describe(this)}\n${formatEntries(...this.shape, (row, column) => this.get(row, column))}`;
   }
 
@@ -345,7 +407,7 @@ export class Qobj {
       return this.#plus(this.pow(0).mul(checkScalar(other, "A term")), sign);
     }
     requireAlike(this, other, "add");
-    return this.with(this.sparse.add(other.sparse, sign));
+    return (this.superrep ? this : other).with(this.sparse.add(other.sparse, sign));
   }
 
   #times(other: Qobj | Scalar): Qobj {
@@ -357,7 +419,10 @@ export class Qobj {
     }
     if (this.isSuper !== other.isSuper || !sameSizes(this.dims[1], other.dims[0]))
       refuseMismatch(this, other, "multiply");
-    return this.with(checkedProduct(this.sparse, other.sparse), [this.dims[0], other.dims[1]]);
+    return (this.superrep || !other.superrep ? this : other).with(checkedProduct(this.sparse, other.sparse), [
+      this.dims[0],
+      other.dims[1],
+    ]);
   }
 
   #requireSquare(purpose: string): void {
@@ -372,7 +437,9 @@ export class Qobj {
 
 /** For messages, as in "ket with dims [[2], [1]]". */
 export function describe(value: unknown): string {
-  return value instanceof Qobj ? `${value.type} with dims ${formatDims(value.dims)}` : showValue(value);
+  return value instanceof Qobj
+    ? `${value.type}${value.type === "oper" && value.superrep ? ` (a ${value.superrep} matrix)` : ""} with dims ${formatDims(value.dims)}`
+    : showValue(value);
 }
 
 export function sameSizes(a: readonly number[], b: readonly number[]): boolean {
@@ -395,6 +462,7 @@ function areAlike(a: Qobj, b: Qobj): boolean {
   return (
     b instanceof Qobj &&
     a.type === b.type &&
+    (a.superrep ?? b.superrep) === (b.superrep ?? a.superrep) &&
     sameSizes(a.dims[0], b.dims[0]) &&
     sameSizes(a.dims[1], b.dims[1])
   );
@@ -410,11 +478,7 @@ function refuseMismatch(a: Qobj, b: Qobj, verb: string): never {
 
 function checkedProduct(a: SparseMatrix, b: SparseMatrix): SparseMatrix {
   const products = a.columnIndices.reduce((sum, row) => sum + b.rowStarts[row + 1] - b.rowStarts[row], 0);
-  checkLimit(
-    Math.min(products, a.rows * b.columns),
-    4 * MAX_DIMENSION,
-    "The number of entries in the product",
-  );
+  checkEntryCount(Math.min(products, a.rows * b.columns));
   return a.multiply(b);
 }
 
@@ -426,7 +490,9 @@ function fromLists(data: readonly ArrayLike<Scalar>[] | ArrayLike<Scalar>): Comp
   const isList = (value: unknown): value is ArrayLike<Scalar> =>
     Array.isArray(value) || ArrayBuffer.isView(value);
   if (!isList(data) || data.length === 0)
-    refuse(`A Qobj is made from a list of rows, got ${showValue(data)}.`);
+    refuse(
+      `A Qobj is made from a list of rows, got ${showValue(data)}. For the emulator's states and operators, use toQobj.`,
+    );
   return ComplexMatrix.fromRows(
     Array.from(data as ArrayLike<Scalar | ArrayLike<Scalar>>, (row, i) =>
       Array.from(isList(row) ? row : [row], (entry, j) => checkScalar(entry, `Entry (${i}, ${j})`)),
@@ -451,12 +517,14 @@ function checkDims(dims: Dims, rows: number, columns: number, isSuper: boolean):
     });
   }
   const [left, right] = dims.map((side) => Object.freeze(product(side) === 1 ? [1] : [...side]));
-  const isDoubled = (side: readonly number[]): boolean =>
-    product(side) === 1 || sameSizes(side.slice(0, side.length / 2), side.slice(side.length / 2));
   if (isSuper && ![left, right].every(isDoubled)) {
     refuse(
       `The dims of a superoperator list its subsystems twice, as in [[2, 2], [2, 2]] for a qubit; got ${formatDims(dims)}.`,
     );
   }
   return Object.freeze([left, right] as const);
+}
+
+function isDoubled(side: readonly number[]): boolean {
+  return product(side) === 1 || sameSizes(side.slice(0, side.length / 2), side.slice(side.length / 2));
 }

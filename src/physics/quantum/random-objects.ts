@@ -3,7 +3,7 @@ import { complex, polar } from "../../numerics/linear-algebra/complex.js";
 import { ComplexMatrix } from "../../numerics/linear-algebra/complex-matrix.js";
 import { hermitianEigen } from "../../numerics/linear-algebra/hermitian-eigen.js";
 import { freshSeed, Random, type SeedOptions } from "../../numerics/random.js";
-import { checkDenseSize, checkInteger } from "./arguments.js";
+import { checkArity, checkDenseSize, checkInteger } from "./arguments.js";
 import { type Levels, subsystemSizes } from "./operators.js";
 import { Qobj, squareOperator } from "./qobj.js";
 import { product } from "./subsystems.js";
@@ -21,12 +21,14 @@ function gaussianMatrix(rows: number, columns: number, random: Random): ComplexM
 
 /** Uniform over the states of unit length. */
 export function randKet(levels: Levels, options: SeedOptions = {}): Qobj {
+  checkArity("randKet", arguments, 2);
   const { sizes, size, random } = start(levels, options);
   return new Qobj(gaussianMatrix(size, 1, random), { dims: [sizes, [1]] }).unit();
 }
 
 /** From the Gaussian unitary ensemble; entries have a mean square of 1. */
 export function randHerm(levels: Levels, options: SeedOptions = {}): Qobj {
+  checkArity("randHerm", arguments, 2);
   const { sizes, size, random } = start(levels, options);
   const matrix = gaussianMatrix(size, size, random);
   return squareOperator(matrix.add(matrix.adjoint()).scale(0.5), sizes);
@@ -34,6 +36,7 @@ export function randHerm(levels: Levels, options: SeedOptions = {}): Qobj {
 
 /** From the Haar measure. */
 export function randUnitary(levels: Levels, options: SeedOptions = {}): Qobj {
+  checkArity("randUnitary", arguments, 2);
   const { sizes, size, random } = start(levels, options);
   // The eigenvectors of the Gaussian unitary ensemble are Haar-distributed, up to their phases.
   const { vectors } = hermitianEigen(gaussianMatrix(size, size, random));
@@ -47,6 +50,7 @@ export function randDm(
   levels: Levels,
   { rank, ...options }: SeedOptions & { readonly rank?: number } = {},
 ): Qobj {
+  checkArity("randDm", arguments, 2);
   const { sizes, size, random } = start(levels, options);
   checkDenseSize(size, size);
   const factor = gaussianMatrix(size, checkInteger(rank ?? size, 1, size, "The rank"), random);

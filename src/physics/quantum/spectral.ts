@@ -1,5 +1,7 @@
 // Functions of a matrix that go through its eigenvalues.
+import { checkOptions, checkValue } from "../../input/options.js";
 import { refuse } from "../../input/refuse.js";
+import { between, flag, oneOf, optional, wholeUpTo, withDefault } from "../../input/rules.js";
 import {
   add,
   type Complex,
@@ -9,31 +11,109 @@ import {
   multiply,
   squareRoot,
   subtract,
+  toComplex,
 } from "../../numerics/linear-algebra/complex.js";
 import { ComplexMatrix } from "../../numerics/linear-algebra/complex-matrix.js";
 import { eigen, eigenvalues, schur } from "../../numerics/linear-algebra/general-eigen.js";
 import { hermitianEigen, hermitianEigenvalues } from "../../numerics/linear-algebra/hermitian-eigen.js";
+import { type HermitianOperator, lowestEigenpairs } from "../../numerics/linear-algebra/lowest-eigenpairs.js";
+import type { SparseMatrix } from "../../numerics/linear-algebra/sparse-matrix.js";
+import { norm } from "../../numerics/linear-algebra/vectors.js";
+import { checkDenseSize } from "./arguments.js";
+
+export interface EigenOptions {
+  /** How many are wanted. Default: all. */
+  readonly eigvals?: number;
+  /** `high` starts from the largest. Default: `low`. */
+  readonly sort?: "low" | "high";
+  /** Finds `eigvals` levels of a Hermitian operator without its dense matrix. Default: where that is faster. */
+  readonly sparse?: boolean;
+  /** The largest ‖A v − λ v‖ that the sparse solver may leave, relative to ‖A‖. Default: 1e-12. */
+  readonly tolerance?: number;
+}
+
+export type NormKind = "l2" | "tr" | "max" | "fro" | "one";
+
+/** The sparse solver is the default from this size, for up to a share of the levels. */
+const SPARSE = { size: 256, share: 1 / 16 };
 
 const ascending = (a: Complex, b: Complex): number => a.re - b.re || a.im - b.im;
 
-export function sortedEigenvalues(matrix: ComplexMatrix, isHermitian: boolean): Complex[] {
-  return isHermitian
-    ? Array.from(hermitianEigenvalues(matrix), (value) => complex(value))
-    : eigenvalues(matrix).sort(ascending);
+function dense(matrix: SparseMatrix): ComplexMatrix {
+  checkDenseSize(matrix.rows, matrix.columns);
+  return matrix.toDense();
 }
 
-export function sortedEigen(
-  matrix: ComplexMatrix,
+export function eigenpairs(
+  matrix: SparseMatrix,
   isHermitian: boolean,
-): { values: Complex[]; vectors: ComplexMatrix[] } {
-  const { values, vectors } = isHermitian ? hermitianEigen(matrix) : eigen(matrix);
-  const pairs = [...values]
-    .map((value, k) => ({
-      value: typeof value === "number" ? complex(value) : value,
-      vector: columnWithFixedPhase(vectors, k),
-    }))
-    .sort((a, b) => ascending(a.value, b.value));
-  return { values: pairs.map(({ value }) => value), vectors: pairs.map(({ vector }) => vector) };
+  withVectors: boolean,
+  options: EigenOptions = {},
+): { values: Complex[]; vectors: ComplexMatrix[]; residuals?: number[] } {
+  const size = matrix.rows;
+  const { eigvals, sort, sparse, tolerance } = checkOptions(
+    {
+      eigvals: withDefault(wholeUpTo(size), size),
+      sort: optional(oneOf("low", "high")),
+      sparse: optional(flag),
+      tolerance: withDefault(between(0, 1e-2), 1e-12),
+    },
+    options,
+    "eigenproblem options",
+  );
+  const sign = sort === "high" ? -1 : 1;
+  if (sparse && !(isHermitian && options.eigvals))
+    refuse("The sparse solver needs a Hermitian operator, and the number of levels as eigvals.");
+  if (sparse ?? (isHermitian && size >= SPARSE.size && eigvals <= SPARSE.share * size)) {
+    const found = lowestEigenpairs(asOperator(matrix.scale(sign)), eigvals, {
+      tolerance: tolerance * matrix.normBound(),
+    });
+    const asColumn = (vector: Float64Array): ComplexMatrix =>
+      vector.length > size
+        ? new ComplexMatrix(size, 1, vector)
+        : ComplexMatrix.from(size, 1, (row) => vector[row]);
+    return {
+      values: Array.from(found.values, (value) => complex(sign * value)),
+      vectors: withVectors ? found.vectors.map((vector) => columnWithFixedPhase(asColumn(vector), 0)) : [],
+      residuals: [...found.residuals],
+    };
+  }
+  const { values, vectors } = withVectors
+    ? (isHermitian ? hermitianEigen : eigen)(dense(matrix))
+    : { values: (isHermitian ? hermitianEigenvalues : eigenvalues)(dense(matrix)), vectors: undefined };
+  const all = [...values].map(toComplex);
+  const order = [...all.keys()].sort((a, b) => sign * ascending(all[a], all[b])).slice(0, eigvals);
+  return {
+    values: order.map((k) => all[k]),
+    vectors: vectors ? order.map((k) => columnWithFixedPhase(vectors, k)) : [],
+  };
+}
+
+function asOperator(matrix: SparseMatrix): HermitianOperator {
+  const isComplex = matrix.values.some((part, at) => at % 2 === 1 && part !== 0);
+  const diagonal = new Float64Array(matrix.rows);
+  matrix.forEach((row, column, re) => {
+    if (row === column) diagonal[row] = re;
+  });
+  const apply = (vector: Float64Array, result: Float64Array): void => {
+    if (isComplex) matrix.apply(vector, result);
+    else matrix.applyReal(vector, result);
+  };
+  return { size: matrix.rows, isComplex, diagonal, apply };
+}
+
+export function normOf(matrix: SparseMatrix, kind: NormKind | undefined, isHermitian: () => boolean): number {
+  const isVector = matrix.rows === 1 || matrix.columns === 1;
+  const kinds = isVector ? oneOf("l2", "max") : oneOf("tr", "max", "fro", "one");
+  const chosen = checkValue(optional(kinds), kind, "kind of norm") ?? (isVector ? "l2" : "tr");
+  if (chosen === "tr") return traceNorm(dense(matrix), isHermitian());
+  if (chosen === "l2" || chosen === "fro") return norm(matrix.values);
+  const sums = new Float64Array(matrix.columns);
+  matrix.forEach((_, column, re, im) => {
+    const size = Math.hypot(re, im);
+    sums[column] = chosen === "one" ? sums[column] + size : Math.max(sums[column], size);
+  });
+  return sums.reduce((a, b) => Math.max(a, b));
 }
 
 /** A column, turned so that its largest entry (the first, among equals) is real and positive. */

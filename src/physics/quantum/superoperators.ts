@@ -1,12 +1,14 @@
 import { checkLimit } from "../../input/limits.js";
+import { checkValue } from "../../input/options.js";
 import { refuse } from "../../input/refuse.js";
+import { anyList } from "../../input/rules.js";
+import { complex } from "../../numerics/linear-algebra/complex.js";
 import { ComplexMatrix } from "../../numerics/linear-algebra/complex-matrix.js";
 import { SparseMatrix } from "../../numerics/linear-algebra/sparse-matrix.js";
-import { MAX_DIMENSION } from "./arguments.js";
+import { checkArity, MAX_DIMENSION } from "./arguments.js";
 import { liouvillianMatrix, stackColumns, unstackColumns } from "./lindblad.js";
 import { qeye } from "./operators.js";
 import { checkOperator, describe, Qobj, sameSizes, squareOperator } from "./qobj.js";
-import { product } from "./subsystems.js";
 
 /** The most levels of a density matrix that a superoperator acts on. */
 const MAX_OPEN_LEVELS = 1024;
@@ -36,6 +38,7 @@ export function checkOpenSize(hamiltonian: SparseMatrix, jumps: readonly SparseM
 
 /** ρ ↦ A ρ B */
 export function sprepost(a: Qobj, b: Qobj): Qobj {
+  checkArity("sprepost", arguments, 2);
   const sizes = checkOperator(a, "The left factor").dims[0];
   checkOperator(b, "The right factor", sizes);
   checkLimit(a.sparse.rows, MAX_OPEN_LEVELS, "The number of levels of a density matrix");
@@ -49,34 +52,76 @@ export function sprepost(a: Qobj, b: Qobj): Qobj {
 
 /** ρ ↦ A ρ */
 export function spre(a: Qobj): Qobj {
+  checkArity("spre", arguments, 1);
   return sprepost(a, qeye(checkOperator(a, "The left factor").dims[0]));
 }
 
 /** ρ ↦ ρ B */
 export function spost(b: Qobj): Qobj {
+  checkArity("spost", arguments, 1);
   return sprepost(qeye(checkOperator(b, "The right factor").dims[0]), b);
 }
 
-/** ρ ↦ U ρ U† */
-export function toSuper(unitary: Qobj): Qobj {
-  return sprepost(unitary, checkOperator(unitary, "The unitary").dag());
+/** A map as a superoperator: ρ ↦ Σ K ρ K† for one operator or a list of them, or the map of a Choi matrix. */
+export function toSuper(map: Qobj | readonly Qobj[]): Qobj {
+  checkArity("toSuper", arguments, 1);
+  if (!(map instanceof Qobj)) {
+    if (!Array.isArray(map) || map.length === 0)
+      refuse(`A map is a Qobj or a list of Kraus operators, got ${describe(map)}.`);
+    return map
+      .map((kraus) => sprepost(kraus, checkOperator(kraus, "A Kraus operator").dag()))
+      .reduce((sum, term) => sum.add(term));
+  }
+  if (map.superrep === "chi")
+    refuse("A χ matrix does not hold its basis, so it is no map. Use the map that it came from.");
+  if (map.superrep === "choi") return superoperator(reshuffled(map.sparse), sizesOfMap(map));
+  return map.superrep ? map : toSuper([map]);
 }
 
-/** ρ ↦ −i[H, ρ] + Σ (J ρ J† − ½{J†J, ρ}) */
+/** The subsystems that a map acts on, in any representation. */
+export function sizesOfMap(map: Qobj): readonly number[] {
+  if (map?.superrep === "choi") return map.dims[0].slice(map.dims[0].length / 2);
+  return map?.superrep
+    ? actedSizes(toSuper(map))
+    : checkOperator(map, "A map that is not a superoperator").dims[0];
+}
+
+/** The right factor i H† of each Liouvillian whose H is not Hermitian: a coefficient reaches it conjugated. */
+export const conjugatedParts = new WeakMap<Qobj, SparseMatrix>();
+
+/** ρ ↦ −i(H ρ − ρ H†) + Σ (J ρ J† − ½{J†J, ρ}). An H that is not Hermitian changes the trace. */
 export function liouvillian(hamiltonian: Qobj, cOps: readonly Qobj[] = []): Qobj {
+  checkArity("liouvillian", arguments, 2);
   const sizes = checkOperator(hamiltonian, "The Hamiltonian").dims[0];
-  const jumps = cOps.map((jump, k) => checkOperator(jump, `cOps[${k}]`, sizes).sparse);
+  const jumps = checkValue(anyList, cOps, "cOps").map(
+    (jump, k) => checkOperator(jump as Qobj, `cOps[${k}]`, sizes).sparse,
+  );
   checkOpenSize(hamiltonian.sparse, jumps);
-  return superoperator(liouvillianMatrix(hamiltonian.sparse, jumps), sizes);
+  const map = superoperator(
+    liouvillianMatrix(hamiltonian.sparse, jumps, hamiltonian.sparse.adjoint()),
+    sizes,
+  );
+  if (!hamiltonian.isHermitian)
+    conjugatedParts.set(map, spost(hamiltonian.dag()).sparse.scale(complex(0, 1)));
+  return map;
 }
 
+/** ρ ↦ A ρ B† − ½{A†B, ρ}, as in QuTiP. */
+export function lindbladDissipator(a: Qobj, b: Qobj): Qobj;
 /** ρ ↦ J ρ J† − ½{J†J, ρ} */
-export function lindbladDissipator(jump: Qobj): Qobj {
-  return liouvillian(checkOperator(jump, "The jump").with(SparseMatrix.zeros(jump.shape[0])), [jump]);
+export function lindbladDissipator(jump: Qobj): Qobj;
+export function lindbladDissipator(a: Qobj, other?: Qobj): Qobj {
+  const b = other === undefined || typeof other === "number" ? a : other;
+  checkArity("lindbladDissipator", arguments, b === other ? 2 : 1);
+  const loss = checkOperator(a, "The jump")
+    .dag()
+    .mul(checkOperator(b, "The second operator", a.dims[0]), -0.5);
+  return sprepost(a, b.dag()).add(spre(loss), spost(loss));
 }
 
 /** Stacks the columns. */
 export function operatorToVector(operator: Qobj): Qobj {
+  checkArity("operatorToVector", arguments, 1);
   const data = stackColumns(checkOperator(operator, "The operator").dense());
   return new Qobj(new ComplexMatrix(data.length / 2, 1, data), {
     dims: [operator.dims.flat(), [1]],
@@ -86,37 +131,47 @@ export function operatorToVector(operator: Qobj): Qobj {
 
 /** The inverse of `operatorToVector`. */
 export function vectorToOperator(vector: Qobj): Qobj {
+  checkArity("vectorToOperator", arguments, 1);
   if (vector?.type !== "operator-ket") refuse(`Expected an operator-ket, got ${describe(vector)}.`);
   return squareOperator(unstackColumns(vector.dense().data), vector.dims[0].slice(vector.dims[0].length / 2));
 }
 
-/** Σ |i⟩⟨j| ⊗ map(|i⟩⟨j|), as an operator on the input's subsystems and then the output's. */
-export function toChoi(map: Qobj): Qobj {
-  const levels = product(actedSizes(map));
-  const matrix = SparseMatrix.build(...map.shape, (add) => {
-    map.sparse.forEach((output, input, re, im) => {
+/** Σ |i⟩⟨j| ⊗ map(|i⟩⟨j|), as an operator on the input's subsystems and then the output's, with `superrep` "choi". */
+export function toChoi(map: Qobj | readonly Qobj[]): Qobj {
+  checkArity("toChoi", arguments, 1);
+  const liouville = toSuper(map);
+  actedSizes(liouville);
+  return new Qobj(reshuffled(liouville.sparse), { dims: liouville.dims, superrep: "choi" });
+}
+
+/** From a superoperator to its Choi matrix, and back. */
+function reshuffled(matrix: SparseMatrix): SparseMatrix {
+  const levels = Math.sqrt(matrix.rows);
+  return SparseMatrix.build(matrix.rows, matrix.columns, (add) => {
+    matrix.forEach((output, input, re, im) => {
       const row = (input % levels) * levels + (output % levels);
       add(row, Math.floor(input / levels) * levels + Math.floor(output / levels), re, im);
     });
   });
-  return squareOperator(matrix, map.dims[0]);
 }
 
 /** Operators K with map(ρ) = Σ K ρ K†, the largest first. */
 export function toKraus(map: Qobj): Qobj[] {
+  checkArity("toKraus", arguments, 1);
   const choi = positiveChoi(map);
   if (!choi) refuse("Only a completely positive map has Kraus operators.");
   const { values, states } = choi.eigenstates();
   const rounding = 1e-14 * choi.tr().re;
   return states
     .flatMap((state, k) => (values[k].re > rounding ? [state.dense().scale(Math.sqrt(values[k].re))] : []))
-    .map(({ data }) => squareOperator(unstackColumns(data), actedSizes(map)))
+    .map(({ data }) => squareOperator(unstackColumns(data), sizesOfMap(map)))
     .reverse();
 }
 
 /** Whether a map is completely positive and keeps the trace, to 1e-7. */
 export function isCptp(map: Qobj): boolean {
-  const sizes = actedSizes(map);
+  checkArity("isCptp", arguments, 1);
+  const sizes = sizesOfMap(map);
   return (
     positiveChoi(map)
       ?.ptrace([...sizes.keys()])
