@@ -1,7 +1,8 @@
 // A path jumps when its squared norm has fallen to a uniform draw.
-import { Job, matrixAt, Path } from "./records";
+import { real } from "../shared/complex";
+import { Job, Matrix, matrixAt, Path } from "./records";
 import { localPolynomial, Step } from "./series";
-import { applyMatrix, scaleInto, squaredNorm, sumSeries } from "./vectors";
+import { addProduct, applyMatrix, polynomialAt, scaleInto, squaredNorm, sumSeries } from "./vectors";
 
 const PRECISION: f64 = 1e-11;
 const MAX_ITERATIONS = 100;
@@ -35,30 +36,35 @@ export function findJump(job: Job, path: Path, step: Step, end: f64): f64 {
 }
 
 /** Leaves J y in the second work vector, and returns the channel's rate. */
-function channelRate(job: Job, path: Path, step: Step, s: f64, channel: i32): f64 {
+function channelRate(job: Job, path: Path, s: f64, channel: i32): f64 {
   const matrix = matrixAt(job.jumps, channel);
   const image = path.work + job.vectorBytes;
   memory.fill(image, 0, job.vectorBytes);
   applyMatrix(matrix, path.series, image, 1, false);
-  let rate: f64 = 1;
-  if (matrix.rateTerm >= 0) {
-    const polynomial = localPolynomial(path, matrix.rateTerm);
-    rate = 0;
-    for (let j = step.degree; j >= 0; j--) rate = rate * s + load<f64>(polynomial + 16 * j);
+  for (let next = matrix.next; next !== 0; next = changetype<Matrix>(next).next) {
+    const part = changetype<Matrix>(next);
+    addProduct(
+      part,
+      path.series,
+      image,
+      polynomialAt(localPolynomial(path, part.amplitudeTerm), s),
+      path.work,
+    );
   }
+  const rate = matrix.rateTerm < 0 ? 1 : real(polynomialAt(localPolynomial(path, matrix.rateTerm), s));
   return max(rate, 0) * squaredNorm(image, job.vectorBytes);
 }
 
 /** Draws a channel in proportion to its rate, and applies it to the state. */
-export function jump(job: Job, path: Path, step: Step, s: f64): void {
+export function jump(job: Job, path: Path, s: f64): void {
   const bytes = job.vectorBytes;
   const record = path.draws + 16 * path.jumpsMade;
   let total: f64 = 0;
-  for (let channel = 0; channel < job.jumpCount; channel++) total += channelRate(job, path, step, s, channel);
+  for (let channel = 0; channel < job.jumpCount; channel++) total += channelRate(job, path, s, channel);
   let left = total * load<f64>(record, 8);
   let chosen = -1;
   for (let channel = 0; channel < job.jumpCount && chosen < 0; channel++) {
-    left -= channelRate(job, path, step, s, channel);
+    left -= channelRate(job, path, s, channel);
     if (left < 0) chosen = channel;
   }
   // With no channel open, the norm was lost to rounding, and the state only regains it.

@@ -36,12 +36,12 @@ export function advance(job: Job, path: Path): void {
     sumSeries(path.series, step.order, bytes, s, path.work);
     memory.copy(path.series, path.work, bytes);
     path.time = end;
-    if (jumpAt >= 0) jump(job, path, step, s);
+    if (jumpAt >= 0) jump(job, path, s);
   }
   path.status = FINISHED;
 }
 
-function outputTime(job: Job, path: Path, index: i32): f64 {
+export function outputTime(job: Job, path: Path, index: i32): f64 {
   return path.offset + load<f64>(job.times + 8 * index);
 }
 
@@ -49,7 +49,7 @@ function isDue(job: Job, path: Path, until: f64): bool {
   return path.nextOutput < job.timeCount && outputTime(job, path, path.nextOutput) <= until;
 }
 
-function record(job: Job, path: Path, order: i32, s: f64): void {
+export function record(job: Job, path: Path, order: i32, s: f64): void {
   const bytes = job.vectorBytes;
   const values = path.values + 16 * job.valueCount * path.nextOutput;
   if (path.states !== 0 || job.formCount > 0) {

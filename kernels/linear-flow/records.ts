@@ -24,6 +24,22 @@ export class Matrix {
   usedColumns: usize;
   /** For a jump: the term whose coefficient multiplies its rate, or −1. */
   rateTerm: i32;
+  /** A jump or a monitor is a sum: the next part, or 0, and the term whose coefficient multiplies this one. */
+  next: usize;
+  amplitudeTerm: i32;
+}
+
+/** Continuous measurement; see diffusion.ts. */
+@unmanaged
+export class Diffusion {
+  /** The longest step. */
+  step: f64;
+  /** That step times the system's typical rate. */
+  reach: f64;
+  monitorCount: i32;
+  monitors: usize;
+  /** The bytes from one population to the next, or 0 for a ket. */
+  traceStride: usize;
 }
 
 @unmanaged
@@ -49,6 +65,8 @@ export class Job {
   times: usize;
   /** The products of a matrix and a vector after which a task ends. */
   productsPerTask: i32;
+  /** 0 unless the paths diffuse. */
+  diffusion: usize;
 }
 
 @unmanaged
@@ -57,7 +75,7 @@ export class Path {
   /** Added to every output time. */
   offset: f64;
   error: f64;
-  /** The squared norm at which the next jump happens. */
+  /** The squared norm at which the next jump happens, or the seed of a diffusion. */
   threshold: f64;
   status: i32;
   nextOutput: i32;
@@ -77,6 +95,9 @@ export class Path {
   states: usize;
   /** Two uniform draws for each jump, which are replaced by its time and its channel. */
   draws: usize;
+  /** The steps of a diffusion that this path takes as one, and how far it is past the last output. */
+  stride: i32;
+  substep: i32;
 }
 
 export function matrixAt(list: usize, index: i32): Matrix {

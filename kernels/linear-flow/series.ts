@@ -7,7 +7,9 @@ import { applyMatrix, combineForMatrix, fillMirrors, squaredNorm } from "./vecto
 
 /** The largest step times ‖A‖. Beyond it, large terms of the series cancel and lose digits. */
 const REACH: f64 = 11;
+/** No step need be more exact than this, or than this share of the error allowed in the whole path. */
 const SMALLEST_ERROR: f64 = 1e-16;
+const SMALLEST_SHARE: f64 = 0.01;
 const POLYNOMIAL_BYTES = 16 * POLYNOMIAL_LENGTH;
 
 /** Sits at the start of a path's notes, before the tables below. */
@@ -30,7 +32,7 @@ export function localPolynomial(path: Path, term: i32): usize {
   return path.notes + LOCAL_POLYNOMIALS + term * POLYNOMIAL_BYTES;
 }
 
-function piecePolynomial(job: Job, path: Path, term: i32): usize {
+export function piecePolynomial(job: Job, path: Path, term: i32): usize {
   return path.polynomials + (path.piece * job.termCount + term) * POLYNOMIAL_BYTES;
 }
 
@@ -40,7 +42,11 @@ export function expand(job: Job, path: Path, room: f64): Step {
   const bytes = job.vectorBytes;
   const norm = normOnPiece(job, path);
   step.length = norm * room > REACH ? REACH / norm : room;
-  const allowed = max(job.errorRate * step.length, SMALLEST_ERROR);
+  const duration = load<f64>(job.times + 8 * (job.timeCount - 1)) - load<f64>(job.times);
+  const allowed = max(
+    job.errorRate * step.length,
+    min(SMALLEST_ERROR, SMALLEST_SHARE * job.errorRate * duration),
+  );
   localize(job, path, step, 0.01 * allowed);
 
   const size = sqrt(squaredNorm(path.series, bytes));
@@ -83,7 +89,7 @@ function defectBound(path: Path, order: i32, degree: i32, enough: f64): f64 {
   return sum;
 }
 
-function normOnPiece(job: Job, path: Path): f64 {
+export function normOnPiece(job: Job, path: Path): f64 {
   let norm = job.constant.norm;
   for (let term = 0; term < job.termCount; term++) {
     const polynomial = piecePolynomial(job, path, term);

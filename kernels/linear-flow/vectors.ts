@@ -1,5 +1,5 @@
-import { complex, imaginary, multiply, real, swap } from "../shared/complex";
-import { Matrix } from "./records";
+import { complex, imaginary, multiply, real, scale, swap } from "../shared/complex";
+import { Matrix, POLYNOMIAL_LENGTH } from "./records";
 
 /** target = factor · A source on the listed rows, added to what is there if `accumulates`. */
 export function applyMatrix(
@@ -29,6 +29,23 @@ export function applyMatrix(
     const sum = f64x2.add(f64x2.mul(byReal, straight), f64x2.mul(swap(byImaginary), crossed));
     v128.store(at, accumulates ? f64x2.add(v128.load(at), sum) : sum);
   }
+}
+
+/** target += factor · A source, with `work` for the product. */
+export function addProduct(matrix: Matrix, source: usize, target: usize, factor: v128, work: usize): void {
+  applyMatrix(matrix, source, work, 1, false);
+  for (let row = matrix.rows, end = row + 4 * matrix.rowCount; row < end; row += 4) {
+    const at = load<usize>(row);
+    v128.store(target + at, f64x2.add(v128.load(target + at), multiply(v128.load(work + at), factor)));
+  }
+}
+
+/** Σ coefficients[j] xʲ */
+export function polynomialAt(coefficients: usize, x: f64): v128 {
+  let sum = f64x2.splat(0);
+  for (let j = POLYNOMIAL_LENGTH - 1; j >= 0; j--)
+    sum = f64x2.add(scale(sum, x), v128.load(coefficients + 16 * j));
+  return sum;
 }
 
 /** target = Σ weights[j] · (the vector j strides from `source`), on the columns that `matrix` reads. */

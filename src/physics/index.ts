@@ -21,25 +21,28 @@ export {
 export type { Coefficient, SampledCoefficient } from "./dynamics/coefficients.js";
 export { coherenceFunctionG1, coherenceFunctionG2 } from "./dynamics/coherence.js";
 export {
+  type Correlation,
   type CorrelationOptions,
   correlation2op1t,
   correlation2op2t,
   correlation3op1t,
   correlation3op2t,
 } from "./dynamics/correlation.js";
+export type { EnsembleOptions } from "./dynamics/ensemble.js";
 export { type MesolveOptions, mesolve, type SesolveOptions, sesolve } from "./dynamics/evolve.js";
 export { type FloquetBasis, type FloquetOptions, floquetBasis, fsesolve } from "./dynamics/floquet.js";
 export { type FmmesolveOptions, fmmesolve } from "./dynamics/floquet-markov.js";
 export { type McsolveOptions, mcsolve } from "./dynamics/mcsolve.js";
-export type { Hamiltonian, Term } from "./dynamics/model.js";
-export type { IntegrationOptions, OutputOptions } from "./dynamics/options.js";
+export type { IntegrationOptions, OutputOptions, StateFunction } from "./dynamics/options.js";
 export { type PropagatorOptions, propagator } from "./dynamics/propagator.js";
 export type { Evolution, Trajectory, TrajectoryEvolution } from "./dynamics/result.js";
 export { qload, qsave, type Saveable } from "./dynamics/saving.js";
 export { type SpectrumOptions, spectrum, spectrumCorrelationFft } from "./dynamics/spectrum.js";
 export { type SteadyStateOptions, steadyState } from "./dynamics/steady-state.js";
+export { type SmesolveOptions, type SsesolveOptions, smesolve, ssesolve } from "./dynamics/stochastic.js";
+export type { Hamiltonian, JumpOperator, Term } from "./dynamics/terms.js";
 export { linspace } from "./quantum/arguments.js";
-export { averageGateFidelity, processFidelity, superTensor } from "./quantum/channels.js";
+export { averageGateFidelity, processFidelity, qpt, superTensor } from "./quantum/channels.js";
 export { clebsch } from "./quantum/clebsch.js";
 export {
   buresAngle,
@@ -79,9 +82,10 @@ export {
   squeezing,
   tensor,
 } from "./quantum/operators.js";
-export { qfunc, wigner } from "./quantum/phase-space.js";
+export { type PhaseSpaceOptions, qfunc, wigner } from "./quantum/phase-space.js";
 export { type Dims, Qobj, type QobjOptions, type QobjType } from "./quantum/qobj.js";
 export { randDm, randHerm, randKet, randUnitary } from "./quantum/random-objects.js";
+export type { EigenOptions, NormKind } from "./quantum/spectral.js";
 export {
   basis,
   basis as fock,

@@ -18,8 +18,10 @@ export interface Path {
   readonly offset?: number;
   /** Replaces the flow's coefficients. */
   readonly drive?: PiecewiseFit;
-  /** Needed if the system jumps. */
+  /** Needed if the system jumps or diffuses. */
   readonly random?: Random;
+  /** Takes the steps of a diffusion two at a time, with the same noise. */
+  readonly isCoarse?: boolean;
 }
 
 /** The arrays are views, valid only during the call that receives them. */
@@ -106,7 +108,7 @@ export class Slot {
     return floats[FLOAT.time] - floats[FLOAT.offset];
   }
 
-  begin({ initial, offset = 0, random }: Path, firstTime: number, drive: StoredDrive): void {
+  begin({ initial, offset = 0, random, isCoarse }: Path, firstTime: number, drive: StoredDrive): void {
     const { series, work, notes, values, states, draws } = this.#at;
     this.#random = random;
     this.#jumps = [];
@@ -127,6 +129,8 @@ export class Slot {
         values,
         states,
         draws,
+        isCoarse ? 2 : 1,
+        0,
       ],
       WORD.status,
     );

@@ -47,7 +47,7 @@ export async function runLinearFlow(flow: LinearFlow, options: FlowOptions = {})
   const vector = 2 * system.constant.rows;
   const sizes = {
     vector,
-    values: 2 * valueCount(observed) * times.length,
+    values: 2 * valueCount(observed, system.diffusion) * times.length,
     states: flow.keepsStates ? vector * times.length : 0,
     terms: system.terms.length,
   };

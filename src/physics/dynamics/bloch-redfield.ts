@@ -7,6 +7,8 @@ import {
   type EntryVisitor,
   SparseMatrix,
 } from "../../numerics/linear-algebra/sparse-matrix.js";
+import { checkTimes } from "../../numerics/ode/times.js";
+import { checkArity } from "../quantum/arguments.js";
 import { checkState } from "../quantum/measures.js";
 import { diagonalOperator } from "../quantum/operators.js";
 import { checkOperator, type Qobj, squareOperator } from "../quantum/qobj.js";
@@ -19,6 +21,13 @@ import {
   type OutputOptions,
 } from "./options.js";
 import type { Evolution } from "./result.js";
+import {
+  COMPARISON_ENTRIES,
+  COMPARISON_WORK,
+  largestDistance,
+  secularBound,
+  unresolvedFrequency,
+} from "./secular.js";
 
 const MAX_LEVELS = 128;
 const MAX_ENTRIES = 2 ** 25;
@@ -32,8 +41,8 @@ export interface RedfieldOptions {
   /** Jump operators, added in Lindblad form. */
   readonly cOps?: readonly Qobj[];
   /**
-   * Couplings that rotate faster than this times the smallest gap of H are dropped. Default: 0.1.
-   * `Infinity` keeps all.
+   * Couplings that rotate faster than this times the smallest gap of H are dropped. `Infinity` keeps all.
+   * Default: 0.1, or more where levels are closer than the rates can resolve.
    */
   readonly secCutoff?: number;
 }
@@ -48,8 +57,25 @@ export function blochRedfieldTensor(
   hamiltonian: Qobj,
   options: RedfieldOptions = {},
 ): { tensor: Qobj; eigenstates: Qobj[] } {
+  checkArity("blochRedfieldTensor", arguments, 2);
   checkSolverOptions("blochRedfieldTensor", options, ["aOps", "cOps", "secCutoff"]);
-  const { aOps = [], cOps = [], secCutoff = 0.1 } = options;
+  const { tensor, eigenstates } = redfieldEquation(hamiltonian, options);
+  return { tensor, eigenstates };
+}
+
+interface RedfieldEquation {
+  readonly tensor: Qobj;
+  readonly eigenstates: Qobj[];
+  /** The number of dropped terms, and the slowest rotation among them. */
+  readonly dropped: { count: number; frequency: number };
+  /** A bound on the norm of the baths' part, with nothing dropped. */
+  readonly strength: number;
+}
+
+function redfieldEquation(
+  hamiltonian: Qobj,
+  { aOps = [], cOps = [], secCutoff }: RedfieldOptions,
+): RedfieldEquation {
   const sizes = checkOperator(hamiltonian, "The Hamiltonian, which must not depend on time,").dims[0];
   const levels = hamiltonian.shape[0];
   checkLimit(levels, MAX_LEVELS, "The number of levels of a Bloch–Redfield equation");
@@ -60,37 +86,59 @@ export function blochRedfieldTensor(
   const energies = values.map(({ re }) => re);
   for (let k = 1; k < levels; k++)
     if (energies[k] - energies[k - 1] <= rounding) energies[k] = energies[k - 1];
-  const smallestGap = Math.min(
-    ...energies.map((energy, k) => energy - energies[k - 1]).filter((gap) => gap > 0),
+  const widths = new Float64Array(levels);
+  const baths = aOps.map((bath, k) => {
+    const { operator, power } = checkBath(bath, k, sizes);
+    const turned = operator.transform(eigenstates);
+    const coupling = turned.tidyup(1e-14 * turned.norm("max")).sparse;
+    const weights = coupling.toDense();
+    const filtered = ComplexMatrix.from(levels, levels, (to, from) => {
+      const { re, im } = weights.get(to, from);
+      const half = power(energies[from] - energies[to]) / 2;
+      widths[from] += 2 * half * (re * re + im * im);
+      return { re: half * re, im: half * im };
+    });
+    return { coupling, filtered: SparseMatrix.fromDense(filtered) };
+  });
+  const gaps = energies.map((energy, k) => energy - energies[k - 1]).filter((gap) => gap > 0);
+  const smallestGap = Math.min(...gaps);
+  const unresolved = secCutoff === undefined ? unresolvedFrequency(widths, Math.max(0, ...gaps)) : 0;
+  // Where the smallest gap is too small to resolve, it says nothing about what may be dropped.
+  const cutoff = Math.max(
+    smallestGap <= unresolved ? unresolved : (secCutoff ?? 0.1) * smallestGap || 0,
+    2 * rounding,
   );
-  const cutoff = Math.max(secCutoff * smallestGap || 0, 2 * rounding);
   const rotation = Float64Array.from(
     { length: levels ** 2 },
     (_, k) => energies[k % levels] - energies[Math.floor(k / levels)],
   );
 
+  const dropped = { count: 0, frequency: Infinity };
   const relaxation = SparseMatrix.build(levels ** 2, levels ** 2, (add) => {
     let entries = 0;
     const addSecular: EntryVisitor = (row, column, re, im) => {
-      if (Math.abs(rotation[row] - rotation[column]) > cutoff) return;
+      const frequency = Math.abs(rotation[row] - rotation[column]);
+      if (frequency > cutoff) {
+        dropped.count++;
+        dropped.frequency = Math.min(dropped.frequency, frequency);
+        return;
+      }
       checkLimit(++entries, MAX_ENTRIES, "The number of terms in the Bloch–Redfield tensor");
       add(row, column, re, im);
     };
-    aOps.forEach((bath, k) => {
-      const { operator, power } = checkBath(bath, k, sizes);
-      const coupling = operator.transform(eigenstates).sparse;
-      const weights = coupling.toDense();
-      const filtered = ComplexMatrix.from(levels, levels, (to, from) => {
-        const { re, im } = weights.get(to, from);
-        const half = power(energies[from] - energies[to]) / 2;
-        return { re: half * re, im: half * im };
-      });
-      addBath(addSecular, coupling, SparseMatrix.fromDense(filtered));
-    });
+    for (const { coupling, filtered } of baths) addBath(addSecular, coupling, filtered);
   });
   const jumps = cOps.map((jump, k) => checkOperator(jump, `cOps[${k}]`, sizes).transform(eigenstates));
   const diagonal = squareOperator(diagonalOperator(levels, 0, (k) => energies[k]).sparse, sizes);
-  return { tensor: liouvillian(diagonal, jumps).add(superoperator(relaxation, sizes)), eigenstates };
+  return {
+    tensor: liouvillian(diagonal, jumps).add(superoperator(relaxation, sizes)),
+    eigenstates,
+    dropped,
+    strength: baths.reduce(
+      (sum, { coupling, filtered }) => sum + 4 * coupling.normBound() * filtered.normBound(),
+      0,
+    ),
+  };
 }
 
 /** ρ ↦ Λ ρ A + A ρ Λ† − A Λ ρ − ρ Λ† A, where Λ is A weighted by half the spectrum at each transition. */
@@ -127,19 +175,39 @@ export async function brmesolve(
   times: ArrayLike<number>,
   options: BrmesolveOptions = {},
 ): Promise<Evolution> {
+  checkArity("brmesolve", arguments, 4);
   checkSolverOptions("brmesolve", options, [...OUTPUT_OPTIONS, "tolerance", "aOps", "cOps", "secCutoff"]);
-  const { aOps, cOps, secCutoff, eOps = [], ...rest } = options;
-  const { tensor, eigenstates } = blochRedfieldTensor(hamiltonian, { aOps, cOps, secCutoff });
+  checkTimes(times);
+  const { aOps, cOps, secCutoff, eOps = [], storeStates = eOps.length === 0, ...rest } = options;
+  const { tensor, eigenstates, dropped, strength } = redfieldEquation(hamiltonian, { aOps, cOps, secCutoff });
   const sizes = hamiltonian.dims[0];
-  const result = await mesolve(
-    tensor,
-    checkState(initial, "The initial state", sizes).transform(eigenstates),
-    times,
-    {
-      ...rest,
-      eOps: eOps.map((operator, k) => checkOperator(operator, `eOps[${k}]`, sizes).transform(eigenstates)),
-    },
-  );
+  const start = checkState(initial, "The initial state", sizes).transform(eigenstates);
   const restore = (state: Qobj): Qobj => state.transform(eigenstates, { inverse: true });
-  return { ...result, states: result.states.map(restore), finalState: restore(result.finalState) };
+  const duration = times[times.length - 1] - times[0];
+  const entries = Math.min(tensor.sparse.entryCount + dropped.count, tensor.shape[0] ** 2);
+  // A unit of phase takes about four products.
+  const work = entries * (300 + 4 * tensor.sparse.normBound() * duration);
+  const isCheap = work <= COMPARISON_WORK || dropped.count <= 3 * tensor.sparse.entryCount;
+  const compares = dropped.count > 0 && isCheap && times.length * tensor.shape[0] <= COMPARISON_ENTRIES;
+  const result = await mesolve(tensor, start, times, {
+    ...rest,
+    storeStates: storeStates || compares,
+    eOps: eOps.map((operator, k) =>
+      typeof operator === "function"
+        ? (time, state) => operator(time, restore(state))
+        : checkOperator(operator, `eOps[${k}]`, sizes).transform(eigenstates),
+    ),
+  });
+  let secularError = secularBound(strength, dropped.frequency, duration);
+  if (compares) {
+    const whole = redfieldEquation(hamiltonian, { aOps, cOps, secCutoff: Infinity }).tensor;
+    const { states, errorEstimate } = await mesolve(whole, start, times, { ...rest, onProgress: undefined });
+    secularError = largestDistance(result.states, states) + errorEstimate;
+  }
+  return {
+    ...result,
+    states: storeStates ? result.states.map(restore) : [],
+    finalState: restore(result.finalState),
+    errorEstimate: result.errorEstimate + secularError,
+  };
 }

@@ -1,13 +1,22 @@
 // Glauber's normalised coherence functions.
-import { refuse } from "../../input/refuse.js";
-import type { ComplexArray } from "../../numerics/linear-algebra/complex.js";
-import { qeye } from "../quantum/operators.js";
-import { checkOperator, type Qobj } from "../quantum/qobj.js";
-import { type CorrelationOptions, correlation2op1t, correlation3op1t, startAtZero } from "./correlation.js";
-import type { Hamiltonian } from "./model.js";
 
-/** Below this, a mean number cannot be told from rounding. */
-const DARK = 1e-12;
+import { RydkitError } from "../../errors.js";
+import { refuse } from "../../input/refuse.js";
+import { norm } from "../../numerics/linear-algebra/vectors.js";
+import { checkArity } from "../quantum/arguments.js";
+import { checkOperator, type Qobj } from "../quantum/qobj.js";
+import {
+  type Correlation,
+  type CorrelationOptions,
+  FAINTEST,
+  Regression,
+  ROUNDING,
+  summedModuli,
+} from "./correlation.js";
+import type { Hamiltonian } from "./terms.js";
+
+/** A result whose relative error may be larger than this is refused. */
+const WORST_ERROR = 0.05;
 
 /** g¹(τ) = ⟨a†(τ) a(0)⟩ / √(⟨n(τ)⟩⟨n(0)⟩) for each delay τ, where n = a†a. */
 export async function coherenceFunctionG1(
@@ -15,42 +24,66 @@ export async function coherenceFunctionG1(
   delays: ArrayLike<number>,
   a: Qobj,
   options: CorrelationOptions = {},
-): Promise<ComplexArray> {
-  const products = await numberProducts(hamiltonian, delays, a, half(options, 0));
-  const { re, im } = await correlation2op1t(hamiltonian, delays, a.dag(), a, half(options, 1));
-  const normalise = (value: number, k: number): number => value / Math.sqrt(products[k]);
-  return { re: re.map(normalise), im: im.map(normalise) };
+): Promise<Correlation> {
+  checkArity("coherenceFunctionG1", arguments, 4);
+  return coherence(1, hamiltonian, delays, a, options);
 }
 
-/** g²(τ) = ⟨a†(0) n(τ) a(0)⟩ / (⟨n(τ)⟩⟨n(0)⟩) for each delay τ, where n = a†a. */
+/** g²(τ) = ⟨a†(0) n(τ) a(0)⟩ / (⟨n(τ)⟩⟨n(0)⟩) for each delay τ, where n = a†a. `errorEstimate` is the largest error. */
 export async function coherenceFunctionG2(
   hamiltonian: Hamiltonian,
   delays: ArrayLike<number>,
   a: Qobj,
   options: CorrelationOptions = {},
-): Promise<Float64Array> {
-  const products = await numberProducts(hamiltonian, delays, a, half(options, 0));
-  const { re } = await correlation3op1t(hamiltonian, delays, a.dag(), a.dag().mul(a), a, half(options, 1));
-  return re.map((value, k) => value / products[k]);
+): Promise<Float64Array & { readonly errorEstimate: number }> {
+  checkArity("coherenceFunctionG2", arguments, 4);
+  const { re, errorEstimate } = await coherence(2, hamiltonian, delays, a, options);
+  // Not enumerable, so that the array's keys and its JSON hold only the values.
+  return Object.defineProperty(re, "errorEstimate", { value: errorEstimate }) as Float64Array & {
+    errorEstimate: number;
+  };
 }
 
-/** The options for the first or the second half of the work. */
-function half(options: CorrelationOptions, which: 0 | 1): CorrelationOptions {
-  const { onProgress } = options;
-  return onProgress ? { ...options, onProgress: (fraction) => onProgress((which + fraction) / 2) } : options;
-}
-
-/** ⟨n(τ)⟩⟨n(0)⟩ */
-async function numberProducts(
+async function coherence(
+  order: 1 | 2,
   hamiltonian: Hamiltonian,
   delays: ArrayLike<number>,
   a: Qobj,
   options: CorrelationOptions,
-): Promise<Float64Array> {
-  const identity = qeye(checkOperator(a, "The field's operator").dims[0]);
-  const times = startAtZero(delays, "delays");
-  const { re } = await correlation2op1t(hamiltonian, times, a.dag().mul(a), identity, options);
-  const dark = re.findIndex((number) => number < DARK);
-  if (dark >= 0) refuse(`The field is empty at the delay ${times[dark]}, so it has no coherence there.`);
-  return re.slice(1).map((number) => number * re[0]);
+): Promise<Correlation> {
+  const number = checkOperator(a, "The field's operator").dag().mul(a);
+  const regression = await Regression.of(hamiltonian, [a], options);
+  const [start] = (await regression.evolution([0])).states;
+  const run = await regression.evolution(delays, { eOps: [number] });
+  const means = run.expect[0].re;
+  const dark = means.findIndex((mean) => mean < FAINTEST);
+  if (dark >= 0)
+    refuse(`The field is empty at the delay ${dark && delays[dark - 1]}, so it has no coherence there.`);
+  const least = means.reduce((low, mean) => Math.min(low, mean));
+  const size = norm(number.sparse.values);
+  const [source, measured] = order === 1 ? [a.mul(start), a.dag()] : [a.mul(start, a.dag()), number];
+  const [raw] = await regression.correlate(
+    [0],
+    delays,
+    [source],
+    measured,
+    (least / size) ** (order / 2),
+    options.onProgress,
+  );
+
+  const scales = means.subarray(1).map((mean) => (mean * means[0]) ** (order / 2));
+  const [re, im] = [raw.re, raw.im].map((part) => part.map((value, k) => value / scales[k]));
+  const largest = re.reduce((most, value, k) => Math.max(most, Math.hypot(value, im[k])), 1);
+  // Where a small mean is the difference of large entries, as in a rotated basis, their rounding is what is left.
+  const cancelling = Math.max(
+    summedModuli(number, start) / means[0],
+    summedModuli(number, run.finalState) / means[means.length - 1],
+  );
+  const relative = (order * run.errorEstimate * size) / least + ROUNDING * cancelling ** order;
+  const errorEstimate = raw.errorEstimate / (least * means[0]) ** (order / 2) + relative * largest;
+  if (!(errorEstimate <= WORST_ERROR * largest)) {
+    const message = `The field is too weak to divide by: with a mean number of ${least.toPrecision(2)}, the error may be ${errorEstimate.toPrecision(2)}. Drive it harder, or write the state in the field's number basis.`;
+    throw new RydkitError("not-converged", message, { meanNumber: least, errorEstimate });
+  }
+  return { re, im, errorEstimate };
 }

@@ -1,29 +1,40 @@
-// The secular Floquet–Markov equation (Grifoni and Hänggi, Phys. Rep. 304, 229, section 9).
+// The Floquet–Markov equation (Grifoni and Hänggi, Phys. Rep. 304, 229, section 9), with a partial secular
+// approximation: entries of ρ that rotate alike, up to multiples of the drive's frequency, stay coupled.
 
-import { RydkitError } from "../../errors.js";
 import { refuse } from "../../input/refuse.js";
-import type { ComplexMatrix } from "../../numerics/linear-algebra/complex-matrix.js";
-import { fft, fftFrequencies } from "../../numerics/linear-algebra/fft.js";
+import { multiply, polar } from "../../numerics/linear-algebra/complex.js";
+import { ComplexMatrix } from "../../numerics/linear-algebra/complex-matrix.js";
 import { SparseMatrix } from "../../numerics/linear-algebra/sparse-matrix.js";
-import { norm } from "../../numerics/linear-algebra/vectors.js";
 import { checkTimes } from "../../numerics/ode/times.js";
-import { transition } from "../quantum/lindblad.js";
+import { checkArity } from "../quantum/arguments.js";
+import { stackColumns } from "../quantum/lindblad.js";
 import { checkState } from "../quantum/measures.js";
-import { qzero } from "../quantum/operators.js";
 import { type Qobj, squareOperator } from "../quantum/qobj.js";
 import { ket2dm } from "../quantum/states.js";
+import { superoperator } from "../quantum/superoperators.js";
 import { type Bath, checkBath } from "./bloch-redfield.js";
-import { mesolve } from "./evolve.js";
+import { evolve } from "./evolve.js";
 import { Floquet, type FloquetOptions } from "./floquet.js";
-import { type Hamiltonian, Model } from "./model.js";
-import { checkSolverOptions, INTEGRATION_OPTIONS, OUTPUT_OPTIONS, type OutputOptions } from "./options.js";
+import { FloquetRelaxation } from "./floquet-relaxation.js";
+import { Model } from "./model.js";
+import {
+  checkSolverOptions,
+  INTEGRATION_OPTIONS,
+  type IntegrationOptions,
+  OUTPUT_OPTIONS,
+  type OutputOptions,
+} from "./options.js";
+import { Readout } from "./readout.js";
 import type { Evolution } from "./result.js";
+import { COMPARISON_WORK, largestDistance, secularBound, unresolvedFrequency } from "./secular.js";
+import type { Hamiltonian, Term } from "./terms.js";
 
+/** Over the period, a frequency that cannot be told from zero. */
 const NEAR_ZERO = 1e-9;
-const FEWEST_SAMPLES = 128;
-const MOST_SAMPLES = 2 ** 14;
-/** The share of a coupling's power that may lie in the upper half of the sampled sidebands. */
-const ALIASED_SHARE = 1e-9;
+/** The most entries that are computed of the secular tensor, and of the whole one. */
+const MAX_ENTRIES = 2 ** 20;
+/** The comparison with the whole tensor needs only a few digits. */
+const COMPARISON_TOLERANCE = 1e-7;
 
 export interface FmmesolveOptions extends FloquetOptions, OutputOptions {
   /** Each spectrum is the spectral density J(ω), read at positive ω. A transition has the rate 2π J |X|². */
@@ -40,6 +51,7 @@ export async function fmmesolve(
   period: number,
   options: FmmesolveOptions = {},
 ): Promise<Evolution> {
+  checkArity("fmmesolve", arguments, 5);
   checkSolverOptions("fmmesolve", options, [
     ...INTEGRATION_OPTIONS,
     ...OUTPUT_OPTIONS,
@@ -47,91 +59,175 @@ export async function fmmesolve(
     "temperature",
   ]);
   checkTimes(times);
-  const { aOps = [], temperature = 0, signal, onProgress } = options;
+  const { aOps = [], temperature = 0, tolerance, signal, onProgress } = options;
   const model = new Model(hamiltonian);
-  const { sizes } = model;
+  const { sizes, levels } = model;
   const density = ket2dm(checkState(initial, "The initial state", sizes)).dense();
   const baths = aOps.map((bath, k) => checkBath(bath, k, sizes));
   const floquet = await Floquet.find(model, period, { ...options, onProgress: undefined });
+  const relaxation = new FloquetRelaxation(floquet);
+  for (const { operator, power } of baths)
+    await relaxation.addBath(operator.dense(), thermalNoise(power, temperature, NEAR_ZERO / period), signal);
 
-  const cOps: Qobj[] = [];
-  for (const { operator, power } of baths) {
-    if (temperature > 0 && power(NEAR_ZERO / period) > 0.51 * power((2 * NEAR_ZERO) / period)) {
-      refuse(
-        "Above zero temperature, a spectral density must vanish at least as fast as ω, or the dephasing is infinite.",
-      );
+  const frames = await floquet.modesAt(times, { signal });
+  const start = frames[0].adjoint().multiply(density).multiply(frames[0]);
+  const solve = async (
+    terms: readonly Term[],
+    from: ComplexMatrix,
+    control: IntegrationOptions,
+  ): Promise<Evolution> => {
+    const equation = await new Model(terms).densityEquation(
+      times[0],
+      times[times.length - 1],
+      control,
+      false,
+    );
+    return evolve(equation, stackColumns(from), times, new Readout({}, sizes, "density"), control);
+  };
+  const drive = (2 * Math.PI) / period;
+  const { quasienergies } = floquet;
+  const rotations = Array.from(
+    { length: levels ** 2 },
+    (_, k) => quasienergies[k % levels] - quasienergies[Math.floor(k / levels)],
+  );
+  const { clusters, separation } = clusterRotations(rotations, drive, relaxation.widths);
+
+  // In a frame that turns each entry with its cluster, what is kept is constant and slow.
+  const turning = new Float64Array(levels ** 2);
+  const slow = SparseMatrix.build(levels ** 2, levels ** 2, (add) => {
+    for (const members of clusters) {
+      const centre = (members[0].rest + members[members.length - 1].rest) / 2;
+      for (const { index, rest, turns } of members) {
+        turning[index] = centre + turns * drive;
+        add(index, index, 0, centre - rest);
+        for (const other of members) {
+          const { re, im } = relaxation.entry(index, other.index, other.turns - turns);
+          add(index, other.index, re, im);
+        }
+      }
     }
-    const noise = (frequency: number): number => {
-      // At zero frequency, an ohmic bath still dephases: J vanishes as the number of quanta grows.
-      const size = Math.abs(frequency) || NEAR_ZERO / period;
-      const quanta = 1 / Math.expm1(size / temperature);
-      return 2 * Math.PI * power(size) * (frequency > 0 ? 1 + quanta : quanta);
-    };
-    const sidebands = await couplingSidebands(floquet, operator.dense(), signal);
-    cOps.push(...jumpsOf(floquet, sidebands, noise).map((jump) => squareOperator(jump, sizes)));
+  });
+  const turned = (state: ComplexMatrix, time: number): ComplexMatrix =>
+    ComplexMatrix.from(levels, levels, (i, j) =>
+      multiply(state.get(i, j), polar(1, -turning[i + levels * j] * time)),
+    );
+  const run = await solve([superoperator(slow, sizes)], turned(start, -times[0]), {
+    tolerance,
+    signal,
+    onProgress,
+  });
+  const states = run.states.map((state, k) => squareOperator(turned(state.dense(), times[k]), sizes));
+
+  const duration = times[times.length - 1] - times[0];
+  let secularError = secularBound(relaxation.strength, separation, duration);
+  const whole = secularError > 0 && wholeEquation(relaxation, rotations, drive, duration, sizes);
+  if (whole) {
+    const exact = await solve(whole.terms, start, { tolerance: COMPARISON_TOLERANCE, signal });
+    secularError = largestDistance(states, exact.states) + exact.errorEstimate + whole.error;
   }
-  const frames = await floquet.statesAt(times, { signal });
-  const start = squareOperator(frames[0].adjoint().multiply(density).multiply(frames[0]), sizes);
-  const { states, errorEstimate } = await mesolve(qzero(sizes), start, times, { cOps, signal, onProgress });
   const restored = frames.map((frame, k) =>
     squareOperator(frame.multiply(states[k].dense()).multiply(frame.adjoint()), sizes),
   );
-  return floquet.evolution(times, restored, options, errorEstimate);
+  return floquet.evolution(times, restored, options, run.errorEstimate + secularError);
 }
 
-/** For each pair of modes, row by row, the Fourier coefficients of ⟨Φ_to(t)|A|Φ_from(t)⟩ in the order of `fft`. */
-async function couplingSidebands(
-  floquet: Floquet,
-  operator: ComplexMatrix,
-  signal?: AbortSignal,
-): Promise<Float64Array[]> {
-  for (let count = FEWEST_SAMPLES; count <= MOST_SAMPLES; count *= 2) {
-    const times = Array.from({ length: count }, (_, k) => (k * floquet.period) / count);
-    const samples = (await floquet.modesAt(times, { signal })).map(
-      (modes) => modes.adjoint().multiply(operator).multiply(modes).data,
+/** The noise power at a frequency that the bath takes, from its spectral density. */
+function thermalNoise(
+  density: (frequency: number) => number,
+  temperature: number,
+  nearZero: number,
+): (frequency: number) => number {
+  if (temperature > 0 && density(nearZero) > 0.51 * density(2 * nearZero))
+    refuse(
+      "Above zero temperature, a spectral density must vanish at least as fast as ω, or the dephasing is infinite.",
     );
-    const sidebands = Array.from({ length: operator.rows ** 2 }, (_, pair) =>
-      fft(Float64Array.from({ length: 2 * count }, (_, k) => samples[k >> 1][2 * pair + (k % 2)] / count)),
-    );
-    const aliased = sidebands.reduce(
-      (sum, series) => sum + norm(series.subarray(count / 2, 1.5 * count)) ** 2,
-      0,
-    );
-    if (aliased <= ALIASED_SHARE * operator.frobeniusNorm() ** 2) return sidebands;
-  }
-  throw new RydkitError(
-    "not-converged",
-    `The coupling to the bath spreads over more than ${MOST_SAMPLES / 4} sidebands of the drive.`,
-  );
+  return (frequency) => {
+    // At zero frequency, an ohmic bath still dephases: J vanishes as the number of quanta grows.
+    const size = Math.max(Math.abs(frequency), nearZero);
+    const quanta = 1 / Math.expm1(size / temperature);
+    return 2 * Math.PI * density(size) * (frequency > nearZero ? 1 + quanta : quanta);
+  };
 }
 
-/** One jump for each ordered pair of states, and one for the dephasing at each sideband. */
-function jumpsOf(
-  { quasienergies, period }: Floquet,
-  sidebands: readonly Float64Array[],
-  noise: (frequency: number) => number,
-): SparseMatrix[] {
-  const levels = quasienergies.length;
-  const shifts = fftFrequencies(sidebands[0].length / 2, (2 * period) / sidebands[0].length).map(
-    (cycles) => 2 * Math.PI * cycles,
+/** An entry of ρ, which rotates at `rest` + `turns` times the drive's frequency. */
+interface Rotation {
+  readonly index: number;
+  readonly rest: number;
+  readonly turns: number;
+}
+
+/** Groups the entries whose rotations the rates cannot resolve. No two groups are closer than `separation`. */
+function clusterRotations(
+  rotations: readonly number[],
+  drive: number,
+  widths: Float64Array,
+): { clusters: Rotation[][]; separation: number } {
+  const circle = rotations
+    .map((rotation, index) => ({
+      index,
+      rest: rotation - Math.round(rotation / drive) * drive,
+      turns: Math.round(rotation / drive),
+    }))
+    .sort((a, b) => a.rest - b.rest);
+  const gaps = circle.map(
+    ({ rest }, k) => rest - (circle[k - 1]?.rest ?? circle[circle.length - 1].rest - drive),
   );
-  const transitions = sidebands.flatMap((series, pair) => {
-    const [to, from] = [Math.floor(pair / levels), pair % levels];
-    if (to === from) return [];
-    const gap = quasienergies[from] - quasienergies[to];
-    const rate = shifts.reduce(
-      (sum, shift, k) => sum + noise(gap - shift) * (series[2 * k] ** 2 + series[2 * k + 1] ** 2),
-      0,
-    );
-    return [transition(levels, to, from, Math.sqrt(rate))];
-  });
-  const dephasing = Array.from(shifts, (shift, k) =>
-    SparseMatrix.build(levels, levels, (add) => {
-      for (let level = 0; level < levels; level++) {
-        const series = sidebands[level * (levels + 1)];
-        add(level, level, series[2 * k], series[2 * k + 1]);
+  const widest = gaps.reduce((most, gap) => Math.max(most, gap));
+  // The circle is opened where it is cut anyway.
+  const first = gaps.indexOf(widest);
+  const line = [
+    ...circle.slice(first),
+    ...circle
+      .slice(0, first)
+      .map(({ index, rest, turns }) => ({ index, rest: rest + drive, turns: turns - 1 })),
+  ];
+  const rounding = (NEAR_ZERO * drive) / (2 * Math.PI);
+  for (let cutoff = Math.max(unresolvedFrequency(widths, widest), rounding); ; cutoff /= 2) {
+    const clusters: Rotation[][] = [];
+    let separation = widest;
+    line.forEach((entry, k) => {
+      const gap = k === 0 ? Infinity : entry.rest - line[k - 1].rest;
+      if (gap > cutoff) {
+        clusters.push([]);
+        separation = Math.min(separation, gap);
       }
-    }).scale(Math.sqrt(noise(-shift))),
-  );
-  return [...transitions, ...dephasing];
+      clusters[clusters.length - 1].push(entry);
+    });
+    const entries = clusters.reduce((sum, { length }) => sum + length ** 2, 0);
+    if (entries <= MAX_ENTRIES || cutoff <= rounding) return { clusters, separation };
+  }
+}
+
+/** The equation with no secular approximation, if it is small enough to solve, and what its weakest harmonics add. */
+function wholeEquation(
+  relaxation: FloquetRelaxation,
+  rotations: readonly number[],
+  drive: number,
+  duration: number,
+  sizes: readonly number[],
+): { terms: Term[]; error: number } | undefined {
+  const size = rotations.length;
+  const reach = relaxation.highestHarmonic;
+  if (size ** 2 * (2 * reach + 1) > MAX_ENTRIES) return undefined;
+  const free = SparseMatrix.build(size, size, (add) => {
+    for (const [k, rotation] of rotations.entries()) add(k, k, 0, -rotation);
+  });
+  const terms: Term[] = [superoperator(free, sizes)];
+  let [error, entries, highest] = [0, size, 1];
+  for (let m = -reach; m <= reach; m++) {
+    const matrix = SparseMatrix.fromDense(
+      ComplexMatrix.from(size, size, (row, column) => relaxation.entry(row, column, m)),
+    );
+    const effect = matrix.normBound() * duration;
+    if (effect < COMPARISON_TOLERANCE) {
+      error += effect;
+      continue;
+    }
+    const map = superoperator(matrix, sizes);
+    terms.push(m === 0 ? map : [map, (time) => polar(1, m * drive * time)]);
+    entries += matrix.entryCount + 14 * size + 100;
+    highest = Math.max(highest, Math.abs(m));
+  }
+  // A unit of phase takes about ten products.
+  return 10 * entries * highest * drive * duration <= COMPARISON_WORK ? { terms, error } : undefined;
 }

@@ -1,5 +1,4 @@
 import { showValue } from "../../input/check.js";
-import { asyncFields, checkOptions } from "../../input/options.js";
 import { refuse } from "../../input/refuse.js";
 import { multiply, polar } from "../../numerics/linear-algebra/complex.js";
 import { ComplexMatrix } from "../../numerics/linear-algebra/complex-matrix.js";
@@ -7,12 +6,12 @@ import { schur } from "../../numerics/linear-algebra/general-eigen.js";
 import { norm } from "../../numerics/linear-algebra/vectors.js";
 import { checkTimes } from "../../numerics/ode/times.js";
 import type { AsyncOptions } from "../../numerics/steps.js";
-import { checkNumbers } from "../quantum/arguments.js";
+import { checkArity, checkNumbers } from "../quantum/arguments.js";
 import { expect } from "../quantum/measures.js";
 import { checkOperator, type Qobj } from "../quantum/qobj.js";
 import { columnWithFixedPhase } from "../quantum/spectral.js";
-import { checkKet, toKet } from "./evolve.js";
-import { type Hamiltonian, Model } from "./model.js";
+import { checkKet } from "./evolve.js";
+import { Model } from "./model.js";
 import {
   checkSolverOptions,
   INTEGRATION_OPTIONS,
@@ -21,7 +20,9 @@ import {
   type OutputOptions,
 } from "./options.js";
 import { propagatorMatrices } from "./propagator.js";
+import { callObservable, toKet } from "./readout.js";
 import type { Evolution } from "./result.js";
+import type { Hamiltonian } from "./terms.js";
 
 /** The error of one period is repeated in every period, so the default is tight. */
 const FLOQUET_TOLERANCE = 1e-12;
@@ -95,13 +96,10 @@ export class Floquet {
       period: this.period,
       quasienergies: [...this.quasienergies],
       modes: kets(this.#modes),
-      modesAt: async (times, options) =>
-        (
-          await this.modesAt(
-            checkNumbers(times, "The times"),
-            checkOptions(asyncFields, options ?? {}, "modesAt options"),
-          )
-        ).map(kets),
+      modesAt: async (times, options = {}) => {
+        checkSolverOptions("modesAt", options, []);
+        return (await this.modesAt(checkNumbers(times, "The times"), options)).map(kets);
+      },
     };
   }
 
@@ -138,8 +136,11 @@ export class Floquet {
     error = 0,
   ): Evolution {
     const series = eOps.map((operator, k) => {
-      checkOperator(operator, `eOps[${k}]`, this.#model.sizes);
-      const values = states.map((state) => expect(operator, state));
+      const values = states.map((state, step) =>
+        typeof operator === "function"
+          ? callObservable(operator, k, times[step], state)
+          : expect(checkOperator(operator, `eOps[${k}]`, this.#model.sizes), state),
+      );
       return { re: Float64Array.from(values, ({ re }) => re), im: Float64Array.from(values, ({ im }) => im) };
     });
     const periods = 2 + (times[times.length - 1] - times[0]) / this.period;
@@ -184,6 +185,7 @@ export async function floquetBasis(
   period: number,
   options: FloquetOptions = {},
 ): Promise<FloquetBasis> {
+  checkArity("floquetBasis", arguments, 3);
   checkSolverOptions("floquetBasis", options, INTEGRATION_OPTIONS);
   return (await Floquet.find(new Model(hamiltonian), period, options)).basis();
 }
@@ -196,6 +198,7 @@ export async function fsesolve(
   period: number,
   options: FloquetOptions & OutputOptions = {},
 ): Promise<Evolution> {
+  checkArity("fsesolve", arguments, 5);
   checkSolverOptions("fsesolve", options, [...INTEGRATION_OPTIONS, ...OUTPUT_OPTIONS]);
   checkTimes(times);
   const model = new Model(hamiltonian);

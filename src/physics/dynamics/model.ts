@@ -1,55 +1,68 @@
 // From a user's Hamiltonian and jump operators to the linear system that a ket or a density matrix obeys.
 import { refuse } from "../../input/refuse.js";
-import { complex } from "../../numerics/linear-algebra/complex.js";
+import { complex, type Scalar } from "../../numerics/linear-algebra/complex.js";
 import { SparseMatrix } from "../../numerics/linear-algebra/sparse-matrix.js";
 import { addScaled, norm } from "../../numerics/linear-algebra/vectors.js";
-import type { LinearSystem } from "../../numerics/ode/flow-layout.js";
+import type { LinearSystem, MatrixSum } from "../../numerics/ode/flow-layout.js";
 import { fitPiecewise, type PiecewiseFit } from "../../numerics/ode/piecewise-fit.js";
 import { runStepsAsync } from "../../numerics/steps.js";
-import { drain, liouvillianMatrix, transposedIndices } from "../quantum/lindblad.js";
-import { checkOperator, describe, Qobj, sameSizes } from "../quantum/qobj.js";
+import { crossDissipator, liouvillianMatrix, transposedIndices } from "../quantum/lindblad.js";
+import { checkOperator, type Qobj, sameSizes } from "../quantum/qobj.js";
 import { product } from "../quantum/subsystems.js";
-import { actedSizes, checkOpenSize } from "../quantum/superoperators.js";
-import { type CheckedCoefficient, type Coefficient, checkCoefficient } from "./coefficients.js";
+import { actedSizes, checkOpenSize, conjugatedParts, toSuper } from "../quantum/superoperators.js";
+import type { CheckedCoefficient } from "./coefficients.js";
 import { DEFAULT_TOLERANCE, type IntegrationOptions } from "./options.js";
-
-/** An operator, or an operator times a coefficient that depends on time. */
-export type Term = Qobj | readonly [operator: Qobj, coefficient: Coefficient];
-
-/** One operator, or a sum of terms. Where density matrices evolve, a superoperator is added to the Liouvillian as it is. */
-export type Hamiltonian = Qobj | readonly Term[];
+import {
+  checkJump,
+  checkTerm,
+  type Hamiltonian,
+  type JumpOperator,
+  type MatrixTerm,
+  overPairs,
+  sumConstants,
+  timesConjugate,
+} from "./terms.js";
 
 const PROBES = 2 ** 14;
 const MINUS_I = complex(0, -1);
 
-interface CheckedTerm {
-  readonly operator: Qobj;
-  readonly coefficient?: CheckedCoefficient;
-}
-
-interface GeneratorTerm {
-  readonly matrix: SparseMatrix;
-  readonly coefficient?: CheckedCoefficient;
+interface GeneratorTerm extends MatrixTerm {
+  /** How much an error in the coefficient counts. Default: the matrix's norm. */
+  readonly weight?: number;
 }
 
 export interface Equation {
   readonly system: LinearSystem;
   readonly drive: PiecewiseFit;
   readonly tolerance: number;
+  /** For each measured operator C: C for a ket, and ρ ↦ C ρ + ρ C† for a density matrix. */
+  readonly monitors: readonly MatrixSum[];
 }
 
 export class Model {
   readonly sizes: readonly number[];
   readonly levels: number;
-  readonly #hamiltonian: readonly CheckedTerm[];
-  /** Each coefficient is a rate: the squared modulus of the one given. */
-  readonly #jumps: readonly CheckedTerm[];
+  readonly #hamiltonian: readonly { readonly operator: Qobj; readonly coefficient?: CheckedCoefficient }[];
+  /** The terms of each jump operator, the measured ones included. */
+  readonly #jumps: readonly (readonly MatrixTerm[])[];
+  readonly #measured: readonly (readonly MatrixTerm[])[];
 
-  constructor(hamiltonian: Hamiltonian, cOps: readonly Term[] = []) {
+  /** Each of `scOps` is measured once for each of `quadratures`, times that factor. */
+  constructor(
+    hamiltonian: Hamiltonian,
+    cOps: readonly JumpOperator[] = [],
+    scOps: readonly JumpOperator[] = [],
+    quadratures: readonly Scalar[] = [1],
+  ) {
     const terms = Array.isArray(hamiltonian) ? hamiltonian : [hamiltonian];
     if (terms.length === 0) refuse("The Hamiltonian needs at least one term; qzero() makes an empty one.");
     const name = (k: number): string => (terms.length > 1 ? `H[${k}]` : "H");
-    this.#hamiltonian = terms.map((term, k) => checkTerm(term, name(k)));
+    this.#hamiltonian = terms
+      .map((term, k) => checkTerm(term, name(k)))
+      .map(({ operator, coefficient }) => ({
+        operator: operator.superrep ? toSuper(operator) : operator,
+        coefficient,
+      }));
     const first = this.#hamiltonian[0].operator;
     this.sizes = first.isSuper ? actedSizes(first) : first.dims[0];
     this.levels = product(this.sizes);
@@ -57,13 +70,11 @@ export class Model {
       if (!operator.isSuper || !sameSizes(actedSizes(operator), this.sizes))
         checkOperator(operator, name(k), this.sizes);
     });
-    this.#jumps = cOps.map((term, k) => {
-      const { operator, coefficient } = checkTerm(term, `cOps[${k}]`);
-      return {
-        operator: checkOperator(operator, `cOps[${k}]`, this.sizes),
-        coefficient: coefficient && squared(coefficient),
-      };
-    });
+    const measured = scOps.map((jump, k) => checkJump(jump, `scOps[${k}]`, this.sizes));
+    this.#jumps = [...cOps.map((jump, k) => checkJump(jump, `cOps[${k}]`, this.sizes)), ...measured];
+    this.#measured = measured.flatMap((jump) =>
+      quadratures.map((factor) => jump.map((term) => ({ ...term, matrix: term.matrix.scale(factor) }))),
+    );
   }
 
   get isOpen(): boolean {
@@ -71,7 +82,7 @@ export class Model {
   }
 
   get isConstant(): boolean {
-    return [...this.#hamiltonian, ...this.#jumps].every(({ coefficient }) => !coefficient);
+    return [...this.#hamiltonian, ...this.#jumps.flat()].every(({ coefficient }) => !coefficient);
   }
 
   /** The coefficients of the Hamiltonian at a time. */
@@ -91,24 +102,24 @@ export class Model {
   ): Promise<Equation> {
     if (this.#hamiltonian.some(({ operator }) => operator.isSuper))
       refuse("A ket cannot evolve under a superoperator; use mesolve.");
-    const terms = [
+    const drains = this.#jumps.map((jump) => overPairs(jump, (a, b) => b.adjoint().multiply(a).scale(-0.5)));
+    const terms: GeneratorTerm[] = [
       ...this.#hamiltonian.map(({ operator, coefficient }) => ({
         matrix: operator.sparse.scale(MINUS_I),
         coefficient,
       })),
-      ...this.#jumps.map(({ operator, coefficient }) => ({
-        matrix: drain(this.levels, [operator.sparse]),
-        coefficient,
-      })),
+      ...drains.flat(),
     ];
+    const monitors = this.#measured.map((jump) => asSum(jump, terms));
+    // One term needs only its rate, which is smooth even where its phase turns fast.
+    const jumps = (monitors.length > 0 ? [] : this.#jumps).map((jump, k) =>
+      jump.length > 1
+        ? asSum(jump, terms)
+        : { matrix: jump[0].matrix, rateTerm: jump[0].coefficient && varying(terms).indexOf(drains[k][0]) },
+    );
     const equation = await fitEquation(terms, start, end, options);
     if (!options.allowNonHermitian) this.#requireHermitian(equation.drive.edges);
-    const varying = terms.flatMap(({ coefficient }) => coefficient ?? []);
-    const jumps = this.#jumps.map(({ operator, coefficient }) => ({
-      matrix: operator.sparse,
-      rateTerm: coefficient && varying.indexOf(coefficient),
-    }));
-    return { ...equation, system: { ...equation.system, jumps } };
+    return { ...equation, monitors, system: { ...equation.system, jumps } };
   }
 
   /** dρ/dt = L ρ. If every initial ρ is Hermitian, half of each is computed. */
@@ -118,10 +129,22 @@ export class Model {
     options: IntegrationOptions,
     isHermitian: boolean,
   ): Promise<Equation> {
-    const equation = await fitEquation(this.#liouvillianTerms(), start, end, options);
+    const terms = this.#liouvillianTerms();
+    const identity = SparseMatrix.identity(this.levels);
+    const monitors = this.#measured.map((jump) => {
+      const sides = jump.flatMap(({ matrix, coefficient }) => [
+        { matrix: identity.kronecker(matrix), coefficient },
+        {
+          matrix: matrix.conjugate().kronecker(identity),
+          coefficient: timesConjugate(undefined, coefficient),
+        },
+      ]);
+      return asSum(sides, terms);
+    });
+    const equation = { ...(await fitEquation(terms, start, end, options)), monitors };
     this.#requireHermitian(equation.drive.edges);
     const staysHermitian = isHermitian && this.#hamiltonian.every(({ operator }) => !operator.isSuper);
-    return staysHermitian
+    return staysHermitian || monitors.length > 0
       ? { ...equation, system: { ...equation.system, mirror: transposedIndices(this.levels) } }
       : equation;
   }
@@ -130,7 +153,7 @@ export class Model {
   constantLiouvillian(purpose: string): SparseMatrix {
     if (!this.isConstant) refuse(`${purpose} needs operators that do not depend on time.`);
     this.#requireHermitian([0, 0]);
-    return sumConstants(this.#liouvillianTerms());
+    return sumConstants(this.#liouvillianTerms()) as SparseMatrix;
   }
 
   #liouvillianTerms(): GeneratorTerm[] {
@@ -139,25 +162,34 @@ export class Model {
       checkOpenSize(hamiltonian, jumps);
       return liouvillianMatrix(hamiltonian, jumps);
     };
-    const isPlain = ({ operator, coefficient }: CheckedTerm): boolean => !coefficient && !operator.isSuper;
-    const plain = (terms: readonly CheckedTerm[]): SparseMatrix[] =>
-      terms.filter(isPlain).map(({ operator }) => operator.sparse);
+    const plain = this.#hamiltonian.filter(({ operator, coefficient }) => !coefficient && !operator.isSuper);
+    const steady = this.#jumps.filter((jump) => jump.every(({ coefficient }) => !coefficient));
+    const constant = build(
+      plain.reduce((sum, { operator }) => sum.add(operator.sparse), zero),
+      steady.map(([{ matrix }]) => matrix),
+    );
     return [
-      {
-        matrix: build(
-          plain(this.#hamiltonian).reduce((sum, term) => sum.add(term), zero),
-          plain(this.#jumps),
-        ),
-      },
+      { matrix: constant },
       ...this.#hamiltonian
-        .filter((term) => !isPlain(term))
-        .map(({ operator, coefficient }) => ({
-          matrix: operator.isSuper ? operator.sparse : build(operator.sparse, []),
-          coefficient,
-        })),
+        .filter((term) => !plain.includes(term))
+        .flatMap(({ operator, coefficient }) => {
+          if (!operator.isSuper) return { matrix: build(operator.sparse, []), coefficient };
+          const right = coefficient && conjugatedParts.get(operator);
+          if (!right) return { matrix: operator.sparse, coefficient };
+          return [
+            { matrix: operator.sparse.add(right, -1), coefficient },
+            { matrix: right, coefficient: timesConjugate(undefined, coefficient) },
+          ];
+        }),
       ...this.#jumps
-        .filter((term) => !isPlain(term))
-        .map(({ operator, coefficient }) => ({ matrix: build(zero, [operator.sparse]), coefficient })),
+        .filter((jump) => !steady.includes(jump))
+        .flatMap((jump) => {
+          checkOpenSize(
+            zero,
+            jump.map(({ matrix }) => matrix),
+          );
+          return overPairs(jump, crossDissipator);
+        }),
     ];
   }
 
@@ -192,29 +224,20 @@ export class Model {
   }
 }
 
-function checkTerm(term: Term, what: string): CheckedTerm {
-  if (term instanceof Qobj) return { operator: term };
-  if (Array.isArray(term) && term.length === 2 && term[0] instanceof Qobj) {
-    return { operator: term[0], coefficient: checkCoefficient(term[1], what) };
-  }
-  refuse(
-    `${what} must be a Qobj or [Qobj, coefficient], got ${describe(term)}. A single such pair still goes in a list: [[Qobj, coefficient]].`,
-  );
+function varying(terms: readonly GeneratorTerm[]): GeneratorTerm[] {
+  return terms.filter(({ coefficient }) => coefficient);
 }
 
-function squared({ at, breakpoints }: CheckedCoefficient): CheckedCoefficient {
-  const rate = (time: number) => {
-    const { re, im } = at(time);
-    return complex(re * re + im * im);
+/** Appends each coefficient of `parts` to `terms` with an empty matrix, so that it is fitted with the others. */
+function asSum(parts: readonly MatrixTerm[], terms: GeneratorTerm[]): MatrixSum {
+  const zero = SparseMatrix.zeros(parts[0].matrix.rows);
+  return {
+    matrix: sumConstants(parts) ?? zero,
+    varying: varying(parts).map(({ matrix, coefficient }) => {
+      terms.push({ matrix: zero, coefficient, weight: matrix.normBound() ** 2 });
+      return { matrix, term: varying(terms).length - 1 };
+    }),
   };
-  return { at: rate, breakpoints };
-}
-
-function sumConstants(terms: readonly GeneratorTerm[]): SparseMatrix {
-  const constants = terms.filter(({ coefficient }) => !coefficient).map(({ matrix }) => matrix);
-  return constants.length > 0
-    ? constants.reduce((sum, matrix) => sum.add(matrix))
-    : SparseMatrix.zeros(terms[0].matrix.rows);
 }
 
 async function fitEquation(
@@ -222,8 +245,8 @@ async function fitEquation(
   start: number,
   end: number,
   { tolerance = DEFAULT_TOLERANCE, breakpoints = [], signal }: IntegrationOptions,
-): Promise<Equation> {
-  const matrices = terms.filter(({ coefficient }) => coefficient).map(({ matrix }) => matrix);
+): Promise<Omit<Equation, "monitors">> {
+  const matrices = varying(terms).map(({ matrix }) => matrix);
   const coefficients = terms.flatMap(({ coefficient }) => coefficient ?? []);
   const fitting = fitPiecewise({
     evaluate(time, values) {
@@ -233,7 +256,7 @@ async function fitEquation(
         values[2 * k + 1] = im;
       }
     },
-    weights: matrices.map((matrix) => matrix.normBound()),
+    weights: varying(terms).map(({ matrix, weight }) => weight ?? matrix.normBound()),
     start,
     end,
     breakpoints: [breakpoints, ...coefficients.map((coefficient) => coefficient.breakpoints)].flatMap(
@@ -243,5 +266,6 @@ async function fitEquation(
     probes: PROBES,
   });
   const drive = await runStepsAsync(fitting, { signal });
-  return { system: { constant: sumConstants(terms), terms: matrices }, drive, tolerance: 0.8 * tolerance };
+  const constant = sumConstants(terms) ?? SparseMatrix.zeros(terms[0].matrix.rows);
+  return { system: { constant, terms: matrices }, drive, tolerance: 0.8 * tolerance };
 }

@@ -3,18 +3,24 @@ import {
   anything,
   between,
   callable,
+  expecting,
   flag,
   instanceOf,
   list,
   numberList,
   optional,
+  positive,
   size,
   sizeOrInfinity,
   tuple,
   wholeUpTo,
 } from "../../input/rules.js";
+import type { Scalar } from "../../numerics/linear-algebra/complex.js";
 import type { AsyncOptions } from "../../numerics/steps.js";
 import { Qobj } from "../quantum/qobj.js";
+
+/** An observable that is any function of the time and the state. */
+export type StateFunction = (time: number, state: Qobj) => Scalar;
 
 export const DEFAULT_TOLERANCE = 1e-8;
 
@@ -26,8 +32,8 @@ export interface IntegrationOptions extends AsyncOptions {
 }
 
 export interface OutputOptions {
-  /** Operators whose expectation values are wanted at each time. */
-  readonly eOps?: readonly Qobj[];
+  /** Operators whose expectation values are wanted at each time, or functions of the time and the state. */
+  readonly eOps?: readonly (Qobj | StateFunction)[];
   /** Default: only when there are no `eOps`. */
   readonly storeStates?: boolean;
 }
@@ -38,7 +44,12 @@ const qobj = instanceOf(Qobj, "a Qobj");
 const OPTION_RULES = {
   tolerance: between(1e-14, 1e-2),
   breakpoints: numberList(),
-  eOps: list(qobj),
+  eOps: list(
+    expecting(
+      "a Qobj or a function",
+      (value: unknown) => value instanceof Qobj || typeof value === "function",
+    ),
+  ),
   storeStates: flag,
   cOps: list(anything),
   aOps: list(tuple(qobj, callable())),
@@ -50,6 +61,10 @@ const OPTION_RULES = {
   keepRuns: flag,
   secCutoff: sizeOrInfinity,
   temperature: size,
+  scOps: list(anything),
+  heterodyne: flag,
+  storeMeasurement: flag,
+  dt: positive,
 };
 
 type OptionName = keyof typeof OPTION_RULES;

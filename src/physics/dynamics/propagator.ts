@@ -2,17 +2,19 @@ import { checkLimit } from "../../input/limits.js";
 import { ComplexMatrix } from "../../numerics/linear-algebra/complex-matrix.js";
 import { runLinearFlow } from "../../numerics/ode/linear-flow.js";
 import { checkTimes } from "../../numerics/ode/times.js";
+import { checkArity } from "../quantum/arguments.js";
 import { type Qobj, squareOperator } from "../quantum/qobj.js";
 import { superoperator } from "../quantum/superoperators.js";
-import { splitVectors } from "./evolve.js";
-import { type Hamiltonian, Model, type Term } from "./model.js";
+import { Model } from "./model.js";
 import { checkSolverOptions, INTEGRATION_OPTIONS, type IntegrationOptions } from "./options.js";
+import { splitVectors } from "./readout.js";
+import type { Hamiltonian, JumpOperator } from "./terms.js";
 
 const MAX_ENTRIES = 2 ** 26;
 
 export interface PropagatorOptions extends IntegrationOptions {
   /** With jump operators, the propagator is a superoperator. */
-  readonly cOps?: readonly Term[];
+  readonly cOps?: readonly JumpOperator[];
 }
 
 /** The propagator from 0 to a time, or from the first of several times to each of them. */
@@ -31,6 +33,7 @@ export async function propagator(
   when: number | ArrayLike<number>,
   options: PropagatorOptions = {},
 ): Promise<Qobj | Qobj[]> {
+  checkArity("propagator", arguments, 3);
   checkSolverOptions("propagator", options, [...INTEGRATION_OPTIONS, "cOps"]);
   const model = new Model(hamiltonian, options.cOps);
   const { matrices } = await propagatorMatrices(model, typeof when === "number" ? [0, when] : when, options);

@@ -9,14 +9,24 @@ export interface Evolution {
   /** One for each time, or none if states are not stored. */
   readonly states: readonly Qobj[];
   readonly finalState: Qobj;
-  /** The integration error of any state, relative to its norm. For a ket under a Hermitian H it is a bound, rounding aside. */
+  /**
+   * The error of any state, relative to its norm, from the integration and any secular approximation. For a ket
+   * under a Hermitian H it is a bound, rounding aside.
+   */
   readonly errorEstimate: number;
 }
 
-/** One run of `mcsolve`. */
+/** One run of `mcsolve`, `ssesolve` or `smesolve`. */
 export interface Trajectory {
   /** `channel` is the position in `cOps`. */
   readonly jumps: readonly { readonly time: number; readonly channel: number }[];
+  /**
+   * The mean signal from each time to the next: ⟨C + C†⟩ + dW/dt for each of `scOps`. Heterodyne detection gives
+   * two for each, ⟨C + C†⟩ + √2 dW/dt and then ⟨−i(C − C†)⟩ + √2 dW/dt.
+   */
+  readonly measurement?: readonly Float64Array[];
+  /** The increments of the noise in each `measurement`. */
+  readonly dW?: readonly Float64Array[];
   /** Only with `keepRuns`. */
   readonly expect?: readonly ComplexArray[];
   /** Only with `keepRuns`, when states are stored. */

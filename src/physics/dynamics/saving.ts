@@ -8,7 +8,7 @@ import { refuse } from "../../input/refuse.js";
 import { oneOf, optional } from "../../input/rules.js";
 import { MAX_INPUT_BYTES, type TextSource } from "../../input/text.js";
 import { SparseMatrix } from "../../numerics/linear-algebra/sparse-matrix.js";
-import { MAX_DIMENSION } from "../quantum/arguments.js";
+import { checkArity, MAX_DIMENSION } from "../quantum/arguments.js";
 import { describe, Qobj } from "../quantum/qobj.js";
 import { product } from "../quantum/subsystems.js";
 import type { Evolution, TrajectoryEvolution } from "./result.js";
@@ -26,6 +26,7 @@ export type Saveable = Qobj | Evolution | TrajectoryEvolution;
 
 /** JSON text that `qload` reads back with every digit. */
 export function qsave(value: Saveable): string {
+  checkArity("qsave", arguments, 1);
   if (!(value instanceof Qobj) && !(value?.times instanceof Float64Array && "errorEstimate" in value))
     refuse(`Only a Qobj or a solver's result can be saved, got ${describe(value)}.`);
   const format =
@@ -49,6 +50,7 @@ export function qload(source: TextSource, kind: "evolution"): Evolution;
 export function qload(source: TextSource, kind: "trajectories"): TrajectoryEvolution;
 export function qload(source: TextSource): Saveable;
 export function qload(source: TextSource, kind?: keyof typeof FORMATS): Saveable {
+  checkArity("qload", arguments, 2);
   checkValue(optional(oneOf(...Object.keys(FORMATS))), kind, "kind of saved value");
   const header = z.looseObject({
     format: z.enum(kind ? [FORMATS[kind]] : Object.values(FORMATS)),
@@ -74,8 +76,22 @@ export function qload(source: TextSource, kind?: keyof typeof FORMATS): Saveable
   if (format === FORMATS.evolution)
     return checkDocument(z.strictObject({ ...common, finalState: qobjSchema() }), body, WHAT);
   const jumps = z.array(z.strictObject({ time: z.number(), channel: z.int().nonnegative() }));
+  const records = z
+    .array(
+      numbers.refine(
+        ({ length }) => length === count - 1,
+        `expected one value for each of the ${count - 1} intervals`,
+      ),
+    )
+    .optional();
   const trajectories = z.array(
-    z.strictObject({ jumps, expect: series.optional(), states: states.optional() }),
+    z.strictObject({
+      jumps,
+      measurement: records,
+      dW: records,
+      expect: series.optional(),
+      states: states.optional(),
+    }),
   );
   return checkDocument(
     z.strictObject({ ...common, standardErrors: series, trajectories, seed: z.int() }),
@@ -84,12 +100,12 @@ export function qload(source: TextSource, kind?: keyof typeof FORMATS): Saveable
   );
 }
 
-function writeQobj({ dims, isSuper, sparse }: Qobj): object {
+function writeQobj({ dims, isSuper, superrep, sparse }: Qobj): object {
   const entries: number[][] = [];
   sparse.forEach((...entry) => {
     entries.push(entry);
   });
-  return { dims, isSuper, entries };
+  return { dims, isSuper, superrep: isSuper ? undefined : superrep, entries };
 }
 
 function qobjSchema(): z.ZodType<Qobj> {
@@ -102,8 +118,13 @@ function qobjSchema(): z.ZodType<Qobj> {
   // Empty rows cost memory but no text, so their total over the file is limited.
   let rowsLeft = 4 * MAX_DIMENSION;
   return z
-    .strictObject({ dims: z.tuple([sizes, sizes]), isSuper: z.boolean(), entries: z.array(entry) })
-    .transform(({ dims, isSuper, entries }, context) => {
+    .strictObject({
+      dims: z.tuple([sizes, sizes]),
+      isSuper: z.boolean(),
+      superrep: z.enum(["choi", "chi"]).optional(),
+      entries: z.array(entry),
+    })
+    .transform(({ dims, isSuper, superrep, entries }, context) => {
       const addIssue = (message: string): never => {
         context.issues.push({ code: "custom", message, input: undefined });
         return z.NEVER;
@@ -119,7 +140,7 @@ function qobjSchema(): z.ZodType<Qobj> {
         for (const values of entries) add(...values);
       });
       try {
-        return new Qobj(matrix, { dims, isSuper });
+        return new Qobj(matrix, { dims, isSuper, superrep });
       } catch (error) {
         return addIssue((error as Error).message.replace(/\.$/, ""));
       }

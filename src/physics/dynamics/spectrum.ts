@@ -4,14 +4,15 @@ import { fft, fftFrequencies } from "../../numerics/linear-algebra/fft.js";
 import { withSparseLu } from "../../numerics/linear-algebra/sparse-lu.js";
 import { SparseMatrix } from "../../numerics/linear-algebra/sparse-matrix.js";
 import { type AsyncOptions, runStepsAsync, type Steps } from "../../numerics/steps.js";
-import { checkNumbers } from "../quantum/arguments.js";
+import { checkArity, checkNumbers } from "../quantum/arguments.js";
 import { stackColumns } from "../quantum/lindblad.js";
 import { expect } from "../quantum/measures.js";
 import { checkOperator, type Qobj } from "../quantum/qobj.js";
-import { densityObservables } from "./evolve.js";
-import { type Hamiltonian, Model } from "./model.js";
+import { Model } from "./model.js";
 import { checkSolverOptions } from "./options.js";
+import { traceFunctionals } from "./readout.js";
 import { findSteadyState, SMALLEST_RATE } from "./steady-state.js";
+import type { Hamiltonian } from "./terms.js";
 
 export interface SpectrumOptions extends AsyncOptions {
   /** Jump operators, each with the square root of its rate. */
@@ -29,6 +30,7 @@ export async function spectrum(
   b: Qobj,
   options: SpectrumOptions = {},
 ): Promise<Float64Array> {
+  checkArity("spectrum", arguments, 5);
   checkSolverOptions("spectrum", options, ["cOps"]);
   const model = new Model(hamiltonian, options.cOps);
   checkOperator(a, "A", model.sizes);
@@ -42,7 +44,7 @@ function* resolveSpectrum(model: Model, frequencies: Float64Array, a: Qobj, b: Q
   // Both operators lose their means, so the pole at ω = 0 is neither excited nor seen.
   const [left, right] = [a, b].map((operator) => operator.sub(expect(operator, steady)));
   const source = stackColumns(right.mul(steady).dense());
-  const { functionals } = densityObservables([left], model.sizes);
+  const { functionals } = traceFunctionals([left.sparse], model.levels);
   const identity = SparseMatrix.identity(liouvillian.rows);
   const shift = SMALLEST_RATE * liouvillian.normBound();
   const result = new Float64Array(frequencies.length);
@@ -79,6 +81,7 @@ export function spectrumCorrelationFft(
   delays: ArrayLike<number>,
   correlation: ComplexArray,
 ): { frequencies: Float64Array; spectrum: Float64Array } {
+  checkArity("spectrumCorrelationFft", arguments, 2);
   const times = checkNumbers(delays, "The delays");
   const [re, im] = [correlation?.re, correlation?.im].map((part) =>
     checkNumbers(part, "Each part of the correlation"),

@@ -9,6 +9,7 @@ import { SparseMatrix } from "../../numerics/linear-algebra/sparse-matrix.js";
 import { norm } from "../../numerics/linear-algebra/vectors.js";
 import { Random } from "../../numerics/random.js";
 import { type AsyncOptions, runStepsAsync, type Steps } from "../../numerics/steps.js";
+import { checkArity } from "../quantum/arguments.js";
 import {
   fromRealCoordinates,
   realLiouvillian,
@@ -18,14 +19,16 @@ import {
 } from "../quantum/lindblad.js";
 import { type Qobj, squareOperator } from "../quantum/qobj.js";
 import { initialDensity } from "./evolve.js";
-import { type Hamiltonian, Model } from "./model.js";
+import { Model } from "./model.js";
 import { checkSolverOptions } from "./options.js";
+import type { Hamiltonian } from "./terms.js";
 
 /** Relative to ‖L‖. Slower relaxation than this cannot be told from none. */
 export const SMALLEST_RATE = 1e-13;
 /** Rounding moves a state among several steady ones by 1e-16 over the shift, so a larger one is used there. */
 const PROJECTION_SHIFT = 1e-8;
 const MAX_ITERATIONS = 60;
+const POLISHES = 2;
 const PRECISION = 1e-11;
 const WORST_PRECISION = 1e-7;
 
@@ -38,6 +41,7 @@ export interface SteadyStateOptions extends AsyncOptions {
 
 /** The density matrix that does not change. If there are several, it needs an `initialState`. */
 export async function steadyState(hamiltonian: Hamiltonian, options: SteadyStateOptions = {}): Promise<Qobj> {
+  checkArity("steadyState", arguments, 2);
   checkSolverOptions("steadyState", options, ["cOps", "initialState"]);
   const model = new Model(hamiltonian, options.cOps);
   const liouvillian = model.constantLiouvillian("A steady state");
@@ -95,27 +99,21 @@ function* relax(
   goal?: Float64Array,
 ): Steps<Float64Array | undefined> {
   let state = withUnitTrace(start);
+  let polishes = goal ? 0 : POLISHES;
   let previous = Number.POSITIVE_INFINITY;
   for (let iteration = 0; iteration < MAX_ITERATIONS; iteration++) {
-    const correction = solve(applyReal(matrix, state));
+    const correction = solve(matrix.applyReal(state));
     const next = withUnitTrace(state.map((value, k) => value + correction[k]));
     const change = distance(next, state);
     state = next;
+    // Tiny populations, as under a weak drive, get their own digits in the steps after the rest has settled.
+    if (change < PRECISION && polishes-- > 0) continue;
     if (change < PRECISION || (change < WORST_PRECISION && change > previous / 2)) return state;
     if (goal && distance(state, goal) < WORST_PRECISION) return state;
     previous = change;
     yield;
   }
   return undefined;
-}
-
-function applyReal({ rowStarts, columnIndices, values }: SparseMatrix, vector: Float64Array): Float64Array {
-  const result = new Float64Array(vector.length);
-  for (let row = 0; row < result.length; row++) {
-    for (let k = rowStarts[row]; k < rowStarts[row + 1]; k++)
-      result[row] += values[2 * k] * vector[columnIndices[k]];
-  }
-  return result;
 }
 
 function withUnitTrace(coordinates: Float64Array): Float64Array {
