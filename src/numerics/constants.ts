@@ -10,8 +10,12 @@ export const ELECTRON_MASS = 9.1093837139e-31;
 export const ATOMIC_MASS_UNIT = 1.66053906892e-27;
 export const STANDARD_GRAVITY = 9.80665;
 export const FINE_STRUCTURE = 7.2973525643e-3;
+export const ELECTRON_G_FACTOR = 2.00231930436092;
 /** In cm⁻¹. */
 export const RYDBERG_WAVENUMBER = 109737.31568157;
+
+/** μ_B/ħ, in rad/µs for each tesla. */
+export const BOHR_MAGNETON = (1e-6 * ELEMENTARY_CHARGE) / (2 * ELECTRON_MASS);
 
 /** e·a₀, in C·m. */
 export const ATOMIC_DIPOLE = ELEMENTARY_CHARGE * BOHR_RADIUS;

@@ -10,7 +10,13 @@ export type { SeedOptions } from "../numerics/random.js";
 export type { AsyncOptions } from "../numerics/steps.js";
 export { AlkaliAtom, type LifetimeOptions, type RadiationOptions } from "./atoms/alkali-atom.js";
 export type { AtomName } from "./atoms/species.js";
-export { type AtomicState, type AtomicStateLike, d1States, d2States } from "./atoms/state.js";
+export {
+  type AtomicManifold,
+  type AtomicState,
+  type AtomicStateLike,
+  d1States,
+  d2States,
+} from "./atoms/state.js";
 export {
   type Bath,
   type BrmesolveOptions,
@@ -127,13 +133,15 @@ export {
   type TransientOptions,
   type TransientResponse,
 } from "./receiver/receiver.js";
-export { Cell, type CellCouplingOptions, type CellOptions } from "./sensors/cell.js";
+export { Cell } from "./sensors/cell.js";
+export type { BeamOptions, CellCouplingOptions, CellOptions } from "./sensors/cell-options.js";
 export { type DopplerMeshMethod, dopplerClasses } from "./sensors/doppler-mesh.js";
 export type { SensorState } from "./sensors/initial-state.js";
 export type { SensorRunOptions } from "./sensors/kernel-family.js";
-export type { Axis, LevelPair, Scannable } from "./sensors/parameters.js";
+export type { Axis, LevelPair, Scannable, SensorWarning } from "./sensors/parameters.js";
 export {
   type CouplingOptions,
+  type CouplingReading,
   type DecoherenceOptions,
   Sensor,
   type SensorOptions,
@@ -141,7 +149,7 @@ export {
 } from "./sensors/sensor.js";
 export type {
   SensorSolution,
-  SensorWarning,
+  SignalToNoiseOptions,
   SteadyStateSolution,
   TimeSolution,
 } from "./sensors/solution.js";

@@ -7,8 +7,8 @@ import {
   SPEED_OF_LIGHT,
   thermalPhotons,
 } from "../../numerics/constants.js";
-import { levelStrength, sublevelStrength } from "./angular.js";
-import { levelEnergy } from "./energy.js";
+import { levelStrength } from "./angular.js";
+import { hyperfineShift, levelEnergy } from "./energy.js";
 import { RadialSolver } from "./radial.js";
 import type { AtomName, Species } from "./species.js";
 import {
@@ -18,9 +18,13 @@ import {
   levelName,
   lowestN,
   MAX_N,
+  projectionOf,
+  projections,
   speciesOf,
   stateName,
+  statesOf,
 } from "./state.js";
+import { angularDipole, expand } from "./sublevels.js";
 import { vapourDensity } from "./vapour.js";
 
 /** One hartree, in rad/µs. */
@@ -40,7 +44,7 @@ export interface LifetimeOptions extends RadiationOptions {
 const radiationFields = { temperature: withDefault(size, 0) };
 export const polarisationRule = oneOf(-1, 0, 1);
 
-/** The fine-structure levels of rubidium or caesium. Frequencies are in rad/µs, and dipoles in e·a₀. */
+/** The levels of rubidium or caesium. Frequencies are in rad/µs, and dipoles in e·a₀. */
 export class AlkaliAtom {
   readonly name: AtomName;
   readonly #species: Species;
@@ -54,7 +58,8 @@ export class AlkaliAtom {
 
   /** From the ionisation limit, so negative. */
   energy(state: AtomicStateLike): number {
-    return HARTREE * levelEnergy(this.#species, this.#check(state));
+    const checked = this.#check(state);
+    return HARTREE * levelEnergy(this.#species, checked) + hyperfineShift(this.#species, checked);
   }
 
   /** Positive when `to` lies above `from`. */
@@ -68,31 +73,63 @@ export class AlkaliAtom {
   }
 
   /**
-   * The size of the dipole matrix element for polarisation `q`, which takes mj to mj + q. Between whole
+   * The size of the dipole matrix element for polarisation `q`, which takes m to m + q. Between whole
    * levels it is the mean over the sublevels that `q` connects. 0 where the transition is forbidden.
    */
   dipoleMoment(from: AtomicStateLike, to: AtomicStateLike, q: -1 | 0 | 1 = 0): number {
     checkValue(polarisationRule, q, "polarisation q");
     const [first, second] = this.#checkPair(from, to);
-    const sublevels =
-      first.mj === undefined
-        ? Array.from({ length: 2 * first.j + 1 }, (_, index) => index - first.j)
-        : [first.mj].filter((mj) => mj + q === second.mj);
-    const factors = sublevels
-      .map((mj) => Math.sqrt(sublevelStrength(first, second, mj, q)))
+    const isSublevel = projectionOf(first) !== undefined;
+    const whole = first.f === undefined ? "mj" : "mf";
+    const factors = (isSublevel ? [undefined] : projections(first.f ?? first.j))
+      .filter((m) => m === undefined || Math.abs(m + q) <= (second.f ?? second.j))
+      .map((m) =>
+        m === undefined
+          ? [first, second]
+          : [
+              { ...first, [whole]: m },
+              { ...second, [whole]: m + q },
+            ],
+      )
+      .map(([lower, upper]) => Math.abs(this.#angular(lower, upper, q)))
       .filter((factor) => factor > 0);
     if (factors.length === 0) return 0;
     return (this.#radialElement(first, second) * factors.reduce((a, b) => a + b)) / factors.length;
+  }
+
+  /**
+   * ⟨to|r_q|from⟩ between two sublevels, with its sign: Condon and Shortley's, for radial functions that are
+   * positive far from the core.
+   */
+  dipoleMatrixElement(from: AtomicStateLike, to: AtomicStateLike, q: -1 | 0 | 1): number {
+    checkValue(polarisationRule, q, "polarisation q");
+    const [first, second] = this.#checkPair(from, to);
+    if (projectionOf(first) === undefined)
+      refuse(
+        `A matrix element joins sublevels, and ${stateName(first)} has no mj or mf. For its size, use dipoleMoment.`,
+      );
+    const angular = this.#angular(first, second, q);
+    return angular && angular * this.signedRadialElement(first, second);
+  }
+
+  /** @internal A published value has no sign, so the model potential gives it. */
+  signedRadialElement(from: AtomicState, to: AtomicState): number {
+    const size = this.#radialElement(from, to);
+    return size && size * Math.sign(this.#radial.dipoleIntegral(from, to));
   }
 
   /** The rate of radiative transitions, per µs. */
   transitionRate(from: AtomicStateLike, to: AtomicStateLike, options: RadiationOptions = {}): number {
     const { temperature } = checkOptions(radiationFields, options, "transitionRate options");
     const [first, second] = this.#checkPair(from, to);
+    const [start] = statesOf(this.#species, first);
     const strength =
-      first.mj === undefined || second.mj === undefined
+      projectionOf(start) === undefined
         ? levelStrength(first, second)
-        : sublevelStrength(first, second, first.mj, second.mj - first.mj);
+        : statesOf(this.#species, second).reduce((sum, end) => {
+            const q = (projectionOf(end) as number) - (projectionOf(start) as number);
+            return sum + this.#angular(start, end, q) ** 2;
+          }, 0);
     return this.#rate(first, second, strength, temperature);
   }
 
@@ -137,6 +174,11 @@ export class AlkaliAtom {
     );
   }
 
+  #angular(from: AtomicState, to: AtomicState, q: number): number {
+    if (levelStrength(from, to) === 0) return 0;
+    return angularDipole(expand(this.#species, from), expand(this.#species, to), from.l, to.l, q);
+  }
+
   #radialElement(from: AtomicState, to: AtomicState): number {
     const strength = levelStrength(from, to);
     if (strength === 0) return 0;
@@ -153,8 +195,9 @@ export class AlkaliAtom {
 
   #checkPair(from: AtomicStateLike, to: AtomicStateLike): [AtomicState, AtomicState] {
     const [first, second] = [this.#check(from), this.#check(to)];
-    if ((first.mj === undefined) !== (second.mj === undefined)) {
-      const message = `Only one of ${stateName(first)} and ${stateName(second)} has an mj; give it to both or to neither.`;
+    for (const name of ["mj", "f", "mf"] as const) {
+      if (name in first === name in second) continue;
+      const message = `Only one of ${stateName(first)} and ${stateName(second)} has an ${name}; give it to both or to neither.`;
       refuse(message, { states: [first, second] });
     }
     return [first, second];

@@ -19,6 +19,29 @@ export function levelEnergy(species: Species, state: AtomicState): number {
   return -reducedMass(species) / (2 * (state.n - quantumDefect(species, state)) ** 2);
 }
 
+/** How far a hyperfine level lies from the centre of its fine-structure level, in rad/µs; 0 without an `f`. */
+export function hyperfineShift(species: Species, state: AtomicState): number {
+  const { j, f } = state;
+  if (f === undefined) return 0;
+  const [dipole, quadrupole = 0] = hyperfineConstants(species, state);
+  const i = species.nuclearSpin;
+  const k = f * (f + 1) - i * (i + 1) - j * (j + 1);
+  const shape =
+    j < 1 ? 0 : (1.5 * k * (k + 1) - 2 * i * (i + 1) * j * (j + 1)) / (4 * i * (2 * i - 1) * j * (2 * j - 1));
+  return 2 * Math.PI * ((dipole * k) / 2 + quadrupole * shape);
+}
+
+/** Those of the nearest measured level of the series, scaled as 1/n*³. None are measured from l = 3 on. */
+function hyperfineConstants(species: Species, state: AtomicState): readonly number[] {
+  const [nearest] = Object.keys(species.hyperfine)
+    .map((name) => ({ ...state, n: Number.parseInt(name, 10) }))
+    .filter((other) => levelName(other) in species.hyperfine)
+    .sort((a, b) => Math.abs(a.n - state.n) - Math.abs(b.n - state.n));
+  if (!nearest) return [0];
+  const scale = (levelEnergy(species, state) / levelEnergy(species, nearest)) ** 1.5;
+  return species.hyperfine[levelName(nearest)].map((constant) => scale * constant);
+}
+
 function quantumDefect(species: Species, state: AtomicState): number {
   const series = species.defects[seriesName(state)];
   if (!series) return nonPenetratingDefect(species, state);

@@ -1,10 +1,16 @@
-// Published constants of rubidium and caesium. docs/sensors.md lists the source of each kind.
+// Published constants of rubidium and caesium. docs/atoms.md lists the source of each kind.
+import {
+  CAESIUM_DIPOLES,
+  CAESIUM_HYPERFINE,
+  RB85_HYPERFINE,
+  RB87_HYPERFINE,
+  RUBIDIUM_DIPOLES,
+  type Table,
+} from "./low-levels.js";
 
 export const ATOM_NAMES = ["Rb85", "Rb87", "Cs"] as const;
 /** The isotopes whose data are built in. */
 export type AtomName = (typeof ATOM_NAMES)[number];
-
-type Table<Value> = Readonly<Record<string, Value>>;
 
 export interface Species {
   readonly nuclearCharge: number;
@@ -20,8 +26,11 @@ export interface Species {
   readonly corePolarisabilities: readonly [number, number];
   /** Measured levels where the series fail, in cm⁻¹ above the ground state. */
   readonly levels: Table<number>;
-  /** Published |⟨J‖er‖J′⟩| in e·a₀ between low states, where a model potential is poor. Lower state first. */
   readonly reducedDipoles: Table<number>;
+  readonly nuclearSpin: number;
+  /** In Bohr magnetons, with the sign that makes its energy g_I μ_B B m_I. */
+  readonly nuclearGFactor: number;
+  readonly hyperfine: Table<readonly number[]>;
   /** The model potential of Marinescu et al.: α_c, and a₁, a₂, a₃, a₄, r_c for l = 0 … 3. */
   readonly potential: { readonly polarisability: number; readonly byL: readonly (readonly number[])[] };
   /** log₁₀(pressure in atm) = A − B/T − C·log₁₀T, below and above the melting point in K. */
@@ -32,7 +41,7 @@ export interface Species {
   };
 }
 
-const RUBIDIUM: Omit<Species, "mass" | "ionisation"> = {
+const RUBIDIUM: Omit<Species, "mass" | "ionisation" | "nuclearSpin" | "nuclearGFactor" | "hyperfine"> = {
   nuclearCharge: 37,
   lowestN: [5, 5, 4],
   defects: {
@@ -57,22 +66,7 @@ const RUBIDIUM: Omit<Species, "mass" | "ionisation"> = {
     "4F5/2": 26792.118, "5F5/2": 29277.787, "6F5/2": 30627.978, "7F5/2": 31441.73,
     "4F7/2": 26792.092, "5F7/2": 29277.768, "6F7/2": 30627.962, "7F7/2": 31441.718,
   },
-  // biome-ignore format: one multiplet a line
-  reducedDipoles: {
-    "5S1/2 5P1/2": 4.2321, "5S1/2 5P3/2": 5.9783,
-    "5S1/2 6P1/2": 0.333, "5S1/2 6P3/2": 0.541,
-    "5S1/2 7P1/2": 0.115, "5S1/2 7P3/2": 0.202,
-    "5S1/2 8P1/2": 0.059, "5S1/2 8P3/2": 0.111,
-    "5P1/2 6S1/2": 4.119, "5P3/2 6S1/2": 6.013,
-    "5P1/2 7S1/2": 0.954, "5P3/2 7S1/2": 1.352,
-    "6S1/2 6P1/2": 9.684, "6S1/2 6P3/2": 13.592,
-    "6P1/2 7S1/2": 9.189, "6P3/2 7S1/2": 13.353,
-    "5P1/2 4D3/2": 7.847, "5P3/2 4D3/2": 3.54, "5P3/2 4D5/2": 10.634,
-    "5P1/2 5D3/2": 1.616, "5P3/2 5D3/2": 0.787, "5P3/2 5D5/2": 2.334,
-    "5P1/2 6D3/2": 1.18, "5P3/2 6D3/2": 0.558, "5P3/2 6D5/2": 1.658,
-    "4D3/2 6P1/2": 4.717, "4D3/2 6P3/2": 2.055, "4D5/2 6P3/2": 6.184,
-    "6P1/2 5D3/2": 18.106, "6P3/2 5D3/2": 8.16, "6P3/2 5D5/2": 24.491,
-  },
+  reducedDipoles: RUBIDIUM_DIPOLES,
   potential: {
     polarisability: 9.076,
     byL: [
@@ -114,15 +108,10 @@ const CAESIUM: Species = {
     "4F7/2": 24472.0455, "5F7/2": 26971.1531, "6F7/2": 28329.4075, "7F7/2": 29147.9082,
     "8F7/2": 29678.6897, "9F7/2": 30042.2751, "10F7/2": 30302.1362, "11F7/2": 30494.2658,
   },
-  // biome-ignore format: one multiplet a line
-  reducedDipoles: {
-    "6S1/2 6P1/2": 4.5003, "6S1/2 6P3/2": 6.3337,
-    "6S1/2 7P1/2": 0.2757, "6S1/2 7P3/2": 0.5856,
-    "6S1/2 8P1/2": 0.081, "6S1/2 8P3/2": 0.218,
-    "6P1/2 7S1/2": 4.233, "6P3/2 7S1/2": 6.479,
-    "7S1/2 7P1/2": 10.308, "7S1/2 7P3/2": 14.32,
-    "6P1/2 5D3/2": 7.1, "6P3/2 5D3/2": 3.19, "6P3/2 5D5/2": 9.7,
-  },
+  reducedDipoles: CAESIUM_DIPOLES,
+  nuclearSpin: 3.5,
+  nuclearGFactor: -0.00039885395,
+  hyperfine: CAESIUM_HYPERFINE,
   potential: {
     polarisability: 15.644,
     byL: [
@@ -136,11 +125,21 @@ const CAESIUM: Species = {
 };
 
 export const SPECIES: Readonly<Record<AtomName, Species>> = {
-  Rb85: { ...RUBIDIUM, mass: 84.9117897379, ionisation: 33690.7975183 },
+  Rb85: {
+    ...RUBIDIUM,
+    mass: 84.9117897379,
+    ionisation: 33690.7975183,
+    nuclearSpin: 2.5,
+    nuclearGFactor: -0.00029364,
+    hyperfine: RB85_HYPERFINE,
+  },
   Rb87: {
     ...RUBIDIUM,
     mass: 86.909180531,
     ionisation: 33690.8039536,
+    nuclearSpin: 1.5,
+    nuclearGFactor: -0.0009951414,
+    hyperfine: RB87_HYPERFINE,
     defects: { ...RUBIDIUM.defects, "G7/2": [0.00405], "G9/2": [0.00405] },
   },
   Cs: CAESIUM,

@@ -83,7 +83,7 @@ function linearise(base: Equations, rabiPerField: number, frequencies: Float64Ar
     });
   const everywhere = (matrix: SparseMatrix): SparseMatrix => SparseMatrix.identity(3).kronecker(matrix);
   const inputAxis = base.axes.length;
-  const [inPhase, quadrature] = fieldMatrices(LEVELS, RF_LEVELS);
+  const [inPhase, quadrature] = fieldMatrices(LEVELS, [{ levels: RF_LEVELS, amplitude: { re: 1, im: 0 } }]);
   const input = (matrix: SparseMatrix, ...values: number[]): Term => ({
     matrix: blocks([1, 0, rabiPerField / 2]).kronecker(matrix),
     factors: [{ axis: inputAxis, values: Float64Array.from(values) }],

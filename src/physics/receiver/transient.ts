@@ -37,7 +37,7 @@ export async function transientAbsorption(
   const equations = receiverEquations(parameters, 1, conjugate);
   const table = await runStepsAsync(tabulateDrives(equations.drives, times, FIELD_SHARE * tolerance), quiet);
   const stepTolerance = Math.max(1e-15, (STEP_SHARE * tolerance * excursion) / summary.highest);
-  const sampled = await evolve(
+  const { data: sampled } = await evolve(
     new Ensemble(equations, mesh, equations.doppler),
     { times, observed: [ABSORPTION], table, tolerance: stepTolerance, treatment: "summed" },
     options,

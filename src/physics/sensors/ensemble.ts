@@ -56,6 +56,12 @@ export class Ensemble {
     return steps - length * Math.floor(steps / length);
   }
 
+  /** Bit k says whether the member's class is an odd one along the kth direction. */
+  parity(member: number): number {
+    const first = this.equations.axes.length;
+    return this.classAxes.reduce((bits, _, k) => bits | ((this.position(member, first + k) % 2) << k), 0);
+  }
+
   coefficient(member: number, factors: readonly Factor[]): number {
     let product = 1;
     for (const { axis, values } of factors) product *= values[this.position(member, axis)];

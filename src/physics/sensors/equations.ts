@@ -5,11 +5,18 @@
 
 import { showValue } from "../../input/check.js";
 import { refuse } from "../../input/refuse.js";
-import { type Scalar, toComplex } from "../../numerics/linear-algebra/complex.js";
+import { complex, multiply, type Scalar, toComplex } from "../../numerics/linear-algebra/complex.js";
 import { SparseMatrix } from "../../numerics/linear-algebra/sparse-matrix.js";
-import { liouvillianMatrix, realLiouvillian, transition } from "../quantum/lindblad.js";
-import { energyStep, rotatingFrame } from "./frame.js";
-import { type Axis, type Coupling, mapScannable, type Parameter, type SensorModel } from "./parameters.js";
+import { liouvillianMatrix, realLiouvillian } from "../quantum/lindblad.js";
+import { energyStep, rotatingFrame, waveVectorAlong } from "./frame.js";
+import {
+  type Axis,
+  type Coupling,
+  mapScannable,
+  type Parameter,
+  type SensorModel,
+  type Transition,
+} from "./parameters.js";
 
 export interface Factor {
   readonly axis: number;
@@ -21,6 +28,8 @@ export interface Term {
   readonly matrix: SparseMatrix;
   readonly factors: readonly Factor[];
   readonly channel?: number;
+  /** The coupling to whose field it is proportional. */
+  readonly field?: Coupling;
 }
 
 /** The real and imaginary parts of each time dependence, in turn. */
@@ -43,17 +52,24 @@ export interface Equations {
 
 type Multiplier = number | Factor;
 
-export function blochEquations(model: SensorModel, isDoppler: boolean): Equations {
+/** With `mayTurn`, the directions of motion are not x, y and z where fewer others span the wave vectors. */
+export function blochEquations(model: SensorModel, isDoppler: boolean, mayTurn = false): Equations {
   const { levels } = model;
   const terms: Term[] = [];
   const multiplier = (parameter: Parameter, map = (x: number): number => x): Multiplier => {
     const values = mapScannable(parameter.value, map);
     return typeof values === "number" ? values : { axis: model.axisOf.get(parameter) as number, values };
   };
-  const addTerm = (matrix: SparseMatrix, multipliers: Multiplier[], channel?: number): void => {
+  const addTerm = (
+    matrix: SparseMatrix,
+    multipliers: Multiplier[],
+    channel?: number,
+    field?: Coupling,
+  ): void => {
     const scale = multipliers.filter((m) => typeof m === "number").reduce((a, b) => a * b, 1);
     const factors = multipliers.filter((m) => typeof m !== "number");
-    if (scale !== 0 && matrix.entryCount > 0) terms.push({ matrix: matrix.scale(scale), factors, channel });
+    if (scale !== 0 && matrix.entryCount > 0)
+      terms.push({ matrix: matrix.scale(scale), factors, channel, field });
   };
 
   const paths = rotatingFrame(model, isDoppler);
@@ -64,16 +80,17 @@ export function blochEquations(model: SensorModel, isDoppler: boolean): Equation
   model.couplings.forEach((coupling, index) => {
     const { sign, parameter } = energyStep(coupling);
     addTerm(steps[index], [sign, multiplier(parameter)]);
-    const [inPhase, quadrature] = fieldMatrices(levels, coupling.levels);
+    addTerm(steps[index], [coupling.offset]);
+    const [inPhase, quadrature] = fieldMatrices(levels, coupling.transitions);
     const amplitude = [coupling.detuning ? 0.5 : 1, multiplier(coupling.rabiFrequency)];
     const cosine = [...amplitude, multiplier(coupling.phase, Math.cos)];
     const sine = [...amplitude, multiplier(coupling.phase, Math.sin)];
     const channel = coupling.timeDependence && 2 * driven.indexOf(coupling);
-    addTerm(inPhase, cosine, channel);
-    addTerm(quadrature, sine, channel);
+    addTerm(inPhase, cosine, channel, coupling);
+    addTerm(quadrature, sine, channel, coupling);
     if (channel === undefined) return;
-    addTerm(inPhase, [-1, ...sine], channel + 1);
-    addTerm(quadrature, cosine, channel + 1);
+    addTerm(inPhase, [-1, ...sine], channel + 1, coupling);
+    addTerm(quadrature, cosine, channel + 1, coupling);
   });
   for (const { level, shift } of model.energyShifts) {
     addTerm(
@@ -81,36 +98,89 @@ export function blochEquations(model: SensorModel, isDoppler: boolean): Equation
       [multiplier(shift)],
     );
   }
+  for (const { entries, parameter } of model.hamiltonians ?? [])
+    addTerm(motion(hermitian(levels, entries)), parameter ? [multiplier(parameter)] : []);
+  const dissipator = (operators: SparseMatrix[]): SparseMatrix =>
+    realLiouvillian(liouvillianMatrix(SparseMatrix.zeros(levels), operators));
+  const constantJumps: SparseMatrix[] = [];
   for (const { jumps, rate } of model.decoherences) {
-    const operators = jumps.map(({ levels: [from, to], share }) =>
-      transition(levels, to, from, Math.sqrt(share)),
+    const scale = typeof rate.value === "number" ? Math.sqrt(rate.value) : 1;
+    const operators = jumps.map((parts) =>
+      SparseMatrix.build(levels, levels, (add) => {
+        for (const {
+          levels: [from, to],
+          amplitude,
+        } of parts)
+          add(to, from, scale * amplitude, 0);
+      }),
     );
-    addTerm(realLiouvillian(liouvillianMatrix(SparseMatrix.zeros(levels), operators)), [multiplier(rate)]);
+    if (typeof rate.value === "number") constantJumps.push(...operators);
+    else addTerm(dissipator(operators), [multiplier(rate)]);
   }
+  addTerm(dissipator(constantJumps), []);
 
-  const doppler = [0, 1, 2]
-    .filter((direction) => isDoppler && model.couplings.some(({ kvec }) => Math.abs(kvec[direction]) > 1e-12))
-    .map((direction) => {
-      const shift = (level: number): number =>
-        [...paths[level]].reduce((sum, [{ kvec }, sign]) => sum + sign * kvec[direction] * speedOf(model), 0);
-      return { direction, matrix: energies(levels, shift) };
-    });
+  const waveVectors = paths.map(waveVectorAlong);
+  const doppler = (isDoppler ? directionsOfMotion(model.couplings, mayTurn) : []).map(
+    ({ direction, unit }) => ({
+      direction,
+      matrix: energies(levels, (level) => dot(waveVectors[level], unit) * speedOf(model)),
+    }),
+  );
   return { levels, size: levels ** 2, axes: model.axes, terms, drives: drivesOf(driven), doppler };
 }
 
-/** What H = a |upper⟩⟨lower| + h.c. adds, for a = 1 and for a = i. */
-export function fieldMatrices(
-  levels: number,
-  [lower, upper]: readonly number[],
-): [SparseMatrix, SparseMatrix] {
-  const field = (re: number, im: number): SparseMatrix =>
-    motion(
-      SparseMatrix.build(levels, levels, (add) => {
-        add(upper, lower, re, im);
-        add(lower, upper, re, -im);
-      }),
+function directionsOfMotion(
+  couplings: readonly Coupling[],
+  mayTurn: boolean,
+): { direction: number; unit: number[] }[] {
+  const cartesian = [0, 1, 2]
+    .filter((direction) => couplings.some(({ kvec }) => Math.abs(kvec[direction]) > 1e-12))
+    .map((direction) => ({ direction, unit: [0, 1, 2].map((axis) => Number(axis === direction)) }));
+  const spanning: typeof cartesian = [];
+  for (const { kvec } of couplings) {
+    const rest = spanning.reduce(
+      (vector, { unit }) => vector.map((part, axis) => part - dot(vector, unit) * unit[axis]),
+      kvec,
     );
-  return [field(1, 0), field(0, 1)];
+    const length = Math.hypot(...rest);
+    if (length > 1e-10)
+      spanning.push({ direction: spanning.length, unit: rest.map((part) => part / length) });
+  }
+  return mayTurn && spanning.length < cartesian.length ? spanning : cartesian;
+}
+
+function dot(first: readonly number[], second: readonly number[]): number {
+  return first.reduce((sum, part, axis) => sum + part * second[axis], 0);
+}
+
+/** What H = a Σ amplitude |upper⟩⟨lower| + h.c. adds, for a = 1 and for a = i. */
+export function fieldMatrices(levels: number, transitions: readonly Transition[]): SparseMatrix[] {
+  return [complex(1), complex(0, 1)].map((factor) => {
+    const entries = transitions.map((entry) => ({ ...entry, amplitude: multiply(factor, entry.amplitude) }));
+    return motion(hermitian(levels, entries));
+  });
+}
+
+function hermitian(levels: number, entries: readonly Transition[]): SparseMatrix {
+  return SparseMatrix.build(levels, levels, (add) => {
+    for (const {
+      levels: [from, to],
+      amplitude,
+    } of entries) {
+      add(to, from, amplitude.re, amplitude.im);
+      if (from !== to) add(from, to, amplitude.re, -amplitude.im);
+    }
+  });
+}
+
+/** The equations with the fields of `couplings` at a `share` of their power. */
+export function weakened(equations: Equations, couplings: readonly Coupling[], share: number): Equations {
+  const terms = equations.terms.map((term) =>
+    term.field && couplings.includes(term.field)
+      ? { ...term, matrix: term.matrix.scale(Math.sqrt(share)) }
+      : term,
+  );
+  return { ...equations, terms };
 }
 
 /** The terms with every time dependence held at its value at t = 0. */

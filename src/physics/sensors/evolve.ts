@@ -3,6 +3,7 @@ import type { Stepper } from "../../numerics/ode/stepper.js";
 import { type ClassTreatment, Collector, unitsWithin } from "./collector.js";
 import type { Ensemble } from "./ensemble.js";
 import { DEFAULT_MEMORY_BUDGET, type SensorRunOptions, withWorkspace } from "./kernel-family.js";
+import { largestSize } from "./parameters.js";
 import { SteadyBatch, steadyMemberBytes } from "./steady-batch.js";
 import { StepperBatch } from "./stepper-batch.js";
 import { type Integration, LANES, TaylorBatch } from "./taylor-batch.js";
@@ -26,19 +27,14 @@ export async function evolve(
   ensemble: Ensemble,
   evolution: Evolution,
   options: SensorRunOptions,
-): Promise<Float64Array> {
+): Promise<{ data: Float64Array; alternating: Float64Array[]; radians: number }> {
   const { times, observed, treatment, initialState, stepper } = evolution;
   const { size } = ensemble.equations;
   const rowLength = times.length * observed.length;
   const collector = new Collector(ensemble, rowLength, treatment, MAX_MEMBERS);
   const radians = checkRadians(ensemble, evolution);
 
-  // A block that is summed must not mix points of the scan.
-  const group = collector.isSummed ? ensemble.classes : ensemble.members;
-  const groupSlots = LANES * Math.ceil(group / LANES);
-  const blocks = (ensemble.members / group) * (groupSlots / LANES);
-  const memberAt = (slot: number): number =>
-    Math.floor(slot / groupSlots) * group + Math.min(slot % groupSlots, group - 1);
+  const { blocks, memberAt } = arrangeBlocks(ensemble, collector);
   const blockBytes =
     LANES * 2 * steadyMemberBytes(ensemble) + 8 * rowLength * (collector.isSummed ? 1 : LANES);
   const nanoseconds = stepper || blocks === 1 ? 0 : blocks * (50 * size * radians + 50 * rowLength);
@@ -69,18 +65,38 @@ export async function evolve(
       });
     }
     options.onProgress?.(1);
-    return collector.data;
+    return { data: collector.data, alternating: collector.alternating, radians };
   });
+}
+
+/** A block that is summed must not mix points of the scan, nor classes whose signs differ in a check. */
+function arrangeBlocks(
+  ensemble: Ensemble,
+  collector: Collector,
+): { blocks: number; memberAt(slot: number): number } {
+  const { members, classes, points } = ensemble;
+  if (!collector.isSummed)
+    return { blocks: Math.ceil(members / LANES), memberAt: (slot) => Math.min(slot, members - 1) };
+  const groups = Array.from({ length: 2 ** collector.alternating.length }, (): number[] => []);
+  for (let index = 0; index < classes; index++)
+    groups[groups.length > 1 ? ensemble.parity(index) : 0].push(index);
+  for (const group of groups) while (group.length % LANES > 0) group.push(group[group.length - 1]);
+  const slots = groups.flat();
+  return {
+    blocks: (points * slots.length) / LANES,
+    memberAt: (slot) => Math.floor(slot / slots.length) * classes + slots[slot % slots.length],
+  };
 }
 
 /** Returns a bound on the phase that any member gains. */
 function checkRadians({ equations, velocityTerms }: Ensemble, { times, table }: Integration): number {
-  const largest = (values: Float64Array): number =>
-    values.reduce((most, value) => Math.max(most, Math.abs(value)), 0);
   let rate = 0;
   for (const { matrix, factors, channel } of [...equations.terms, ...velocityTerms]) {
     const scale = channel === undefined ? 1 : table.scales[channel];
-    rate += factors.reduce((product, { values }) => product * largest(values), scale * matrix.normBound());
+    rate += factors.reduce(
+      (product, { values }) => product * largestSize(values),
+      scale * matrix.normBound(),
+    );
   }
   const radians = rate * times[times.length - 1];
   if (radians <= MAX_RADIANS) return radians + table.edges.length;

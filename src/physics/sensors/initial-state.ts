@@ -9,8 +9,13 @@ import type { Ensemble } from "./ensemble.js";
 import { strides } from "./parameters.js";
 import { PARTS, SensorSolution, TimeSolution } from "./solution.js";
 
-/** A level; a density matrix whose entry [i][j] is `rho(i, j)`; or a solution, at its last time if it has times. */
-export type SensorState = number | readonly (readonly Scalar[])[] | SensorSolution;
+type Rows = readonly (readonly Scalar[])[];
+
+/**
+ * A level; a density matrix whose entry [i][j] is `rho(i, j)`; a list of those, one for each point of the scan;
+ * or a solution, at its last time if it has times.
+ */
+export type SensorState = number | Rows | readonly Rows[] | SensorSolution;
 
 const ROUNDING = 1e-8;
 
@@ -19,8 +24,16 @@ export function initialStates(state: SensorState, ensemble: Ensemble): (member: 
   if (state instanceof SensorSolution) return statesOfSolution(state, ensemble);
   const { levels } = ensemble.equations;
   const entry = numberOr(object({ re: number(), im: number() }));
-  const schema = listOr(list(list(entry, levels, levels), levels, levels), wholeBetween(0, levels - 1));
-  const checked = checkValue(schema, state, "initialState");
+  const matrix = list(list(entry, levels, levels), levels, levels);
+  if (Array.isArray(state) && Array.isArray(state[0]?.[0])) {
+    if (state.length !== ensemble.points)
+      refuseState(`has ${state.length} density matrices, and the scan has ${ensemble.points} points`);
+    const states = checkValue(list(matrix), state, "initialState").map((rows) =>
+      toRealCoordinates(checkDensity(ComplexMatrix.fromRows(rows))),
+    );
+    return (member) => states[Math.floor(member / ensemble.classes)];
+  }
+  const checked = checkValue(listOr(matrix, wholeBetween(0, levels - 1)), state, "initialState");
   const coordinates = toRealCoordinates(
     typeof checked === "number"
       ? ComplexMatrix.from(levels, levels, (i, j) => Number(i === checked && j === checked))

@@ -3,7 +3,7 @@
 import { refuse } from "../../input/refuse.js";
 import type { Rule } from "../../input/rules.js";
 import { converted, listOr, number, numberList } from "../../input/rules.js";
-import type { Scalar } from "../../numerics/linear-algebra/complex.js";
+import type { Complex, Scalar } from "../../numerics/linear-algebra/complex.js";
 
 /** One value, or a list that becomes an axis of the solution. */
 export type Scannable = number | ArrayLike<number>;
@@ -22,9 +22,34 @@ export interface Parameter {
   readonly value: number | Float64Array;
 }
 
-export interface Coupling {
-  /** The lower level, then the upper one. */
+/** A sign that a solution may not mean what was intended. */
+export interface SensorWarning {
+  readonly code:
+    | "optically-thick"
+    | "doppler-unused"
+    | "mesh-incomplete"
+    | "mesh-coarse"
+    | "option-unused"
+    | "probe-ambiguous"
+    | "polarization-changes"
+    | "zeeman-mixing";
+  readonly message: string;
+}
+
+/** amplitude · |second⟩⟨first|, and its adjoint where the two differ. */
+export interface Transition {
   readonly levels: LevelPair;
+  readonly amplitude: Complex;
+}
+
+export interface Coupling {
+  readonly label: string;
+  /** The lower level, then the upper one, by which its axes are sorted. */
+  readonly levels: LevelPair;
+  /** What it drives, in units of its Rabi frequency. */
+  readonly transitions: readonly Transition[];
+  /** Added to the upper levels' energy in the rotating frame, in rad/µs. */
+  readonly offset: number;
   readonly rabiFrequency: Parameter;
   readonly phase: Parameter;
   /** Exactly one of `detuning` and `transitionFrequency` is set. */
@@ -36,18 +61,24 @@ export interface Coupling {
 }
 
 export interface Decoherence {
-  /** Each jump goes from its first level to its second, at its share of the rate. */
-  readonly jumps: readonly { readonly levels: LevelPair; readonly share: number }[];
+  /** Each is the operator √rate · Σ amplitude |second⟩⟨first|. */
+  readonly jumps: readonly (readonly { readonly levels: LevelPair; readonly amplitude: number }[])[];
   readonly rate: Parameter;
 }
 
 /** What turns the probe's coherence into absorption. */
 export interface Optics {
-  readonly probe: Coupling;
-  /** Nμ²/(ε₀ħ), in rad/µs. */
+  /** All that the probe drives, each with its polarisation and its dipole in e·a₀. */
+  readonly transitions: readonly (Transition & { coupling: Coupling; q: number; dipole: number })[];
+  /** Nμ²/(ε₀ħ) for a dipole of 1 e·a₀, in rad/µs. */
   readonly strength: number;
   /** The probe's wavenumber times the cell's length. */
   readonly opticalLength: number;
+  /** The photons that enter in a second, where a dipole of 1 e·a₀ has a Rabi frequency of 1 rad/µs. */
+  readonly photonRate: number;
+  readonly isFading: boolean;
+  /** Given once the optics are used. */
+  readonly warnings: readonly SensorWarning[];
 }
 
 /** A sensor as it stood when a solve began. */
@@ -61,6 +92,16 @@ export interface SensorModel {
   readonly axisOf: ReadonlyMap<Parameter, number>;
   readonly vP?: number;
   readonly optics?: Optics;
+  /** Constant terms of H, each times its parameter if it has one. */
+  readonly hamiltonians?: readonly {
+    readonly entries: readonly Transition[];
+    readonly parameter?: Parameter;
+  }[];
+  /** Pairs that must turn together in the rotating frame. */
+  readonly sharedFrames?: readonly LevelPair[];
+  /** For each level, those whose frame it takes if no coupling sets it, by preference. */
+  readonly siblings?: readonly (readonly number[])[];
+  readonly warnings?: readonly SensorWarning[];
 }
 
 export function scannable(item = number()): Rule<number | Float64Array> {
@@ -75,6 +116,12 @@ export function mapScannable(
   map: (x: number) => number,
 ): number | Float64Array {
   return typeof value === "number" ? map(value) : value.map(map);
+}
+
+export function largestSize(value: number | Float64Array): number {
+  return typeof value === "number"
+    ? Math.abs(value)
+    : value.reduce((most, part) => Math.max(most, Math.abs(part)), 0);
 }
 
 export function countPoints(axes: readonly Axis[]): number {

@@ -13,19 +13,20 @@ import {
   wholeBetween,
   withDefault,
 } from "../../input/rules.js";
-import type { Scalar } from "../../numerics/linear-algebra/complex.js";
+import { complex, modulus, type Scalar } from "../../numerics/linear-algebra/complex.js";
 import {
   arrangeAxes,
   type Coupling,
   type Decoherence,
   type LevelPair,
+  mapScannable,
   type Parameter,
   type Scannable,
   type SensorModel,
   scannable,
 } from "./parameters.js";
 
-export const MAX_LEVELS = 32;
+export const MAX_LEVELS = 64;
 
 export interface SensorOptions {
   /** The most probable speed √(2kT/m), in m/s. Only Doppler averages need it. */
@@ -50,6 +51,26 @@ export interface CouplingOptions {
   readonly breakpoints?: ArrayLike<number>;
   /** Replaces "(0,1)" in the labels of axes. */
   readonly label?: string;
+}
+
+/** The field on one transition, as `Sensor.coupling` reads it back. Scanned values are lists. */
+export interface CouplingReading {
+  /** The lower level, then the upper one. */
+  readonly levels: LevelPair;
+  readonly label: string;
+  /** In rad/µs. */
+  readonly rabiFrequency: number | Float64Array;
+  /** In rad/µs. Missing without the rotating-wave approximation. */
+  readonly detuning?: number | Float64Array;
+  /** In rad/µs. A `Cell` always has it. */
+  readonly transitionFrequency?: number | Float64Array;
+  /** In radians. */
+  readonly phase: number | Float64Array;
+  /** In rad/µm. */
+  readonly kvec: readonly number[];
+  readonly timeDependence?: (time: number) => Scalar;
+  /** The size in e·a₀, in a `Cell`. */
+  readonly dipoleMoment?: number;
 }
 
 export interface DecoherenceOptions {
@@ -91,6 +112,7 @@ export class Sensor {
   readonly #decoherences = new Map<string, Decoherence>();
   readonly #energyShifts = new Map<number, Parameter>();
   readonly #zips = new Map<string, readonly string[]>();
+  readonly #ownParameters: Parameter[] = [];
   #transit: Decoherence | undefined;
 
   constructor(levels: number, options: SensorOptions = {}) {
@@ -100,13 +122,46 @@ export class Sensor {
 
   /** The labels of the scanned parameters, in the order of a solution's axes. */
   get axisLabels(): string[] {
-    return this[MODEL]().axes.map(({ label }) => label);
+    return arrangeAxes(this.#parameters(), this.#zips).axes.map(({ label }) => label);
   }
 
   /** Drives `[lower, upper]`. A second coupling on a pair replaces the first. */
   addCoupling(levels: LevelPair, options: CouplingOptions): this {
+    this.setCoupling(levels, options);
+    return this;
+  }
+
+  /** The field between two levels, given in either order, if there is one. */
+  coupling(levels: LevelPair): CouplingReading | undefined {
+    const pair = this.checkPair(levels).toSorted().join();
+    for (const coupling of this[MODEL]().couplings) {
+      const transition = coupling.transitions.find((other) => other.levels.toSorted().join() === pair);
+      if (!transition) continue;
+      const { label, rabiFrequency, detuning, transitionFrequency, phase, offset, timeDependence } = coupling;
+      const { re, im } = transition.amplitude;
+      const [size, turn] = im === 0 ? [re, 0] : [modulus(transition.amplitude), Math.atan2(im, re)];
+      return {
+        levels: [...transition.levels],
+        label,
+        rabiFrequency: mapScannable(rabiFrequency.value, (value) => size * value),
+        ...(detuning && { detuning: mapScannable(detuning.value, (value) => value - offset) }),
+        ...(transitionFrequency && { transitionFrequency: mapScannable(transitionFrequency.value, Number) }),
+        phase: mapScannable(phase.value, (value) => value + turn),
+        kvec: [...coupling.kvec],
+        ...(timeDependence && { timeDependence }),
+      };
+    }
+    return undefined;
+  }
+
+  /** @internal One with a `name` is replaced only by another of the same name and label. */
+  protected setCoupling(
+    levels: LevelPair,
+    options: CouplingOptions,
+    { offset = 0, name }: { offset?: number; name?: string } = {},
+  ): Coupling {
     const [lower, upper] = this.checkPair(levels);
-    const what = `coupling (${lower},${upper})`;
+    const what = `coupling ${name ?? `(${lower},${upper})`}`;
     const given = checkOptions(couplingFields, options, what);
     const refuseCoupling = (reason: string): never =>
       refuse(`The ${what} ${reason}.`, { levels: [lower, upper] });
@@ -119,14 +174,18 @@ export class Sensor {
     if (given.detuning === undefined && (!given.timeDependence || given.phase !== undefined)) {
       refuseCoupling("has no detuning, so a timeDependence must give its field's oscillation and phase");
     }
-    const named = (name: string, value: number | Float64Array): Parameter => ({
-      label: `${given.label ?? `(${lower},${upper})`}_${name}`,
+    const label = given.label ?? name ?? `(${lower},${upper})`;
+    const named = (field: string, value: number | Float64Array): Parameter => ({
+      label: `${label}_${field}`,
       value,
     });
     const optional = (name: "detuning" | "transitionFrequency"): Parameter | undefined =>
       given[name] === undefined ? undefined : named(name, given[name]);
-    this.#couplings.set(`${Math.min(lower, upper)},${Math.max(lower, upper)}`, {
+    const coupling: Coupling = {
+      label,
       levels: [lower, upper],
+      transitions: [{ levels: [lower, upper], amplitude: complex(1) }],
+      offset,
       rabiFrequency: named("rabiFrequency", given.rabiFrequency),
       phase: named("phase", given.phase ?? 0),
       detuning: optional("detuning"),
@@ -134,18 +193,29 @@ export class Sensor {
       kvec: given.kvec,
       timeDependence: given.timeDependence,
       breakpoints: given.breakpoints,
-    });
-    return this;
+    };
+    this.#couplings.set(name ? name + label : [lower, upper].sort().join(), coupling);
+    return coupling;
   }
 
   /** Decay `[from, to]` at `gamma` per µs. From a level to itself it is pure dephasing. */
   addDecoherence(levels: LevelPair, gamma: Scannable, options: DecoherenceOptions = {}): this {
+    this.setDecoherence(levels, gamma, options);
+    return this;
+  }
+
+  /** @internal */
+  protected setDecoherence(levels: LevelPair, gamma: Scannable, options: DecoherenceOptions): Decoherence {
     const [from, to] = this.checkPair(levels);
     const { label: suffix } = checkOptions(decoherenceFields, options, "decoherence options");
     const label = `(${from},${to})_gamma${suffix ? `_${suffix}` : ""}`;
     const value = checkValue(rateRule, gamma, `rate ${label}`);
-    this.#decoherences.set(label, { jumps: [{ levels: [from, to], share: 1 }], rate: { label, value } });
-    return this;
+    const decoherence: Decoherence = {
+      jumps: [[{ levels: [from, to], amplitude: 1 }]],
+      rate: { label, value },
+    };
+    this.#decoherences.set(label, decoherence);
+    return decoherence;
   }
 
   /** Dephasing that adds `gamma` per µs to the level's width, as collisions do. */
@@ -168,10 +238,9 @@ export class Sensor {
     const { repopulation } = checkOptions(fields, options, "transit options");
     this.#transit = {
       jumps: repopulation.flatMap((share, to) =>
-        Array.from({ length: share > 0 ? this.levels : 0 }, (_, from) => ({
-          levels: [from, to] as const,
-          share,
-        })),
+        Array.from({ length: share > 0 ? this.levels : 0 }, (_, from) => [
+          { levels: [from, to] as const, amplitude: Math.sqrt(share) },
+        ]),
       ),
       rate: { label: "transit", value: checkValue(rateRule, gamma, "transit rate") },
     };
@@ -195,8 +264,15 @@ export class Sensor {
     return this;
   }
 
+  /** @internal Its axis follows the transit's. */
+  protected addParameter(label: string, value: number | Float64Array): Parameter {
+    const parameter = { label, value };
+    this.#ownParameters.push(parameter);
+    return parameter;
+  }
+
   /** @internal */
-  [MODEL](): SensorModel {
+  [MODEL](_isDoppler = false): SensorModel {
     return {
       levels: this.levels,
       vP: this.vP,
@@ -220,15 +296,16 @@ export class Sensor {
     const names = ["detuning", "phase", "rabiFrequency", "transitionFrequency"] as const;
     return [
       ...placed([-1, 0], "", this.#transit?.rate),
+      ...this.#ownParameters.flatMap((parameter) => placed([-1, 1], parameter.label, parameter)),
       ...[...this.#couplings.values()].flatMap((coupling) =>
         names.flatMap((name) => placed(coupling.levels, name, coupling[name])),
       ),
       ...[...this.#decoherences.values()].flatMap(({ jumps, rate }) =>
-        placed(jumps[0].levels, `gamma${rate.label}`, rate),
+        placed(jumps[0][0].levels, `gamma${rate.label}`, rate),
       ),
       ...[...this.#energyShifts].flatMap(([level, shift]) => placed([level, level], "energyShift", shift)),
     ]
-      .sort((a, b) => a[0] - b[0] || (a[1] < b[1] ? -1 : 1))
+      .sort((a, b) => a[0] - b[0] || Number(a[1] > b[1]) - Number(a[1] < b[1]))
       .map(([, , parameter]) => parameter);
   }
 }

@@ -1,12 +1,16 @@
 import { checkOptions, checkValue } from "../../input/options.js";
+import { refuse } from "../../input/refuse.js";
 import {
   atLeast,
   between,
   callable,
   checkedLater,
   number,
+  numberList,
   optional,
   positive,
+  refined,
+  size,
   wholeBetween,
   withDefault,
 } from "../../input/rules.js";
@@ -18,7 +22,7 @@ import { Ensemble } from "./ensemble.js";
 import { evolve } from "./evolve.js";
 import { initialStates, type SensorState } from "./initial-state.js";
 import type { Sensor } from "./sensor.js";
-import { TimeSolution } from "./solution.js";
+import { SensorSolution, TimeSolution } from "./solution.js";
 import { type SensorSolveOptions, SolveSetup, solveFields } from "./solve-options.js";
 
 export interface SolveTimeOptions extends SensorSolveOptions {
@@ -51,27 +55,56 @@ export async function solveTime(
   sensor: Sensor,
   endTime: number,
   numPoints: number,
-  options: SolveTimeOptions = {},
+  options?: SolveTimeOptions,
+): Promise<TimeSolution>;
+/** The state at rising `times` in µs, at every point of the scan. It starts at 0, which need not be among them. */
+export async function solveTime(
+  sensor: Sensor,
+  times: ArrayLike<number>,
+  options?: SolveTimeOptions,
+): Promise<TimeSolution>;
+export async function solveTime(
+  sensor: Sensor,
+  when: number | ArrayLike<number>,
+  ...rest: unknown[]
 ): Promise<TimeSolution> {
-  checkValue(positive, endTime, "endTime");
-  checkValue(wholeBetween(2, MAX_OUTPUTS), numPoints, "numPoints");
+  const times = outputTimes(when, rest[0]);
+  const endTime = times[times.length - 1];
+  const [options = {}, ...extra] = rest.slice(typeof when === "object" ? 0 : 1);
+  if (extra.some((argument) => argument !== undefined)) refuse("solveTime takes nothing after its options.");
   const checked = checkOptions(timeFields, options, "solveTime options");
   const { initialState, tolerance, stepper, scanStep = endTime / DEFAULT_SCANS } = checked;
   checkValue(atLeast(endTime / MAX_SCANS), scanStep, "scanStep");
-  const setup = new SolveSetup(sensor, checked);
+  const setup = new SolveSetup(sensor, checked, !(initialState instanceof SensorSolution));
   const { equations, mesh, treatment } = setup;
-  const { drives, size } = equations;
+  const { drives } = equations;
   const ensemble = new Ensemble(equations, mesh, equations.doppler);
   const start = initialState === undefined ? undefined : initialStates(initialState, ensemble);
 
   const scan =
     drives.channels > 0 ? scanTimes(endTime, drives.breakpoints, scanStep) : Float64Array.of(0, endTime);
   const table = await runStepsAsync(tabulateDrives(drives, scan, tolerance), { signal: checked.signal });
-  const times = Float64Array.from({ length: numPoints }, (_, index) => endTime * (index / (numPoints - 1)));
-  const observed = [...Array(size).keys()];
+
+  const observed = [...Array(equations.size).keys()];
   const evolution = { times, observed, table, tolerance, treatment, stepper, initialState: start };
-  const data = await evolve(ensemble, evolution, checked);
-  return new TimeSolution(setup.parts(ensemble, data, { label: "time", values: times }), setup.warnings);
+  const sums = await evolve(ensemble, evolution, checked);
+  // No step is shorter than about a radian, and the equations do not amplify an error.
+  const errorEstimate = tolerance * sums.radians + setup.meshError(ensemble, sums);
+  const parts = setup.parts(ensemble, sums.data, { label: "time", values: times });
+  return new TimeSolution(parts, setup.warnings, errorEstimate);
+}
+
+function outputTimes(when: number | ArrayLike<number>, numPoints: unknown): Float64Array {
+  if (typeof when === "object") {
+    const isRising = (times: number[]): boolean =>
+      times.every((time, at) => at === 0 || time > times[at - 1]);
+    const rising = refined(numberList(size, 1, MAX_OUTPUTS), isRising, "expected rising times");
+    const rule = refined(rising, (times) => times[times.length - 1] > 0, "expected a time after 0");
+    return Float64Array.from(checkValue(rule, when, "list of times"));
+  }
+  checkValue(positive, when, "endTime");
+  const length = checkValue(wholeBetween(2, MAX_OUTPUTS), numPoints, "numPoints");
+  return Float64Array.from({ length }, (_, index) => when * (index / (length - 1)));
 }
 
 function scanTimes(endTime: number, breakpoints: readonly number[], scanStep: number): Float64Array {

@@ -1,9 +1,9 @@
 import { RydkitError } from "../../errors.js";
 import type { SparseMatrix } from "../../numerics/linear-algebra/sparse-matrix.js";
-import { stackedIndex } from "../quantum/lindblad.js";
+import { stackedIndex, transposedIndices } from "../quantum/lindblad.js";
 import type { Mesh } from "./doppler-mesh.js";
 import type { Ensemble } from "./ensemble.js";
-import { type Term, termsAtStart } from "./equations.js";
+import { type Equations, type Term, termsAtStart } from "./equations.js";
 import { type BlochWorkspace, KernelFamily, type PlacedTerm } from "./kernel-family.js";
 
 /** Equations that are singular give about 1e16, by rounding. */
@@ -37,29 +37,39 @@ export class SteadyBatch {
   readonly #ensemble: Ensemble;
   readonly #family: KernelFamily;
   readonly #results: number;
+  /** The unknowns that the kernel solves for. The others are 0. */
+  readonly #unknowns: readonly number[];
 
   constructor(workspace: BlochWorkspace, ensemble: Ensemble, capacity: number, average?: Average) {
-    const { size, levels } = ensemble.equations;
-    const order = average?.matrix.entryCount ?? 0;
+    const { levels } = ensemble.equations;
+    const allTerms = [...termsAtStart(ensemble.equations), ...ensemble.velocityTerms];
+    const unknowns = joinedToPopulations(ensemble.equations, [...allTerms, ...(average ? [average] : [])]);
+    const indexOf = new Map(unknowns.map((unknown, index) => [unknown, index]));
+    const size = unknowns.length;
+    let order = 0;
+    average?.matrix.forEach((row) => {
+      if (indexOf.has(row)) order++;
+    });
     const firstSide = size + (size % 2);
     const width = firstSide + 2 + order + (order % 2);
     // The equation of each ρ₀₀ follows from the others, so the trace takes its row.
-    const isTraceRow = (row: number): boolean => row % levels ** 2 === 0;
+    const isTraceRow = (unknown: number): boolean => unknown % levels ** 2 === 0;
     const place = ({ matrix, factors }: Term): PlacedTerm => {
       const places: number[] = [];
       const values: number[] = [];
       matrix.forEach((row, column, value) => {
-        if (isTraceRow(row)) return;
-        places.push(row * width + column);
+        const [down, across] = [indexOf.get(row), indexOf.get(column)];
+        if (isTraceRow(row) || down === undefined || across === undefined) return;
+        places.push(down * width + across);
         values.push(value);
       });
       return { places, values, factors };
     };
     const extra = average && place({ matrix: average.matrix, factors: [] });
     const base = new Float64Array(size * width);
-    for (let row = 0; row < size; row++) {
-      for (let level = 0; isTraceRow(row) && level < levels; level++) {
-        base[row * width + row + stackedIndex(level, level, levels)] = 1;
+    for (const [row, unknown] of unknowns.entries()) {
+      for (let level = 0; isTraceRow(unknown) && level < levels; level++) {
+        base[row * width + (indexOf.get(unknown + stackedIndex(level, level, levels)) as number)] = 1;
       }
       base[row * width + firstSide + 1] = Math.cos(GOLDEN_ANGLE * row ** 2 + 1);
     }
@@ -69,9 +79,10 @@ export class SteadyBatch {
     });
 
     const { exports } = workspace;
-    const terms = [...termsAtStart(ensemble.equations), ...ensemble.velocityTerms].map(place);
+    const terms = allTerms.map(place);
     const areaBytes = exports.steadyAreaBytes(size, width, order);
-    this.stride = size + 2;
+    this.stride = ensemble.equations.size + 2;
+    this.#unknowns = unknowns;
     this.#workspace = workspace;
     this.#ensemble = ensemble;
     this.#family = new KernelFamily(workspace, ensemble, { base, terms, extra, capacity, areaBytes });
@@ -94,6 +105,17 @@ export class SteadyBatch {
     this.#workspace.exports.enqueueSteadyStates(0, this.#family.job, members.length, this.#workspace.threads);
     await this.#workspace.run();
     const results = this.#workspace.float64(this.#results, members.length * this.stride);
+    const { length } = this.#unknowns;
+    if (length + 2 < this.stride) {
+      // From the end, since the states spread out in place.
+      for (let slot = members.length - 1; slot >= 0; slot--) {
+        const solved = results.slice(slot * (length + 2), (slot + 1) * (length + 2));
+        results.fill(0, slot * this.stride, (slot + 1) * this.stride);
+        for (let at = 0; at < length; at++) results[slot * this.stride + this.#unknowns[at]] = solved[at];
+        results[(slot + 1) * this.stride - 2] = solved[length];
+        results[(slot + 1) * this.stride - 1] = solved[length + 1];
+      }
+    }
     this.#check(members, results);
     return results;
   }
@@ -113,4 +135,32 @@ export class SteadyBatch {
       this.errorEstimate = Math.max(this.errorEstimate, error + Number.EPSILON * condition);
     }
   }
+}
+
+/**
+ * The unknowns that some chain of terms joins to a population. With a polarisation along the quantisation axis
+ * that leaves out most coherences between sublevels, and the cost falls as the cube.
+ */
+function joinedToPopulations(
+  { size, levels }: Equations,
+  terms: readonly { matrix: SparseMatrix }[],
+): number[] {
+  const neighbours = Array.from({ length: size }, (): number[] => []);
+  for (const { matrix } of terms) {
+    matrix.forEach((row, column, value) => {
+      if (value === 0) return;
+      neighbours[row].push(column);
+      neighbours[column].push(row);
+    });
+  }
+  const joined = new Set(
+    [...neighbours.keys()].filter((unknown) => (unknown % levels ** 2) % (levels + 1) === 0),
+  );
+  // A coherence's real and imaginary parts stay together, or a second steady state could hide in one of them.
+  const mirror = transposedIndices(levels);
+  for (const unknown of joined) {
+    const within = unknown % levels ** 2;
+    for (const other of [unknown - within + mirror[within], ...neighbours[unknown]]) joined.add(other);
+  }
+  return [...joined].sort((a, b) => a - b);
 }

@@ -12,7 +12,7 @@ export async function steadyStates(
   ensemble: Ensemble,
   { treatment, average }: { treatment: ClassTreatment; average?: Average },
   options: SensorRunOptions,
-): Promise<{ data: Float64Array; errorEstimate: number }> {
+): Promise<{ data: Float64Array; alternating: Float64Array[]; errorEstimate: number }> {
   const { members, equations } = ensemble;
   const collector = new Collector(ensemble, equations.size, treatment, MAX_MEMBERS);
   const cost = steadyNanoseconds(equations.size, average);
@@ -30,6 +30,6 @@ export async function steadyStates(
         collector.add(first + slot, states, slot * batch.stride);
       options.onProgress?.((first + slice.length) / members);
     }
-    return { data: collector.data, errorEstimate: batch.errorEstimate };
+    return { data: collector.data, alternating: collector.alternating, errorEstimate: batch.errorEstimate };
   });
 }

@@ -22,6 +22,7 @@ export class StepperBatch {
   async integrate(slice: Slice, pause: (fraction: number) => void): Promise<void> {
     const { members, states, stride } = slice;
     const { times, observed, table, tolerance } = this.#integration;
+    const skipped = times[0] > 0 ? 1 : 0;
     const row = new Float64Array(times.length * observed.length);
     for (const [slot, member] of members.entries()) {
       if (isFiller(slice, slot)) continue;
@@ -29,14 +30,16 @@ export class StepperBatch {
         {
           derivative: this.#derivative(member),
           initial: states.slice(slot * stride, slot * stride + this.#ensemble.equations.size),
-          times,
+          times: skipped ? Float64Array.from([0, ...times]) : times,
           // The table has found the jumps and pulses that a stepper could pass over.
           breakpoints: table.edges,
-          onOutput: (index, state) =>
-            row.set(
-              observed.map((variable) => state[variable]),
-              index * observed.length,
-            ),
+          onOutput: (index, state) => {
+            if (index >= skipped)
+              row.set(
+                observed.map((variable) => state[variable]),
+                (index - skipped) * observed.length,
+              );
+          },
         },
         { stepper: this.#stepper, relativeTolerance: tolerance, absoluteTolerance: tolerance },
       );

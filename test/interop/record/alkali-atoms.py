@@ -49,6 +49,23 @@ def transitions(ground):
     yield (150, 2, 2.5, 0.5), (149, 3, 3.5, 0.5)
 
 
+def low_dipoles(ground):
+    if ground == 5:
+        return [((6, 1, 0.5), (6, 2, 1.5)), ((7, 1, 1.5), (4, 2, 2.5)), ((8, 0, 0.5), (6, 1, 1.5))]
+    return [((7, 1, 1.5), (5, 2, 2.5)), ((7, 0, 0.5), (8, 1, 0.5)), ((6, 2, 2.5), (4, 3, 3.5))]
+
+
+def hyperfine(atom):
+    n, top = atom.groundStateN, atom.I + 0.5
+    for j, f, mf, q in [(1.5, top + 1, top, 1), (1.5, top, 1, 0), (1.5, top - 1, 1, -1), (0.5, top - 1, 0, 0)]:
+        yield {
+            "from": {"n": n, "l": 0, "j": 0.5, "f": top, "mf": mf},
+            "to": {"n": n, "l": 1, "j": j, "f": f, "mf": mf + q},
+            "shift": rounded(2e-6 * pi * atom.getHFSEnergyShift(j, f, *atom.getHFSCoefficients(n, 1, j))),
+            "dipole": rounded(abs(atom.getDipoleMatrixElementHFS(n, 0, 0.5, top, mf, n, 1, j, f, mf + q, q))),
+        }
+
+
 record = {}
 for name, atom in {"Rb85": arc.Rubidium85(), "Rb87": arc.Rubidium87(), "Cs": arc.Caesium()}.items():
     ground = atom.groundStateN
@@ -82,6 +99,15 @@ for name, atom in {"Rb85": arc.Rubidium85(), "Rb87": arc.Rubidium87(), "Cs": arc
             }
             for state in (states[:3] if name == "Rb87" else states)
         ],
+        "lowDipoles": [
+            {"from": a, "to": b, "radial": rounded(abs(atom.getRadialMatrixElement(*a, *b)))}
+            for a, b in low_dipoles(ground)
+        ],
+        "lowLifetimes": [
+            {"state": state, "cold": rounded(1e6 * atom.getStateLifetime(*state))}
+            for state in [(7, 1, 0.5), (7, 1, 1.5), (8, 0, 0.5), (6, 2, 2.5)]
+        ],
+        "hyperfine": list(hyperfine(atom)),
         "densities": [[kelvin, rounded(atom.getNumberDensity(kelvin))] for kelvin in (280, 300, 330, 400)],
     }
 print(json.dumps(record, separators=(",", ":")))

@@ -32,6 +32,21 @@ describe.each(Object.entries(arc))("%s against ARC", (name, recorded) => {
     }
   });
 
+  test("low states, whose dipoles are published values", () => {
+    for (const { from, to, radial } of recorded.lowDipoles)
+      expect(offBy(atom.radialMatrixElement(from, to), radial), `${from} → ${to}`).toBeLessThan(1e-6);
+    for (const { state, cold } of recorded.lowLifetimes)
+      expect(offBy(atom.lifetime(state), cold), `${state}`).toBeLessThan(2e-3);
+  });
+
+  test("hyperfine shifts, and the sizes of the dipoles between hyperfine sublevels", () => {
+    for (const { from, to, shift, dipole } of recorded.hyperfine) {
+      const { n, l, j } = to;
+      expect(atom.energy(to) - atom.energy({ n, l, j })).toBeCloseTo(shift, 4);
+      expect(Math.abs(atom.dipoleMatrixElement(from, to, to.mf - from.mf))).toBeCloseTo(dipole, 7);
+    }
+  });
+
   test("vapour densities over solid and liquid", () => {
     for (const [kelvin, density] of recorded.densities) {
       expect(offBy(atom.numberDensity(kelvin), density)).toBeLessThan(1e-3);
@@ -45,6 +60,34 @@ test("150D5/2 to 149F7/2 is at 4138.03 rad/µs, with 14533 e·a₀", () => {
   const [d, f] = [[150, 2, 2.5, 0.5], { n: 149, l: 3, j: 3.5, mj: 0.5 }];
   expect(rubidium.transitionFrequency(d, f)).toBeCloseTo(4138.03, 2);
   expect(offBy(rubidium.dipoleMoment(d, f), 14533)).toBeLessThan(1e-4);
+});
+
+test.each([
+  // Sheng, Pérez Galván and Orozco, arXiv:0811.4010; Toh et al., PRA 97, 052507; and core.ac.uk/display/275773109.
+  ["Rb87", [5, 2, 1.5], 0.2463],
+  ["Rb87", [5, 2, 2.5], 0.2385],
+  ["Cs", [7, 0, 0.5], 0.04828],
+  ["Cs", [5, 2, 2.5], 1.353],
+])("%s %j lives within 3% of the measured %s µs", (name, state, measured) => {
+  expect(offBy(new AlkaliAtom(name).lifetime(state), measured)).toBeLessThan(0.03);
+});
+
+test("signed dipoles are those of a Hermitian vector operator", () => {
+  for (const [mj, q] of [
+    [-0.5, 0],
+    [0.5, 0],
+    [0.5, 1],
+    [0.5, -1],
+  ]) {
+    const [lower, upper] = [
+      [5, 0, 0.5, mj],
+      [5, 1, 1.5, mj + q],
+    ];
+    const up = rubidium.dipoleMatrixElement(lower, upper, q);
+    expect(rubidium.dipoleMatrixElement(upper, lower, -q + 0)).toBeCloseTo((-1) ** q * up, 12);
+  }
+  const pi = (mj) => rubidium.dipoleMatrixElement([5, 0, 0.5, mj], [5, 1, 0.5, mj], 0);
+  expect(pi(0.5)).toBe(-pi(-0.5));
 });
 
 test("circular states have hydrogen's radial integral", () => {

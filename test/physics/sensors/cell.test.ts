@@ -23,9 +23,12 @@ test("a weak probe on a closed transition has the cross-section 3λ²/2π, whate
   expect(solution.warnings).toEqual([]);
 });
 
-test("an optical depth above 1 is warned of, once", async () => {
+test("an optical depth above 1 is warned of, once, where the probe does not fade", async () => {
   const heard = [];
-  const cell = twoLevels({ cellLength: 0.01 }).addCoupling([0, 1], { rabiFrequency: 1, detuning: 0 });
+  const cell = twoLevels({ cellLength: 0.01, probeFading: false }).addCoupling([0, 1], {
+    rabiFrequency: 1,
+    detuning: 0,
+  });
   const solution = await solveSteadyState(cell, { onWarning: (warning) => heard.push(warning) });
   solution.opticalDepth();
   solution.transmission();
@@ -33,8 +36,53 @@ test("an optical depth above 1 is warned of, once", async () => {
   expect(solution.warnings).toEqual(heard);
 });
 
+test("a saturating probe fades by the closed form ln(1/T) + s (1 − T) = weak depth", async () => {
+  const detunings = [0, 15, -60];
+  const saturations = [1e-4, 0.7, 30, 3000];
+  for (const weakDepth of [0.01, 3, 400]) {
+    const cell = twoLevels({
+      density: 1e14,
+      cellLength: weakDepth / ((3e14 * 780.2412e-9 ** 2) / (2 * Math.PI)),
+    });
+    const width = 1 / cell.atom.lifetime([5, 1, 1.5]);
+    cell.addCoupling([0, 1], {
+      detuning: detunings,
+      rabiFrequency: saturations.map((s) => width * Math.sqrt(s / 2)),
+    });
+    const solution = await solveSteadyState(cell);
+    const phases = solution.phaseShift();
+    solution.opticalDepth().forEach((depth, point) => {
+      const offset = (2 * detunings[Math.floor(point / 4)]) / width;
+      const sum = depth * (1 + offset ** 2) - saturations[point % 4] * Math.expm1(-depth);
+      expect(sum / weakDepth).toBeCloseTo(1, 4);
+      expect(phases[point] / depth).toBeCloseTo(offset / 2, 4);
+    });
+    expect(solution.warnings).toEqual([]);
+  }
+});
+
+test("the signal-to-noise ratio is a change of the photon count over its root", async () => {
+  const cell = twoLevels({ density: 1e13, beamArea: 2e-6 }).addCoupling([0, 1], {
+    eField: 3,
+    detuning: [10, 11, 13],
+  });
+  const solution = await solveSteadyState(cell);
+  const entering = (0.5 * 8.8541878e-12 * 3 ** 2 * 2e-6 * 780.2412e-9) / 6.62607015e-34;
+  const counts = Array.from(solution.transmission(), (share) => share * entering);
+  const phases = solution.phaseShift();
+  const expected = (to, from) => Math.abs(counts[to] - counts[from]) / Math.sqrt(counts[to]);
+  const ratios = (options) => solution.signalToNoise("(0,1)_detuning", options);
+  expect(ratios()[0]).toBe(0);
+  expect(ratios()[2] / expected(2, 0)).toBeCloseTo(1, 3);
+  expect(ratios({ diffNearest: true })[2] / expected(2, 1)).toBeCloseTo(1, 3);
+  expect(
+    ratios({ phaseQuadrature: true })[1] / (2 * Math.sqrt(counts[1]) * (phases[1] - phases[0])),
+  ).toBeCloseTo(1, 5);
+  expect(() => solution.signalToNoise("detuning")).toThrow(/\(0,1\)_detuning/);
+});
+
 test("a resonant carrier without the rotating-wave approximation settles where the approximation does", async () => {
-  const cell = new Cell("Rb85", STATES, { gammaTransit: 2 * Math.PI, cellLength: 1e-4 })
+  const cell = new Cell("Rb85", STATES, { gammaTransit: 2 * Math.PI, cellLength: 1e-4, probeFading: false })
     .addCoupling([0, 1], { rabiFrequency: 3.8, detuning: 0 })
     .addCoupling([1, 2], { rabiFrequency: 6.3, detuning: [-12, 3] })
     .addCoupling([2, 3], { rabiFrequency: 25, detuning: 0 });

@@ -34,7 +34,9 @@ function build({ levels, vP, couplings, decoherences, shifts = [], transit }) {
 test.each(Object.entries(recorded.sensors))(
   "matches rydiqule on %s",
   async (_, { kind, sensor, options, shape, rho }) => {
-    const solution = await SOLVERS[kind](build(sensor), { ...options, onWarning() {} });
+    // Without a mesh, a steady state here is exact.
+    const mesh = options?.doppler && { dopplerMeshMethod: { method: "split" } };
+    const solution = await SOLVERS[kind](build(sensor), { ...mesh, ...options, onWarning() {} });
     expect(solution.shape).toEqual(shape);
     for (const [i, j, expected] of rho) {
       expect(complexGap(solution.rho(i, j), expected), `rho(${i}, ${j})`).toBeLessThan(
@@ -46,9 +48,12 @@ test.each(Object.entries(recorded.sensors))(
 
 // Lifetimes and densities differ from ARC's by up to 0.2% and 0.04%; see the tests of the atoms.
 test.each(recorded.cells)("matches rydiqule on a cell of $atom with $options", async (expected) => {
-  const cell = new Cell(expected.atom, expected.states, expected.options);
+  const cell = new Cell(expected.atom, expected.states, { ...expected.options, probeFading: false });
   for (const [pair, options] of expected.couplings) cell.addCoupling(pair, options);
-  const solution = await solveSteadyState(cell, { doppler: expected.doppler });
+  const solution = await solveSteadyState(
+    cell,
+    expected.doppler ? { doppler: true, dopplerMeshMethod: { method: "split" }, onWarning() {} } : {},
+  );
   const relative = (actual, values) => largestGap(actual, values) / Math.max(...values.map(Math.abs));
   expect(relative(solution.susceptibility().re, expected.susceptibility.re)).toBeLessThan(1e-3);
   expect(relative(solution.susceptibility().im, expected.susceptibility.im)).toBeLessThan(1e-3);

@@ -102,7 +102,7 @@ describe("building a sensor", () => {
 
   test.each([
     [() => new Sensor(1), /number of levels/],
-    [() => new Sensor(33), /32/],
+    [() => new Sensor(65), /64/],
     [() => ladder().addCoupling([0, 3], { rabiFrequency: 1, detuning: 0 }), /pair of levels.*got 3/],
     [() => ladder().addCoupling([1, 1], { rabiFrequency: 1, detuning: 0 }), /itself/],
     [() => ladder().addCoupling([0, 1], { rabiFrequency: 1 }), /either a detuning/],
@@ -165,6 +165,53 @@ describe("a steady state that is not unique", () => {
 });
 
 describe("Doppler averages", () => {
+  const narrowLine = (direction = [1, 0, 0]) =>
+    new Sensor(3, { vP: 240 })
+      .addCoupling([0, 1], { rabiFrequency: 0.5, detuning: 0, kvec: direction.map((part) => 8.05 * part) })
+      .addCoupling([1, 2], {
+        rabiFrequency: 2,
+        detuning: [-3, 0],
+        kvec: direction.map((part) => -13.1 * part),
+      })
+      .addDecoherence([1, 0], 38)
+      .addDecoherence([2, 1], 0.01)
+      .addTransitBroadening(0.1);
+
+  test.each([[[1, 0, 0]], [[0.48, -0.6, 0.64]]])(
+    "a narrow line is exact without a mesh, along %j",
+    async (direction) => {
+      const [off, on] = (await solveSteadyState(narrowLine(direction), { doppler: true })).rho(1, 0).im;
+      expect((off - on) / 3.19e-7).toBeCloseTo(1, 2);
+    },
+  );
+
+  test.each([
+    { method: "split" },
+    { method: "uniform" },
+    { method: "isopop" },
+    { method: "uniform", nUniform: 31 },
+  ])("the estimate covers the mesh %j, closely", async (dopplerMeshMethod) => {
+    const meshed = await solveSteadyState(narrowLine(), { doppler: true, dopplerMeshMethod, onWarning() {} });
+    const exact = await solveDopplerAnalytic(narrowLine());
+    const entries = [0, 1, 2].flatMap((i) =>
+      [0, 1, 2].map((j) => complexGap(meshed.rho(i, j), exact.rho(i, j))),
+    );
+    expect(meshed.errorEstimate).toBeGreaterThanOrEqual(Math.max(...entries));
+    expect(meshed.errorEstimate).toBeLessThan(3 * Math.max(...entries));
+  });
+
+  test("the estimate covers the mesh of a second direction", async () => {
+    const crossed = ladder({ vP: 20, probe: { detuning: 1 }, coupling: { kvec: [-5, 12, 0] } });
+    const solve = (mesh) =>
+      solveDopplerAnalytic(crossed, { dopplerMeshMethod: { method: "uniform", ...mesh }, onWarning() {} });
+    const fine = await solve({ widthDoppler: 5, nUniform: 1001 });
+    for (const mesh of [{ nUniform: 20 }, { nUniform: 401 }]) {
+      const coarse = await solve(mesh);
+      expect(coarse.errorEstimate).toBeGreaterThan(complexGap(coarse.rho(1, 0), fine.rho(1, 0)));
+      expect(coarse.errorEstimate).toBeGreaterThan(100 * fine.errorEstimate);
+    }
+  });
+
   test("meshes have their documented sizes", () => {
     const sizes = [
       undefined,

@@ -13,7 +13,7 @@ const lastOf = ({ re, im }, times) => {
   const isLast = (_, index) => index % times === times - 1;
   return { re: re.filter(isLast), im: im.filter(isLast) };
 };
-const MESH = { doppler: true, dopplerMeshMethod: { method: "uniform", nUniform: 13 } };
+const MESH = { doppler: true, dopplerMeshMethod: { method: "uniform", nUniform: 13 }, onWarning() {} };
 
 test("a detuned atom flops as Rabi's formula says", async () => {
   const sensor = new Sensor(2).addCoupling([0, 1], { rabiFrequency: 3, detuning: 4 });
@@ -214,4 +214,51 @@ describe("running", () => {
       ),
     ).rejects.toThrow(/endTime/);
   });
+});
+
+describe("outputs and starts", () => {
+  const flopping = () =>
+    new Sensor(2).addCoupling([0, 1], { rabiFrequency: [1, 3], detuning: 0, phase: 0.4 });
+
+  test.each([undefined, dormandPrince])("any rising times serve, with stepper %#", async (stepper) => {
+    const times = [0.3, 0.31, 2.5];
+    const solution = await solveTime(flopping(), times, { initialState: 0, stepper });
+    const expected = [1, 3].flatMap((rabi) => times.map((time) => Math.sin((rabi * time) / 2) ** 2));
+    expect([...solution.t]).toEqual(times);
+    expect(largestGap(solution.rho(1, 1).re, expected)).toBeLessThan(solution.errorEstimate);
+    expect(solution.errorEstimate).toBeLessThan(1e-8);
+  });
+
+  test("each point of a scan starts from its own density matrix", async () => {
+    const halfway = await solveTime(flopping(), [0.7], { initialState: 0 });
+    const initialState = halfway.densityMatrices();
+    expect(initialState[1][1][0]).toEqual({ re: halfway.rho(1, 0).re[1], im: halfway.rho(1, 0).im[1] });
+    const onward = await solveTime(flopping(), [0.5], { initialState });
+    const whole = await solveTime(flopping(), [1.2], { initialState: 0 });
+    expect(complexGap(onward.rho(1, 0), whole.rho(1, 0))).toBeLessThan(1e-9);
+    await expect(solveTime(flopping(), [1], { initialState: [initialState[0]] })).rejects.toThrow(
+      /scan has 2 points/,
+    );
+  });
+
+  test.each([[[1, 0.5]], [[0]], [[-1, 1]], [[]]])("refuses the times %j", async (times) => {
+    await expect(solveTime(flopping(), times)).rejects.toThrow(/list of times/);
+  });
+
+  test.each([
+    [240, 0, undefined],
+    [240, 0, { method: "uniform", nUniform: 61 }],
+    [4, 0, undefined],
+    [40, 700, undefined],
+  ])(
+    "the estimate covers the mesh at vP = %s, detuned by %s, on %j",
+    async (vP, detuning, dopplerMeshMethod) => {
+      const sensor = ladder({ vP, probe: { detuning } });
+      const solution = await solveTime(sensor, [0.01], { doppler: true, dopplerMeshMethod, onWarning() {} });
+      const exact = await solveSteadyState(sensor, { doppler: true });
+      const error = complexGap(solution.rho(1, 0), exact.rho(1, 0));
+      expect(solution.errorEstimate).toBeGreaterThan(error);
+      expect(solution.warnings.map(({ code }) => code)).toEqual(dopplerMeshMethod ? ["mesh-coarse"] : []);
+    },
+  );
 });
