@@ -4,6 +4,7 @@ import { fileURLToPath } from "node:url";
 import { parseArgs } from "node:util";
 import { ensurePython } from "../scripts/python-env.mjs";
 import { formatTable } from "../src/cli/table.js";
+import { runLevelsSuite } from "./control/levels.js";
 import { runEmbeddingSuite } from "./embedding/suite.js";
 import { runEmulatorsSuite } from "./emulators/suite.js";
 import { runGraphSuite } from "./graphs/suite.js";
@@ -35,6 +36,7 @@ const SUITES: Readonly<Record<string, Suite>> = {
   subspace: { run: runSubspaceSuite, requirements: "requirements-bloqade", short: "scars" },
   mps: { run: runMpsSuite, requirements: "requirements", short: "sweep-16" },
   python: { run: runPythonSuite, requirements: "requirements" },
+  levels: { run: runLevelsSuite, requirements: "requirements", short: "" },
   sizes: { run: runSizesSuite },
   embedding: { run: runEmbeddingSuite, requirements: "requirements", short: "planted|/dense/8" },
   "open-systems": { run: runOpenSystemsSuite, requirements: "requirements", short: "-15" },

@@ -16,6 +16,7 @@ const LAYERS = [
   "execution",
   "braket",
   "solvers",
+  "control",
   "physics",
   "draw",
   "index",

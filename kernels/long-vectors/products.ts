@@ -22,7 +22,7 @@ function pack(list: usize, count: i32, parts: i32, offset: usize, packed: usize)
   }
 }
 
-function plus(sum: v128, a: v128, b: v128): v128 {
+export function plus(sum: v128, a: v128, b: v128): v128 {
   return f64x2.add(sum, f64x2.mul(a, b));
 }
 

@@ -16,6 +16,7 @@ const USES = {
   solution: "a solution, which goes to `rydkit draw`",
   embedding: "an embedding, which goes to `rydkit draw` or `rydkit solve mis`",
   encoding: "an encoding, which goes to `rydkit run`, `compile`, `draw` or `decode`",
+  levels: "a file of energy levels, which goes to `rydkit draw`",
   device: "a device, which goes after --device",
   noise: "a noise model, which goes after --noise",
   config: "an emulation config, which goes after --config",
@@ -31,6 +32,7 @@ const KIND_BY_FORMAT = new Map<unknown, FileKind>([
   ["rydkit/sweep", "runs"],
   ["rydkit/job-results", "runs"],
   ["rydkit/solution", "solution"],
+  ["rydkit/levels", "levels"],
   ["rydkit/embedding", "embedding"],
   ["rydkit/encoding", "encoding"],
   ...["estimate", "devices", "job", "jobs", "coloring", "figures", "kernel"].map(

@@ -39,6 +39,11 @@ const COMMANDS: readonly CommandEntry[] = [
     load: () => import("./commands/analyze.js"),
   },
   {
+    name: "levels",
+    summary: "find the lowest energies along a sequence, and its smallest gap",
+    load: () => import("./commands/levels.js"),
+  },
+  {
     name: "draw",
     summary: "draw a graph, a program, a sequence or results",
     load: () => import("./commands/draw.js"),

@@ -30,6 +30,7 @@ const FLAGS_BY_KIND: Readonly<Partial<Record<Kind, readonly (keyof PictureFlags)
   "Braket program": [...SEQUENCE_FLAGS, "phaseConvention"],
   results: ["observe"],
   embedding: [],
+  levels: [],
   solution: [],
 };
 const DRAWN_KINDS = Object.keys(FLAGS_BY_KIND).filter((kind) => kind !== "graph") as FileKind[];
@@ -76,6 +77,19 @@ function pictureAsWritten(
       if (sequence.isParametrized() || sequence.isRegisterMappable()) return undefined;
       context.warn([...sequence.violations, ...sequence.warnings]);
       return draw.drawSequence(sequence, { ...options, register: true, modulation: flags.modulation });
+    }
+    case "levels": {
+      checkVersion(document, 1, "levels file");
+      const numbers = z.array(z.number()).min(1);
+      const schema = z.object({
+        times: numbers,
+        energies: z.array(numbers).min(1),
+        durationNs: z.number().optional(),
+        groundOverlaps: numbers.optional(),
+        minimumGap: z.object({ gap: z.number(), timeNs: z.number() }).optional(),
+      });
+      const { minimumGap, ...levels } = checkDocument(schema, document, "levels file");
+      return draw.drawSweepLevels(levels, { ...options, minimumGap });
     }
     case "results": {
       const results = Results.fromJSON(document as object);

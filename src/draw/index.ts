@@ -18,4 +18,5 @@ export {
   drawSpectrum,
   type PlottedSeries,
 } from "./series.js";
+export { type DrawSweepLevelsOptions, drawSweepLevels } from "./sweep-levels.js";
 export { type DrawWignerOptions, drawWigner } from "./wigner.js";

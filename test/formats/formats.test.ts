@@ -46,6 +46,10 @@ test("a solution gives its parts' results, and is drawn", async () => {
   expect(await drawnTexts("solution-1.json")).toContain("101");
 });
 
+test("energy levels are drawn", async () => {
+  expect(await drawnTexts("levels-1.json")).toEqual(expect.arrayContaining(["level 1", "level 3"]));
+});
+
 test("a sweep goes on from its progress file", async () => {
   copyFileSync(samplePath("sweep-progress-1.jsonl"), file("scan.json.progress"));
   const [header, ...done] = sample("sweep-progress-1.jsonl")

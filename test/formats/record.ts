@@ -73,6 +73,8 @@ const SAMPLES = {
   "program-1.yaml": () => kit.writeProgram(program(), { format: "yaml" }),
   "embedding-1.json": () => rydkit("embed", path(), "--seed", "1", "--json"),
   "solution-1.json": () => rydkit("solve", "mis", path(), "--seed", "1", "--shots", "50", "--json"),
+  "levels-1.json": () =>
+    rydkit("levels", "examples/program.yaml", "--at", "0.2,0.5", "--gap", "--overlap", "--json"),
   "sweep-progress-1.jsonl": sweepProgress,
   "sweep-1.json": () =>
     rydkit(...sweepArguments(join(folder, "scan.json"))) && readFileSync(join(folder, "scan.json")),

@@ -1,6 +1,7 @@
 // Every option bag answers the same wrong value in the same way. The fields to try are those that the
 // message about a typo lists, so a new option is covered without a new row.
 import { describe, expect, test } from "vitest";
+import * as control from "../../src/control/index.js";
 import * as draw from "../../src/draw/index.js";
 import * as r from "../../src/index.js";
 import * as node from "../../src/node/index.js";
@@ -38,6 +39,8 @@ const ENTRY_POINTS = {
   resample: (o) => results.resample(10, o),
   NoiseModel: (o) => new r.NoiseModel(o),
   SimConfig: (o) => new r.SimConfig(o),
+  energyLevels: (o) => control.energyLevels(sequence(), o),
+  minimumGap: (o) => control.minimumGap(sequence(), o),
   hamiltonianAt: (o) => r.hamiltonianAt(sequence(), 0, o),
   fromVector: (o) => r.QuantumState.fromVector([1, 0], o),
   fromAmplitudes: (o) => r.QuantumState.fromAmplitudes({ g: 1 }, o),

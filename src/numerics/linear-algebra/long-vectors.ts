@@ -20,6 +20,7 @@ interface LongVectorExports {
   startCorrection(...layout: number[]): number;
   descend(residual: number, image: number, scales: number, step: number, bytes: number): number;
   turn(...layout: number[]): void;
+  flipSum(out: number, vector: number, diagonal: number, couplings: number, bits: number): void;
 }
 
 const CHUNK_BYTES = 1024;
@@ -52,6 +53,11 @@ export class LongVectors {
     const vector = this.#spare.pop() ?? this.#workspace.allocate(this.bytes + STAGGER_BYTES);
     this.#workspace.float64(vector, this.bytes / 8).fill(0, this.#length);
     return vector;
+  }
+
+  /** A few numbers for the kernel. */
+  store(values: readonly number[]): number {
+    return this.#workspace.storeFloat64(values);
   }
 
   release(vectors: readonly number[]): void {

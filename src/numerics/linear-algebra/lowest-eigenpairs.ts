@@ -12,7 +12,9 @@ import { hermitianEigen } from "./hermitian-eigen.js";
 import { LongVectors, rowRange } from "./long-vectors.js";
 import { addScaled, innerProduct, norm, scaleRange } from "./vectors.js";
 
-export interface HermitianOperator<Done = void> {
+export type HermitianOperator<Done = void> = GivenOperator<Done> | FlipOperator;
+
+interface GivenOperator<Done> {
   readonly size: number;
   /** Complex vectors interleave real and imaginary parts. Real ones take half the time and memory. */
   readonly isComplex: boolean;
@@ -20,6 +22,14 @@ export interface HermitianOperator<Done = void> {
   apply(vector: Float64Array, result: Float64Array): Done;
   /** A's `size` diagonal entries. Where they spread widely, they save most of the work. */
   readonly diagonal?: ArrayLike<number>;
+}
+
+/** diag(diagonal) + Σ_b flips[b] · X_b on three bits or more, where X_b flips bit b. The kernel applies it. */
+interface FlipOperator {
+  readonly size: number;
+  readonly isComplex: false;
+  readonly diagonal: ArrayLike<number>;
+  readonly flips: readonly number[];
 }
 
 export interface EigenpairOptions {
@@ -57,7 +67,7 @@ export function lowestEigenpairs(
 ): Eigenpairs {
   const search = new Search(operator, count, options);
   try {
-    for (const [vector, result] of search.run()) operator.apply(vector, result);
+    for (const [vector, result] of search.run()) if ("apply" in operator) operator.apply(vector, result);
     return search.result();
   } finally {
     search.space.close();
@@ -75,7 +85,7 @@ export async function lowestEigenpairsAsync(
     let sliceEnd = performance.now() + SLICE_MS;
     for (const [vector, result] of search.run(options.onProgress)) {
       throwIfCancelled(options.signal);
-      await operator.apply(vector, result);
+      if ("apply" in operator) await operator.apply(vector, result);
       if (performance.now() < sliceEnd) continue;
       await yieldToEventLoop();
       sliceEnd = performance.now() + SLICE_MS;
@@ -102,6 +112,7 @@ class Search {
   /** The operator within the basis. */
   #projection = new ComplexMatrix(0, 0);
   #diagonal = 0;
+  #flips = 0;
   /** A lower bound on the operator's norm. */
   #scale = 0;
   #products = 0;
@@ -116,6 +127,7 @@ class Search {
     if (needed > workspaceLimitBytes())
       throw outOfMemory(`Finding ${count} levels of ${size} states`, needed, workspaceLimitBytes());
     this.space = new LongVectors(size, isComplex);
+    if ("flips" in operator) this.#flips = this.space.store(operator.flips);
     this.#operator = operator;
     this.#count = count;
     this.#options = options;
@@ -205,6 +217,8 @@ class Search {
 
   *#apply(vector: number, result: number): Products {
     this.#products++;
+    if ("flips" in this.#operator)
+      this.space.kernel.flipSum(result, vector, this.#diagonal, this.#flips, this.#operator.flips.length);
     yield [this.space.view(vector), this.space.view(result)];
   }
 
@@ -337,6 +351,6 @@ class Search {
 }
 
 /** The basis and its images, the diagonal, and what a correction needs beyond the images' places. */
-function vectorsHeld(count: number, guards: number): number {
+export function vectorsHeld(count: number, guards: number): number {
   return 2 * (count + guards + 2 * Math.min(count + guards - 1, BLOCK)) + 4;
 }

@@ -52,7 +52,7 @@ export function* applyHamiltonian(
 }
 
 /** energies[mask] = the pair energy when the bits of `mask` and `above` are excited. Bit 0 is the last atom. */
-function fillPairEnergies(
+export function fillPairEnergies(
   energies: Float64Array,
   ising: Float64Array,
   atomCount: number,
