@@ -1,8 +1,7 @@
 import { z } from "zod";
-import { readPulserResults } from "../emulators/pulser/results.js";
 import { Results } from "../emulators/results/results.js";
 import { RydkitError } from "../errors.js";
-import { readBraketResults } from "../execution/connections/braket/shots.js";
+import { readAnyResults } from "../execution/read-results.js";
 import { checkDocument } from "../input/check.js";
 import { parseJson } from "../input/json.js";
 import { isObject } from "../input/rules.js";
@@ -48,15 +47,10 @@ export function parseRuns(bytes: Uint8Array): FileRun[] {
 function resultsIn(document: unknown): Results {
   if (Array.isArray(document)) return Results.fromShots(document);
   if (!isObject(document)) throw notResults();
-  if ("format" in document) return Results.fromJSON(document);
-  if ("tagmap" in document) return readPulserResults(document);
-  if ("measurements" in document) return readBraketResults(document);
-  // Pasqal's file holds the others, the fullest first.
-  if (document.rydkit_results) return Results.fromJSON(document.rydkit_results);
-  if (document.serialised_results) return readPulserResults(document.serialised_results);
-  const counts = isObject(document.counter) ? document.counter : document;
-  if (!Object.keys(counts).some((key) => /^[01]+$/.test(key))) throw notResults();
-  return Results.fromCounts(counts as Record<string, number>);
+  return readAnyResults(document, (counts) => {
+    if (!Object.keys(counts).some((key) => /^[01]+$/.test(key))) throw notResults();
+    return Results.fromCounts(counts);
+  });
 }
 
 function notResults(): RydkitError {

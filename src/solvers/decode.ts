@@ -1,6 +1,5 @@
-import { readPulserResults } from "../emulators/pulser/results.js";
 import { Results } from "../emulators/results/results.js";
-import { readBraketResults } from "../execution/connections/braket/shots.js";
+import { readAnyResults } from "../execution/read-results.js";
 import { showValue } from "../input/check.js";
 import { type JsonSource, jsonValue } from "../input/json.js";
 import { type AsyncOptions, asyncFields, checkOptions } from "../input/options.js";
@@ -78,10 +77,10 @@ function readResults(source: unknown, ids: readonly string[]): Results {
   const document = source instanceof Map ? Object.fromEntries(source) : jsonValue(source as JsonSource, WHAT);
   if (!isObject(document))
     refuseDocument(WHAT, `expected results, or counts such as {"0101": 12}, got ${showValue(document)}`);
-  if ("format" in document) return Results.fromJSON(document);
-  if ("atom_order" in document) return readPulserResults(document);
-  if ("measurements" in document) return readBraketResults(document);
-  const counts = [document.counts, document.counter, document].find(isObject) as Record<string, number>;
+  return readAnyResults(document, (counts) => fromCounts(counts, ids));
+}
+
+function fromCounts(counts: Record<string, number>, ids: readonly string[]): Results {
   const stray = Object.keys(counts).find((bits) => !isBitstring(bits, ids.length));
   if (stray !== undefined)
     refuseDocument(

@@ -4,10 +4,12 @@ from rydkit._backend import RydkitBackend
 from rydkit._config import RydkitConfig
 from rydkit._errors import RydkitError, RydkitWarning
 from rydkit._operator import RydkitOperator
+from rydkit._problems import Encoding, Solution, decode, encode
 from rydkit._results import RydkitResults
 from rydkit._state import RydkitState
 
 __all__ = [
+    "Encoding",
     "RydkitBackend",
     "RydkitConfig",
     "RydkitError",
@@ -15,4 +17,7 @@ __all__ = [
     "RydkitResults",
     "RydkitState",
     "RydkitWarning",
+    "Solution",
+    "decode",
+    "encode",
 ]
