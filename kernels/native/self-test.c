@@ -98,7 +98,7 @@ static void test_sweep(InstructionSet set, Kind kind, int bits, bool is_density)
     record[5] = sin(sweep);
     plain_sweep(expected, bits, is_density, energies.data, record);
   }
-  Argument arguments[] = {state, number(bits), number(is_density), energies, records};
+  Argument arguments[] = {state, number(bits), number(is_density), energies, records, number(0), number(true)};
   call(set, "sweep", kind, 1, arguments);
   double error = 0, norm = 0;
   for (size_t at = 0; at < size; at++) {
@@ -107,8 +107,13 @@ static void test_sweep(InstructionSet set, Kind kind, int bits, bool is_density)
   }
   check(sqrt(error / norm) < (kind == FLOAT32 ? 2e-6 : 1e-13), set, "a sweep is wrong", kind, bits);
   arguments[0] = other;
+  arguments[4].length = numbers;
+  arguments[6] = number(false);
   call(set, "sweep", kind, 3, arguments);
-  check(!memcmp(state.data, other.data, bytes_of(state)), set, "threads change a sweep", kind, bits);
+  arguments[4] = records;
+  arguments[5] = arguments[6] = number(1);
+  call(set, "sweep", kind, 3, arguments);
+  check(!memcmp(state.data, other.data, bytes_of(state)), set, "threads or batches change a sweep", kind, bits);
   arguments[0].length = 2 * size - 1;
   check(!call(set, "sweep", kind, 1, arguments), set, "a short state is swept", kind, bits);
   free(state.data), free(other.data), free(energies.data), free(records.data), free(expected);
@@ -147,7 +152,7 @@ int main(int count, char **sizes) {
       for (int at = 1; at < count; at++) {
         const int bits = atoi(sizes[at]);
         test_sweep(sets[set], kind, bits, false);
-        if (kind == FLOAT64 && bits >= 6 && bits % 2 == 0) test_sweep(sets[set], kind, bits, true);
+        if (kind == FLOAT64 && bits % 2 == 0) test_sweep(sets[set], kind, bits, true);
       }
       test_combination(sets[set], kind, false);
       test_combination(sets[set], kind, true);

@@ -6,7 +6,7 @@
 LoopBody OF_EACH_TYPE(sweep), OF_EACH_TYPE(combine);
 
 const Loop IN_SET(loops)[] = {
-    {"sweep", "vnndd", OF_EACH_TYPE(sweep)},
+    {"sweep", "vnnddnn", OF_EACH_TYPE(sweep)},
     {"combine", "vvvvdnd", OF_EACH_TYPE(combine)},
     {0},
 };

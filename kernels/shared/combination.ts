@@ -25,6 +25,15 @@ class Combination {
   normRatio: f64;
 }
 
+function loadEntry<Real>(at: usize): v128 {
+  return sizeof<Real>() === 8 ? load<v128>(at) : f64x2.promote_low_f32x4(v128.load64_zero(at));
+}
+
+function storeEntry<Real>(at: usize, z: v128): void {
+  if (sizeof<Real>() === 8) store<v128>(at, z);
+  else v128.store64_lane(at, f32x4.demote_f64x2_zero(z), 0);
+}
+
 function weighted(a: v128, b: v128, c: v128, weights: usize): v128 {
   const two = f64x2.add(
     f64x2.mul(a, v128.load64_splat(weights)),
@@ -37,10 +46,11 @@ function weighted(a: v128, b: v128, c: v128, weights: usize): v128 {
  * The first pass sums |answer|², |gap|² and the two parts of answer* · gap. The second stores the
  * normalised answer, and sums how much each probability differs between the two.
  */
-function combineSlice(task: i32, base: usize, isSecondPass: usize, _unused: usize): void {
+function combineIn<Real>(task: i32, base: usize, isSecondPass: usize): void {
+  const ENTRY_BYTES: usize = 2 * sizeof<Real>();
   const combination = changetype<Combination>(base);
-  const from = <usize>((combination.entries * task) / combination.tasks) * 16;
-  const to = <usize>((combination.entries * (task + 1)) / combination.tasks) * 16;
+  const from = <usize>((combination.entries * task) / combination.tasks) * ENTRY_BYTES;
+  const to = <usize>((combination.entries * (task + 1)) / combination.tasks) * ENTRY_BYTES;
   const first = <usize>combination.first;
   const second = <usize>combination.second;
   const third = <usize>combination.third;
@@ -52,14 +62,14 @@ function combineSlice(task: i32, base: usize, isSecondPass: usize, _unused: usiz
   let along = f64x2(0, 0);
   let across = f64x2(0, 0);
   let variation = 0.0;
-  for (let at = from; at < to; at += 16) {
-    const a = load<v128>(first + at);
-    const b = load<v128>(second + at);
-    const c = load<v128>(third + at);
+  for (let at = from; at < to; at += ENTRY_BYTES) {
+    const a = loadEntry<Real>(first + at);
+    const b = loadEntry<Real>(second + at);
+    const c = loadEntry<Real>(third + at);
     const answer = inline.always(weighted(a, b, c, base + offsetof<Combination>("firstWeight")));
     const gap = inline.always(weighted(a, b, c, base + offsetof<Combination>("firstGapWeight")));
     if (isSecondPass) {
-      store<v128>(target + at, f64x2.mul(answer, factor));
+      storeEntry<Real>(target + at, f64x2.mul(answer, factor));
       variation += abs(squaredModulus(answer) * normRatio - squaredModulus(f64x2.sub(answer, gap)));
       continue;
     }
@@ -75,12 +85,18 @@ function combineSlice(task: i32, base: usize, isSecondPass: usize, _unused: usiz
   store<f64>(sums, real(across) - imaginary(across), 24);
 }
 
-export function enqueueCombination(queue: i32, combination: usize, isSecondPass: bool): void {
+function combineSlice(task: i32, base: usize, isSecondPass: usize, isSingle: usize): void {
+  if (isSingle) combineIn<f32>(task, base, isSecondPass);
+  else combineIn<f64>(task, base, isSecondPass);
+}
+
+export function enqueueCombination(queue: i32, combination: usize, isSecondPass: bool, isSingle: bool): void {
   enqueue(
     queue,
     combineSlice,
     <i32>changetype<Combination>(combination).tasks,
     combination,
     <usize>isSecondPass,
+    <usize>isSingle,
   );
 }

@@ -71,6 +71,8 @@ export class Job {
   pendingWeight: f64;
   /** And takes the last rotation's scale out of the state. */
   pendingScale: f64;
+  /** Or in single precision its global phase. */
+  pendingAngle: f64;
   table: usize;
   tablesMade: i32;
   /** Which rotations the last stage that was enqueued leaves to the next; see `schedule`. */
@@ -151,6 +153,7 @@ export function restart(job: Job): void {
   job.last = 0;
   job.pendingWeight = 0;
   job.pendingScale = 1;
+  job.pendingAngle = 0;
   job.deferred = 0;
   job.sweeps = 0;
   for (let site = 0; site < MAX_SITES; site++) {

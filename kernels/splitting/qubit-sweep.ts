@@ -21,7 +21,7 @@ import {
 import { ALPHA, ANGLE, arrive, BETA, makePropagator } from "./one-atom";
 import { blockSites, interactionTable, pairPhase, phaseBlock, roundTable, vectorSites } from "./qubit-phases";
 import { rotateBlock, rotateSites } from "./rotations";
-import { ditherOf, roundTangent } from "./single-precision";
+import { ditherAngle, roundTangent } from "./single-precision";
 
 /** Qubits in a chunk, which fits the second-level cache. */
 const CHUNK_SITES = 15;
@@ -119,9 +119,15 @@ export function prepareQubits(_index: i32, base: usize, stageAddress: usize, pha
     scalar = multiply(scalar, rotation.alpha);
     if (isScaled(job)) centring /= Math.sqrt(rotation.tangent);
   }
+  store<v128>(base, complex(1, 0), DITHER);
+  if (job.isSingle) {
+    const angle = phasesOnly ? 0 : ditherAngle(job.sweeps) / 3;
+    scalar = multiply(scalar, cis(angle - job.pendingAngle));
+    job.pendingAngle = angle;
+    store<v128>(base, cis(ditherAngle(job.sweeps)), DITHER);
+    if (!job.isNative) roundTable(job);
+  }
   store<v128>(base, scale(scalar, centring / job.pendingScale), SCALAR);
-  store<v128>(base, job.isSingle ? ditherOf(job.sweeps) : complex(1, 0), DITHER);
-  if (job.isSingle && !job.isNative) roundTable(job);
   job.pendingScale = centring;
   job.pendingWeight = stage.weight;
 }

@@ -1,10 +1,9 @@
 // A state of qubits in single precision: a vector holds the two amplitudes that differ in site 0.
 //
 // A factor that is rounded alike in every sweep would make the error grow with their number, and not
-// with its square root. So each sweep turns its tables by another phase, the dither, before it rounds
-// them, and rounds its tangents up or down at random.
+// with its square root. So each sweep turns its tables and the state by another phase, the dither,
+// and rounds its tangents up or down at random.
 
-import { cis } from "../shared/complex";
 import { SINGLE_TABLE, TANGENTS } from "./job";
 
 const SIGNS = memory.data<f32>([-1, 1, -1, 1]);
@@ -15,8 +14,8 @@ const SPARE_BITS = 29;
 /** A smaller rotation changes nothing that a float can tell, and would make denormal numbers, which are slow. */
 const MIN_TANGENT = 1e-12;
 
-export function ditherOf(sweep: u32): v128 {
-  return cis(GOLDEN_ANGLE * (sweep & 0xffff));
+export function ditherAngle(sweep: u32): f64 {
+  return GOLDEN_ANGLE * (sweep & 0xffff);
 }
 
 /** To a float whose mean over the sweeps is the tangent. */

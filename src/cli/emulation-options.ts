@@ -1,6 +1,7 @@
 import { type Command, Option } from "commander";
 import { NoiseModel } from "../devices/noise-model.js";
 import { ENGINE_NAMES } from "../emulators/engines/index.js";
+import { KERNEL_CHOICES, NUMBER_TYPE_CHOICES } from "../emulators/engines/kernels.js";
 import { MAX_SHOTS, MAX_TRAJECTORIES, MIN_TOLERANCE } from "../emulators/limits.js";
 import type { EmulationOptions } from "../emulators/options.js";
 import { RydkitError } from "../errors.js";
@@ -29,7 +30,16 @@ const MAX_JSON_NUMBERS = 2 ** 24;
 export interface EmulationFlags
   extends Pick<
     EmulationOptions,
-    "seed" | "engine" | "tolerance" | "threads" | "trajectories" | "maxBond" | "precision" | "modulation"
+    | "seed"
+    | "engine"
+    | "kernel"
+    | "numberType"
+    | "tolerance"
+    | "threads"
+    | "trajectories"
+    | "maxBond"
+    | "precision"
+    | "modulation"
   > {
   readonly shots?: number;
   readonly noise?: string;
@@ -50,6 +60,12 @@ export function addEmulationOptions(command: Command): Command {
     )
     .option("--seed <seed>", "makes the run repeatable", wholeNumber(0))
     .option("--engine <engine>", `${engines.join(", ")} (default: auto)`, oneOf(engines))
+    .option("--kernel <kernel>", `${KERNEL_CHOICES.join(", ")} (default: auto)`, oneOf(KERNEL_CHOICES))
+    .option(
+      "--number-type <type>",
+      `${NUMBER_TYPE_CHOICES.join(", ")} (default: auto)`,
+      oneOf(NUMBER_TYPE_CHOICES),
+    )
     .option(
       "--tolerance <distance>",
       "the most that the distribution may be off (default: 1e-4)",
@@ -89,9 +105,20 @@ export async function readEmulationOptions(
       : await readInput(context, flags.noise, ["noise"], (bytes) => NoiseModel.fromJSON(bytes));
   context.warn(model?.warnings ?? []);
   if (flags.deviceNoise) context.warn(sequence?.device.noiseModel?.warnings ?? []);
-  const { seed, engine, tolerance, threads, trajectories, maxBond, precision, modulation } = flags;
+  const {
+    seed,
+    engine,
+    kernel,
+    numberType,
+    tolerance,
+    threads,
+    trajectories,
+    maxBond,
+    precision,
+    modulation,
+  } = flags;
   const given: EmulationOptions = {
-    ...{ seed, engine, tolerance, threads, trajectories, maxBond, precision, modulation },
+    ...{ seed, engine, kernel, numberType, tolerance, threads, trajectories, maxBond, precision, modulation },
     numShots: flags.shots,
     blockadeRadiusUm: flags.blockadeRadius,
     noise: flags.deviceNoise ? "device" : model,

@@ -26,8 +26,9 @@ export function formatResults(results: Results): string {
 }
 
 export function formatEngine({ engine }: Results): string {
-  const { name, threads, trajectories = 1, errorEstimate, seconds } = engine;
+  const { name, kernel, numberType, threads, trajectories = 1, errorEstimate, seconds } = engine;
   const figures = [
+    kernel !== undefined && printableLine(`${kernel} in ${numberType}`),
     threads !== undefined && counted(threads, "thread"),
     trajectories > 1 && `${trajectories} trajectories`,
     errorEstimate !== undefined && `error estimate ${formatNumber(errorEstimate, 2)}`,

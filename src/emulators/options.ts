@@ -16,6 +16,7 @@ import {
 import type { AsyncOptions } from "../numerics/steps.js";
 import type { CheckpointStore, CutOptions } from "./engines/engine.js";
 import { ENGINE_NAMES, type EngineName } from "./engines/index.js";
+import { KERNEL_CHOICES, type KernelOptions, NUMBER_TYPE_CHOICES } from "./engines/kernels.js";
 import { MAX_SHOTS, MAX_TRAJECTORIES, MIN_TOLERANCE } from "./limits.js";
 import type { InteractionOptions } from "./model/interactions.js";
 import { interactionFields } from "./model/interactions.js";
@@ -26,6 +27,7 @@ import type { RunForecast } from "./run/forecast.js";
 
 export interface EmulationOptions
   extends CutOptions,
+    KernelOptions,
     InteractionOptions,
     AsyncOptions,
     SeedOptions,
@@ -48,7 +50,7 @@ export interface EmulationOptions
   readonly modulation?: boolean;
   /** Default: every atom in its ground level. */
   readonly initialState?: QuantumState;
-  /** A job that needs more is refused. Default: 4 GiB, or the machine's memory if that is less. */
+  /** A job that needs more is refused. Default: 4 GiB, or for the native kernel half the machine's memory if that is more. */
   readonly maxMemoryBytes?: number;
   /** Called before a run that is forecast to take over 10 s, or to miss its tolerance. */
   readonly onForecast?: (forecast: RunForecast) => void;
@@ -56,6 +58,8 @@ export interface EmulationOptions
 
 const optionsRule = object({
   engine: optional(oneOf("auto", ...ENGINE_NAMES)),
+  kernel: optional(oneOf(...KERNEL_CHOICES)),
+  numberType: optional(oneOf(...NUMBER_TYPE_CHOICES)),
   tolerance: optional(number("a number from 1e-9 to 0.1", (value) => value >= MIN_TOLERANCE && value <= 0.1)),
   numShots: optional(wholeUpTo(MAX_SHOTS)),
   ...seedField,

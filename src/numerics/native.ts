@@ -1,40 +1,43 @@
 // The addon that scripts/build-native.mjs makes of kernels/native. Where it is missing or fails to
 // load there are no instruction sets, and callers use WebAssembly.
 
+import type { FloatArray } from "./linear-algebra/vectors.js";
 import { nodeModule } from "./platform.js";
+import { SLICE_MS } from "./steps.js";
 
 export const INSTRUCTION_SETS = ["avx512", "avx2", "neon"] as const;
 export type InstructionSet = (typeof INSTRUCTION_SETS)[number];
 
-export type FloatArray = Float32Array | Float64Array;
-
-/**
- * Gives the same bits on any number of `threads`. In the background it leaves the event loop free and
- * returns a promise, which costs some 50 µs. Calls side by side share their threads.
- */
-type Loop<Arguments extends unknown[]> = (
-  threads: number,
-  inBackground: boolean,
-  ...args: Arguments
-) => Promise<void> | undefined;
-
-/** As kernels/native/table.c lists them. A `FloatArray` comes from `alignedArray`. */
-export interface NativeLoops {
-  readonly sweep: Loop<
-    [state: FloatArray, bits: number, isDensity: 0 | 1, pairEnergies: Float64Array, records: Float64Array]
-  >;
-  readonly combine: Loop<
-    [
-      first: FloatArray,
-      second: FloatArray,
-      third: FloatArray,
-      answer: FloatArray,
-      numbers: Float64Array,
-      isSecondPass: 0 | 1,
-      sums: Float64Array,
-    ]
-  >;
+/** The arguments of each loop that kernels/native/table.c lists. A `FloatArray` comes from `alignedArray`. */
+interface Loops {
+  sweep: [
+    state: FloatArray,
+    bits: number,
+    isDensity: number,
+    pairEnergies: Float64Array,
+    records: Float64Array,
+    sweepsSoFar: number,
+    finishes: number,
+  ];
+  combine: [
+    first: FloatArray,
+    second: FloatArray,
+    third: FloatArray,
+    answer: FloatArray,
+    numbers: Float64Array,
+    isSecondPass: number,
+    sums: Float64Array,
+  ];
 }
+
+/** A call in the background returns a promise. The bits do not depend on the `threads`. */
+type NativeLoops = {
+  readonly [Name in keyof Loops]: (
+    threads: number,
+    inBackground: boolean,
+    ...args: Loops[Name]
+  ) => Promise<void> | undefined;
+};
 
 interface Addon {
   readonly instructionSets: Readonly<Partial<Record<InstructionSet, NativeLoops>>>;
@@ -42,6 +45,8 @@ interface Addon {
 }
 
 const ALIGNMENT = 64;
+/** A few times what it takes to hand a call to another thread and back. */
+const MAX_FOREGROUND_SECONDS = 3e-4;
 let addon: Addon | undefined;
 
 function load(): Addon {
@@ -57,10 +62,37 @@ function load(): Addon {
   return module.exports;
 }
 
-/** The loops for each instruction set that this processor has, the widest first. */
-export function nativeLoops(): Addon["instructionSets"] {
+/** Those that this processor has, the widest first. */
+export function instructionSets(): InstructionSet[] {
   addon ??= load();
-  return addon.instructionSets;
+  return Object.keys(addon.instructionSets) as InstructionSet[];
+}
+
+/** One job's use of the loops. Its calls may run side by side, and share the threads. */
+export class NativeTeam {
+  /** For a caller that cannot wait for a promise. */
+  readonly loops: NativeLoops;
+  readonly threads: number;
+  #sliceEnd = performance.now() + SLICE_MS;
+
+  /** `set` is one of `instructionSets()`. */
+  constructor(set: InstructionSet, threads: number) {
+    addon ??= load();
+    this.loops = addon.instructionSets[set] as NativeLoops;
+    this.threads = threads;
+  }
+
+  /** Runs a loop that takes about `seconds`: at once if that is short, or else leaving the event loop free. */
+  run<Name extends keyof Loops>(
+    name: Name,
+    seconds: number,
+    ...args: Loops[Name]
+  ): Promise<void> | undefined {
+    const now = performance.now();
+    const inBackground = seconds > MAX_FOREGROUND_SECONDS || now > this.#sliceEnd;
+    if (inBackground) this.#sliceEnd = now + SLICE_MS;
+    return this.loops[name](this.threads, inBackground, ...args);
+  }
 }
 
 /** Zeros, at an address that whole vectors can be read from. */

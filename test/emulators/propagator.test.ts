@@ -1,7 +1,7 @@
 // What every `Propagator` must do, against small dense matrices. A new kernel is one more entry of KERNELS.
 import { afterEach, describe, expect, test } from "vitest";
 import { applyHamiltonian as applyDense } from "../../src/emulators/engines/dense/apply-hamiltonian.js";
-import { wasmStateSpace } from "../../src/emulators/engines/dense/wasm-propagator.js";
+import { openKernel } from "../../src/emulators/engines/dense/kernel.js";
 import { applyHamiltonian as applyInSubspace } from "../../src/emulators/engines/subspace/apply-hamiltonian.js";
 import { buildDiagram } from "../../src/emulators/engines/subspace/diagram.js";
 import { buildSubspace, stateSpaceIn } from "../../src/emulators/engines/subspace/space.js";
@@ -9,10 +9,10 @@ import { splitOf } from "../../src/emulators/engines/subspace/split.js";
 import { QuantumState } from "../../src/emulators/model/quantum-state.js";
 import { WEIGHTS } from "../../src/emulators/stepping/extrapolation.js";
 import { splitSystem } from "../../src/emulators/stepping/split-system.js";
-import { kernel as splittingKernel } from "../../src/numerics/generated/splitting.js";
 import { kernel as subspaceKernel } from "../../src/numerics/generated/subspace.js";
 import { ComplexMatrix } from "../../src/numerics/linear-algebra/complex-matrix.js";
 import { innerProduct, norm } from "../../src/numerics/linear-algebra/vectors.js";
+import { instructionSets } from "../../src/numerics/native.js";
 import { Random } from "../../src/numerics/random.js";
 import { runSteps } from "../../src/numerics/steps.js";
 import { Workspace } from "../../src/numerics/wasm/workspace.js";
@@ -25,14 +25,18 @@ afterEach(() => {
 });
 const own = (host) => opened[opened.push(host) - 1];
 
-const dense = (isDensity) => ({
+const dense = (isDensity, name, numberType) => ({
   isDensity,
-  rounding: 1e-13,
+  isNative: name !== "wasm",
+  rounding: numberType === "float32" ? 1e-6 : 1e-13,
   open(system, { isParallel = false, signal } = {}) {
     const entries = 2 ** (system.atoms.length * (isDensity ? 2 : 1));
-    const host = own(Workspace.open(splittingKernel));
-    const space = wasmStateSpace(host, { entries, isParallel, signal }, 0);
-    return { host, space, split: splitSystem(system, isDensity, 1e-4, 1) };
+    const { host, spaceOf } = openKernel(
+      { name, numberType },
+      { entries, isParallel, signal },
+      isParallel ? 3 : 1,
+    );
+    return { host: own(host), space: spaceOf(0), split: splitSystem(system, isDensity, 1e-4, 1) };
   },
 });
 
@@ -62,7 +66,12 @@ const subspace = {
   },
 };
 
-const KERNELS = { "state vector": dense(false), "density matrix": dense(true), subspace };
+const KERNELS = { subspace };
+for (const name of ["wasm", ...instructionSets()]) {
+  KERNELS[`state vector (${name}, float32)`] = dense(false, name, "float32");
+  KERNELS[`state vector (${name}, float64)`] = dense(false, name, "float64");
+  KERNELS[`density matrix (${name})`] = dense(true, name, "float64");
+}
 
 const isExcited = (index, atom, count) => (index >> (count - 1 - atom)) & 1;
 const isAllowed = (index, count, edges = []) =>
@@ -266,7 +275,7 @@ describe.each(Object.entries(KERNELS))("the propagator of a %s", (_, kernel) => 
   });
 
   test("gives the same bits when threads share the state", async () => {
-    const system = randomSystem(isDensity ? 7 : 15, kernel);
+    const system = randomSystem(isDensity ? 8 : kernel.isNative ? 17 : 15, kernel);
     const states = [];
     for (const isParallel of [false, true]) {
       const { host, space, split } = kernel.open(system, { isParallel });

@@ -106,7 +106,7 @@ INLINE void sweep_block(const Sweep *sweep, Vector *start, bool is_density) {
     UNROLLED for (int k = 0; k < 8; k++) start[8 * row + k] = v[k];
   }
   const int done = is_density ? 2 : ROW_BITS;
-  turn(sweep, record, start, done, sweep->block_bits, vectors(done));
+  turn(sweep, record, start, done, least(sweep->bits, sweep->block_bits), vectors(done));
 }
 
 /** The bits of a row of a task. */
@@ -152,7 +152,10 @@ static void prepare_sweep(Sweep *sweep, const Record *record, const double *ener
   sweep->record = record;
 }
 
-/** (state, bits, is a density matrix, the energies of pairs of bits, records) */
+/**
+ * (state, bits, is a density matrix, the energies of pairs of bits, records, sweeps so far, whether to finish)
+ * The state can be read once it is finished. Until then, the next call's records begin with this one's last.
+ */
 bool TYPED(sweep)(const Argument *arguments, Threads threads) {
   const Argument state = arguments[0], energies = arguments[3], records = arguments[4];
   if (!(arguments[1].number >= 1 && arguments[1].number <= MAX_BITS)) return false;
@@ -160,7 +163,9 @@ bool TYPED(sweep)(const Argument *arguments, Threads threads) {
   const bool is_density = arguments[2].number != 0;
   const size_t size = RECORD_NUMBERS + (is_density ? MAP_NUMBERS * (bits / 2) : QUBIT_NUMBERS * bits);
   if (state.length < (size_t)2 << padded || energies.length != (size_t)(bits * bits) || records.length % size) return false;
-  if (is_density && (REAL_BYTES != 8 || bits % 2 || bits < ROW_BITS)) return false;
+  if (is_density && (REAL_BYTES != 8 || bits % 2)) return false;
+  const bool continues = arguments[5].number > 0, finishes = arguments[6].number != 0;
+  if (records.length < (1 + continues) * size) return false;
 
   Sweep sweep;
   // An atom's two bits stay together.
@@ -171,18 +176,19 @@ bool TYPED(sweep)(const Argument *arguments, Threads threads) {
   sweep.is_density = is_density;
   sweep.pairs.weight = NAN;
   sweep.unfinished = NULL;
+  sweep.record = records.data;
   // Turns commute. So a sweep leaves one of two groups of bits to the next, which begins with it. That saves a pass over memory.
   const int top = least(padded, sweep.block_bits + 2 * TILE_BITS);
   const bool defers = top > sweep.block_bits + TILE_BITS;
   const int bounds[] = {sweep.block_bits, defers ? (sweep.block_bits + top + 1) / 2 & whole : top, top};
-  int group = 0;
-  for (size_t at = 0; at < records.length; at += size) {
+  int group = defers && fmod(arguments[5].number, 2) == 1;
+  for (size_t at = continues * size; at < records.length; at += size) {
     if (defers && at > 0) sweep.unfinished = sweep.record;
     prepare_sweep(&sweep, (const Record *)((const double *)records.data + at), energies.data);
     pass(&sweep, threads, bounds[group], bounds[group + 1], true);
-    for (int low = top; low < bits; low += CROSS_BITS) pass(&sweep, threads, low, least(bits, low + CROSS_BITS), false);
+    for (int low = top; low < bits && sweep.record->turns != 0; low += CROSS_BITS) pass(&sweep, threads, low, least(bits, low + CROSS_BITS), false);
     group ^= defers;
   }
-  if (defers && records.length > 0) pass(&sweep, threads, bounds[group], bounds[group + 1], false);
+  if (defers && finishes && sweep.record->turns != 0) pass(&sweep, threads, bounds[group], bounds[group + 1], false);
   return true;
 }

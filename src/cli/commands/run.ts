@@ -65,11 +65,29 @@ export function define(command: Command, context: Context): void {
 function formatEstimates(estimates: readonly EngineEstimate[]): string {
   const rows = estimates.flatMap((estimate) => {
     if ("refusal" in estimate) return [];
-    const { engine, memoryBytes, seconds, cutError, trajectories, isChosen } = estimate;
+    const {
+      engine,
+      kernel = "",
+      numberType = "",
+      memoryBytes,
+      seconds,
+      cutError,
+      trajectories,
+      isChosen,
+    } = estimate;
     const figures = [memoryBytes / 2 ** 20, seconds, cutError].map((figure) => formatNumber(figure, 2));
-    return [[engine, ...figures, trajectories, isChosen ? "chosen" : ""]];
+    return [[engine, kernel, numberType, ...figures, trajectories, isChosen ? "chosen" : ""]];
   });
-  const header = ["engine", "memory (MiB)", "rough time (s)", "error of the cut", "trajectories", ""];
+  const header = [
+    "engine",
+    "kernel",
+    "numbers",
+    "memory (MiB)",
+    "rough time (s)",
+    "error of the cut",
+    "trajectories",
+    "",
+  ];
   const refusals = estimates.flatMap((estimate) =>
     "refusal" in estimate ? [`${estimate.engine}: ${estimate.refusal}`] : [],
   );

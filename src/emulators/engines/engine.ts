@@ -5,6 +5,7 @@ import type { Operator } from "../model/operator.js";
 import type { QuantumState } from "../model/quantum-state.js";
 import type { AtomSystem } from "../model/system.js";
 import type { CandidateJump } from "../noise/jumps.js";
+import type { KernelName, KernelOptions, NumberType } from "./kernels.js";
 
 /** The options of the engines that cut the state space. */
 export interface CutOptions {
@@ -27,7 +28,7 @@ export interface CheckpointStore {
   readonly intervalSeconds?: number;
 }
 
-export interface EngineJob extends CutOptions {
+export interface EngineJob extends CutOptions, KernelOptions {
   /** With the noise that is the same in every shot. A trajectory's own system has the same shape. */
   readonly system: AtomSystem;
   /** When to observe the state: increasing, and ending at the duration. */
@@ -37,7 +38,9 @@ export interface EngineJob extends CutOptions {
   readonly trajectories: number;
   readonly tolerance: number;
   readonly threads: number;
+  /** In WebAssembly, and for a native kernel, which can address more. */
   readonly maxMemoryBytes: number;
+  readonly maxNativeMemoryBytes: number;
   /** Whether the user named the engine, `auto` needs its cut to keep to the tolerance, or `auto` takes its best. */
   readonly purpose: "requested" | "within-tolerance" | "best-effort";
   readonly signal?: AbortSignal;
@@ -99,6 +102,9 @@ export interface EngineSession {
 export interface Cost {
   /** How the engine steps, and estimates its error. */
   readonly method?: string;
+  /** An offer that names neither runs as `wasm` in `float64`. */
+  readonly kernel?: KernelName;
+  readonly numberType?: NumberType;
   readonly memoryBytes: number;
   /** Rough, for all the trajectories on one thread. */
   readonly seconds: number;

@@ -1,5 +1,6 @@
 // The distribution of bitstrings, read in blocks so that no second array of the state's size is needed.
 
+import type { FloatArray } from "../../numerics/linear-algebra/vectors.js";
 import type { Random } from "../../numerics/random.js";
 import { SLICE, type Steps } from "../../numerics/steps.js";
 import { basisSize, type DenseState } from "./dense-state.js";
@@ -24,7 +25,7 @@ function* forEachBlock(
   }
 }
 
-function fillSquares(block: Float64Array, data: Float64Array, from: number): void {
+function fillSquares(block: Float64Array, data: FloatArray, from: number): void {
   for (let index = 0, at = from; index < block.length; index++, at += 2) {
     block[index] = data[at] * data[at] + data[at + 1] * data[at + 1];
   }

@@ -2,13 +2,14 @@ import { checkLimit } from "../../input/limits.js";
 import { type Complex, multiply } from "../../numerics/linear-algebra/complex.js";
 import { ComplexMatrix } from "../../numerics/linear-algebra/complex-matrix.js";
 import { hermitianEigenvalues } from "../../numerics/linear-algebra/hermitian-eigen.js";
+import type { FloatArray } from "../../numerics/linear-algebra/vectors.js";
 import { innerProduct } from "../../numerics/linear-algebra/vectors.js";
 import { inSlices, type Steps } from "../../numerics/steps.js";
 import type { Operator } from "./operator.js";
 
 /** Every amplitude or matrix entry of a state, as interleaved real and imaginary parts. */
 export interface DenseState {
-  readonly data: Float64Array;
+  readonly data: FloatArray;
   readonly levelCount: number;
   readonly atomCount: number;
   /** Set for a density matrix, whose entry (i, j) is complex number `rows[i] + columns[j]`. */

@@ -7,6 +7,7 @@ import { ComplexMatrix } from "../../numerics/linear-algebra/complex-matrix.js";
 import { interleavedSizes, markInterleaved } from "../../numerics/linear-algebra/interleaved.js";
 import { eigenvalueBelow } from "../../numerics/linear-algebra/positivity.js";
 import { SparseMatrix } from "../../numerics/linear-algebra/sparse-matrix.js";
+import type { FloatArray } from "../../numerics/linear-algebra/vectors.js";
 import { norm, scaleRange } from "../../numerics/linear-algebra/vectors.js";
 import { runSteps } from "../../numerics/steps.js";
 import type { Basis } from "../../sequence/sampling/samples.js";
@@ -209,7 +210,7 @@ export class QuantumState {
   }
 
   /** @internal Writes `data` into zeroed memory, without listing a sparse state in full. */
-  copyTo(target: Float64Array): void {
+  copyTo(target: FloatArray): void {
     if (!this.#sparse) target.set(this.data);
     for (const [letters, { re, im }] of this.#sparse ?? []) {
       const index = Array.from(letters).reduce(

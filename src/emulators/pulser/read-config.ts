@@ -57,6 +57,8 @@ const PULSER_SHOTS = 1000;
 /** Our options that Pulser lacks. They travel as extra keys, in snake_case. */
 export const OWN_OPTIONS = [
   "engine",
+  "kernel",
+  "numberType",
   "tolerance",
   "seed",
   "threads",

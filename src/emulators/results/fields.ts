@@ -8,6 +8,9 @@ export interface EngineReport {
   readonly name: string;
   /** How one of our engines stepped, and estimated its error. */
   readonly method?: string;
+  /** `wasm` or the native kernel's instruction set, and `float32` or `float64`. */
+  readonly kernel?: string;
+  readonly numberType?: string;
   readonly threads?: number;
   /** Of the total variation distance from the exact distribution, apart from sampling error. */
   readonly errorEstimate?: number;

@@ -161,6 +161,8 @@ function documentSchema(atomCount: number) {
       .object({
         name: z.string(),
         method: z.string().optional(),
+        kernel: z.string().optional(),
+        numberType: z.string().optional(),
         threads: figure,
         errorEstimate: figure,
         occupationErrorEstimate: figure,
@@ -227,11 +229,13 @@ export function readResults(source: JsonSource): ResultsFields {
     }
     observables.set(tag, series);
   }
-  const { name, method, threads, errorEstimate, occupationErrorEstimate, seconds, trajectories, ...details } =
+  const { name, method, kernel, numberType, threads, errorEstimate, occupationErrorEstimate, seconds, trajectories, ...details } =
     document.engine;
   const engine = definedFields({
     name,
     method,
+    kernel,
+    numberType,
     threads,
     errorEstimate,
     occupationErrorEstimate,

@@ -2,6 +2,7 @@ import { RydkitError } from "../../errors.js";
 import { refuse } from "../../input/refuse.js";
 import type { Cost, Engine, EngineJob, EngineSession, Offer } from "../engines/engine.js";
 import { ENGINES, type EngineName } from "../engines/index.js";
+import { checkPinned } from "../engines/kernels.js";
 import type { EmulationOptions } from "../options.js";
 import type { Emulation } from "./emulation.js";
 
@@ -29,7 +30,10 @@ const isChoice = (assessment: Assessment): assessment is Choice => !(assessment 
 function assess(engine: Engine<EngineName>, emulation: Emulation, purpose: EngineJob["purpose"]): Assessment {
   try {
     const job = emulation.jobOn(engine, purpose);
-    return { engine, job, ...engine.offer(job) };
+    const offer = engine.offer(job);
+    const { kernel = "wasm", numberType = "float64" } = offer.cost;
+    checkPinned(job, engine.name, { kernel, numberType });
+    return { engine, job, ...offer, cost: { ...offer.cost, kernel, numberType } };
   } catch (error) {
     if (error instanceof RydkitError) return error;
     throw error;

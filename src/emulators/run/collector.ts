@@ -74,6 +74,8 @@ export class Collector {
       engine: definedFields({
         name: this.#choice.engine.name,
         method: this.#choice.cost.method,
+        kernel: this.#choice.cost.kernel,
+        numberType: this.#choice.cost.numberType,
         threads,
         errorEstimate: errorSum / trajectories,
         occupationErrorEstimate: Math.min(errorSum, occupationErrorSum ?? errorSum) / trajectories,

@@ -2,7 +2,7 @@ import type { NoiseModel } from "../../devices/noise-model.js";
 import { SimConfig } from "../../devices/sim-config.js";
 import { RydkitError } from "../../errors.js";
 import { checkLimit } from "../../input/limits.js";
-import { defaultThreadCount } from "../../numerics/platform.js";
+import { defaultThreadCount, machineMemoryBytes } from "../../numerics/platform.js";
 import { freshSeed } from "../../numerics/random.js";
 import { workspaceLimitBytes } from "../../numerics/wasm/memory-limit.js";
 import { sampleSequence } from "../../sequence/sampling/sampler.js";
@@ -134,6 +134,12 @@ export class Emulation {
       tolerance: this.tolerance / (purpose === "within-tolerance" ? 2 : 1),
       threads: threads ?? defaultThreadCount(),
       maxMemoryBytes: Math.min(maxMemoryBytes ?? Number.POSITIVE_INFINITY, workspaceLimitBytes()),
+      maxNativeMemoryBytes: Math.min(
+        maxMemoryBytes ?? Math.max(workspaceLimitBytes(), machineMemoryBytes() / 2),
+        machineMemoryBytes(),
+      ),
+      kernel: this.options.kernel,
+      numberType: this.options.numberType,
       signal,
       blockadeRadiusUm,
       precision,

@@ -12,6 +12,7 @@ import type { Segment } from "./step-plan.js";
 /** The longest first, so that threads that take one copy each finish together. */
 export const STEPS = [4, 3, 2];
 export const COPIES = STEPS.length;
+const SWEEPS = STEPS.reduce((a, b) => a + b);
 export const COARSEST = COPIES - 1;
 export const WEIGHTS: CombinationWeights = {
   answer: richardsonWeights(STEPS),
@@ -20,9 +21,11 @@ export const WEIGHTS: CombinationWeights = {
   ),
 };
 export const EXTRAPOLATION_PACE: Pace = {
-  sweepsPerStep: STEPS.reduce((a, b) => a + b),
+  sweepsPerStep: SWEEPS,
   order: 4,
   usualStepPhase: 2.2,
+  // The copies' roundings are independent: √(Σ wₖ² nₖ / Σ nₖ).
+  roundingGain: Math.hypot(...STEPS.map((steps, copy) => WEIGHTS.answer[copy] * Math.sqrt(steps / SWEEPS))),
 };
 
 /** Resonances do not follow the series, and the answer weighs them more than the gap does. */

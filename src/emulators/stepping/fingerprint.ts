@@ -1,6 +1,7 @@
 // Comparing two runs without keeping either state: a count sketch preserves distances to a few
 // percent, and is exact for a state no longer than itself.
 
+import type { FloatArray } from "../../numerics/linear-algebra/vectors.js";
 import { innerProduct, norm, scaleRange } from "../../numerics/linear-algebra/vectors.js";
 import { inSlices, type Steps } from "../../numerics/steps.js";
 import type { Reading } from "./propagator.js";
@@ -45,7 +46,7 @@ function scaled(values: Float64Array, factor: number): Float64Array {
 }
 
 /** Returns the squared norm of the part. */
-function addToSketch(sketch: Float64Array, data: Float64Array, from: number, to: number): number {
+function addToSketch(sketch: Float64Array, data: FloatArray, from: number, to: number): number {
   const buckets = sketch.length >> 1;
   let weight = 0;
   for (let row = from; row < to; row += buckets) {

@@ -18,6 +18,8 @@ export interface Attempt {
   readonly stepPhase: number;
   /** Whether the error of the populations is all that matters. */
   readonly judgesPopulations: boolean;
+  /** What one sweep adds to the error of a state in single precision. */
+  readonly sweepRounding?: number;
   /** For `Extrapolation` alone. */
   readonly probe?: Probe;
   observe(output: number, state: EngineState): Promise<void>;
@@ -31,6 +33,8 @@ export interface Pace {
   readonly order: number;
   /** A first guess at the step's phase for a tolerance of 1e-4. */
   readonly usualStepPhase: number;
+  /** How much the answer magnifies the rounding of all the sweeps. Default: 1. */
+  readonly roundingGain?: number;
 }
 
 /** Runs a plan once and says how far off the result is. */

@@ -2,6 +2,7 @@
 // Strang runs take turns in one memory, and their populations are summed in single precision, which
 // adds a quarter to it. That takes about half the sweeps of two fourth-order runs.
 
+import type { FloatArray } from "../../numerics/linear-algebra/vectors.js";
 import { norm } from "../../numerics/linear-algebra/vectors.js";
 import { inSlices, runStepsAsync, type Steps } from "../../numerics/steps.js";
 import { COARSEST, EXTRAPOLATION_PACE, errorFromGap, strangSteppers, WEIGHTS } from "./extrapolation.js";
@@ -65,7 +66,7 @@ class PopulationSum {
     return negative;
   }
 
-  #start(data: Float64Array, from: number, to: number): void {
+  #start(data: FloatArray, from: number, to: number): void {
     this.#sums.fill(0, from, to);
     const share = 2 / data.length;
     for (let index = from; index < to; index++) {
@@ -77,12 +78,12 @@ class PopulationSum {
     }
   }
 
-  #addRange(data: Float64Array, from: number, to: number, weight: number): void {
+  #addRange(data: FloatArray, from: number, to: number, weight: number): void {
     const sums = this.#sums;
     for (let index = from; index < to; index++) sums[index] += weight * populationAt(data, index);
   }
 
-  #writeRange(data: Float64Array, from: number, to: number): number {
+  #writeRange(data: FloatArray, from: number, to: number): number {
     const sums = this.#sums;
     let negative = 0;
     for (let index = from; index < to; index++) {
@@ -94,7 +95,7 @@ class PopulationSum {
   }
 }
 
-function populationAt(data: Float64Array, index: number): number {
+function populationAt(data: FloatArray, index: number): number {
   return data[2 * index] * data[2 * index] + data[2 * index + 1] * data[2 * index + 1];
 }
 

@@ -2,6 +2,7 @@
 // and know nothing of where a state lives. test/emulators/propagator.test.ts holds every kernel to it.
 
 import type { ComplexMatrix } from "../../numerics/linear-algebra/complex-matrix.js";
+import type { FloatArray } from "../../numerics/linear-algebra/vectors.js";
 import type { EngineState } from "../engines/engine.js";
 import type { Pairs, SplitSystem } from "./split-system.js";
 
@@ -24,7 +25,7 @@ export interface Stage {
 /** A state's own memory, which holds until its propagator's next call. */
 export interface Reading {
   /** Interleaved real and imaginary parts, in the kernel's order of basis states. */
-  readonly data: Float64Array;
+  readonly data: FloatArray;
   /** Set for a density matrix: the complex entries of `data` that are its populations. */
   readonly diagonal?: Int32Array;
   /** Takes the state as normalised. */

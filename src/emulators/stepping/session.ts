@@ -23,6 +23,7 @@ export interface CutWatch {
 /** Room for one trajectory at a time. */
 export interface Lane {
   readonly integrator: Integrator;
+  readonly sweepRounding?: Attempt["sweepRounding"];
   /** `breakpoints` counts the output times and the candidate jumps. */
   split(system: AtomSystem, breakpoints: number): SplitSystem;
   watchCut?(system: AtomSystem): Promise<CutWatch>;
@@ -73,6 +74,7 @@ export function planAttempt(
     plan: planSteps(split, outputTimesNs, candidates, tolerance),
     stepPhase: stepPhase ?? firstStepPhase(lane.integrator.paceOn(split), tolerance),
     judgesPopulations,
+    sweepRounding: lane.sweepRounding,
     async observe() {},
     onProgress() {},
   };

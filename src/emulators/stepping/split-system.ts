@@ -50,17 +50,19 @@ export function splitSystem(
   const loss = drift(system);
   const hasJumps = system.jumpOperators.length > 0;
   const isLossDiagonal = loss.data[2] === 0 && loss.data[3] === 0;
-  if (
-    !isDensity &&
-    !stiffPairs &&
-    system.levels.length === 2 &&
-    !system.levels.includes("u") &&
-    isLossDiagonal
-  ) {
+  if (!isDensity && hasQubitInteractions(shared) && isLossDiagonal) {
     return { ...shared, isQubits: true, decay: loss.get(0, 0).re - loss.get(1, 1).re };
   }
   const damping = hasJumps ? (isDensity ? dissipator(system.jumpOperators, loss) : loss) : undefined;
   return { ...shared, isQubits: false, decay: 0, damping };
+}
+
+/** Whether the atoms have two levels, and their interactions are a plain phase of the excited pairs. */
+export function hasQubitInteractions({
+  system,
+  stiffPairs,
+}: Pick<SplitSystem, "system" | "stiffPairs">): boolean {
+  return !stiffPairs && system.levels.length === 2 && !system.levels.includes("u");
 }
 
 /** ρ → Σ LρL† + Kρ + ρK†, on one atom's density matrix read row by row. */

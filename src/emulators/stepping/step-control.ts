@@ -1,14 +1,17 @@
 import { RydkitError } from "../../errors.js";
 import type { Attempt, Integrator, Pace } from "./integrator.js";
+import { roundingError } from "./rounding.js";
 import { type StepPlan, stepCount } from "./step-plan.js";
 
 /** In rad. Longer steps bring the stages of the coarsest run too near a resonance for the estimate to hold. */
 export const MAX_STEP_PHASE = 5;
 /** A new attempt aims at this share of the allowed error, so that it is rarely the second to fail. */
 const AIM = 0.6;
+/** Finer steps round more, so with this share of the allowed error gone to rounding they cannot meet it. */
+const MOST_ROUNDING = 0.8;
 const MAX_ATTEMPTS = 10;
 const MAX_SWEEPS = 1e9;
-/** Rounding leaves about this much in each sweep, which adds up like a random walk. */
+/** A double's rounding leaves about this much in each sweep and each sample. */
 const ROUNDING = 2e-16;
 
 export function firstStepPhase(
@@ -32,8 +35,9 @@ export async function integrate(
   first: Attempt,
   tolerance: number,
 ): Promise<{ errorEstimate: number; sweeps: number }> {
-  const { plan, split } = first;
-  const { sweepsPerStep, order } = integrator.paceOn(split);
+  const { plan, split, sweepRounding } = first;
+  const pace = integrator.paceOn(split);
+  const { sweepsPerStep, order } = pace;
   const allowed = tolerance - plan.floor;
   let { stepPhase } = first;
   let sweeps = 0;
@@ -49,15 +53,18 @@ export async function integrate(
     });
     shown += span;
     sweeps += Math.round(steps * sweepsPerStep);
-    const rounding = ROUNDING * Math.sqrt(steps * sweepsPerStep + split.system.durationNs);
+    const rounding =
+      ROUNDING * Math.sqrt(steps * sweepsPerStep + split.system.durationNs) +
+      roundingError(plan, stepPhase, pace, sweepRounding);
     if (error + rounding <= allowed) return { errorEstimate: error + rounding + plan.floor, sweeps };
     // Finer steps no longer help once rounding is what the estimate sees.
-    if (Number.isNaN(error) || steps === 0 || (error > least && error < 1e-7)) break;
-    least = Math.min(least, error);
-    stepPhase = finer(plan, stepPhase, Math.max(0.1, ((AIM * allowed) / error) ** (1 / order)));
+    const isStuck = Number.isNaN(error) || steps === 0 || (error > least && error < 1e-7);
+    if (error + rounding < least) least = error + rounding;
+    if (isStuck || rounding > MOST_ROUNDING * allowed) break;
+    stepPhase = finer(plan, stepPhase, Math.max(0.1, ((AIM * (allowed - rounding)) / error) ** (1 / order)));
   }
   const reached = Number.isFinite(least)
-    ? ` The best estimate was ${least.toExponential(1)}; loosen the tolerance.`
+    ? ` The best estimate was ${least.toExponential(1)}; loosen the tolerance${sweepRounding ? ", or take the number type float64" : ""}.`
     : "";
   throw new RydkitError(
     "not-converged",

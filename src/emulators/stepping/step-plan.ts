@@ -152,14 +152,17 @@ export function stepsIn({ startNs, endNs, stepping, rate, rabi }: PlannedPiece, 
   return Math.max(1, Math.ceil(lengthNs * perNs));
 }
 
+/** The steps in the whole of a piece. */
+export function stepsOf(piece: PlannedPiece, stepPhase: number): number {
+  const parts = piece.stepping === "samples" ? Math.ceil(piece.endNs) - Math.floor(piece.startNs) : 1;
+  return parts * stepsIn(piece, stepPhase);
+}
+
 /** The steps of the whole plan that are not exact. */
 export function stepCount({ segments }: StepPlan, stepPhase: number): number {
   let count = 0;
   for (const { pieces } of segments) {
-    for (const piece of pieces) {
-      const parts = piece.stepping === "samples" ? Math.ceil(piece.endNs) - Math.floor(piece.startNs) : 1;
-      if (piece.stepping !== "exact") count += parts * stepsIn(piece, stepPhase);
-    }
+    for (const piece of pieces) if (piece.stepping !== "exact") count += stepsOf(piece, stepPhase);
   }
   return count;
 }

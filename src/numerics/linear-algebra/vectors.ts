@@ -1,15 +1,17 @@
-// Complex vectors are Float64Arrays of interleaved real and imaginary parts.
+// Complex vectors are arrays of interleaved real and imaginary parts.
 import type { Complex } from "./complex.js";
 
+export type FloatArray = Float32Array | Float64Array;
+
 /** The Euclidean norm, of a real or a complex vector. */
-export function norm(vector: Float64Array): number {
+export function norm(vector: FloatArray): number {
   let sum = 0;
   for (let i = 0; i < vector.length; i++) sum += vector[i] * vector[i];
   return Math.sqrt(sum);
 }
 
 /** Σ conj(aᵢ) bᵢ */
-export function innerProduct(a: Float64Array, b: Float64Array): Complex {
+export function innerProduct(a: FloatArray, b: FloatArray): Complex {
   let re = 0;
   let im = 0;
   for (let i = 0; i < a.length; i += 2) {
@@ -21,9 +23,9 @@ export function innerProduct(a: Float64Array, b: Float64Array): Complex {
 
 /** Adds (re + i·im) times `count` entries of `source` to `target`. `to` and `from` count complex entries. */
 export function addScaled(
-  target: Float64Array,
+  target: FloatArray,
   to: number,
-  source: Float64Array,
+  source: FloatArray,
   from: number,
   count: number,
   re: number,
@@ -39,7 +41,7 @@ export function addScaled(
 }
 
 /** Multiplies `count` entries, from the complex entry `from`, by re + i·im. */
-export function scaleRange(vector: Float64Array, from: number, count: number, re: number, im: number): void {
+export function scaleRange(vector: FloatArray, from: number, count: number, re: number, im: number): void {
   for (let i = 2 * from, end = i + 2 * count; i < end; i += 2) {
     const x = vector[i];
     vector[i] = re * x - im * vector[i + 1];

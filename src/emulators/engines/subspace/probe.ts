@@ -2,6 +2,7 @@
 // the middle of each step, and is compared with the copy that takes the same steps without them. A slow
 // sweep forgives most of a shift, so this is often far below what the drive alone can promise.
 
+import type { FloatArray } from "../../../numerics/linear-algebra/vectors.js";
 import { innerProduct, norm } from "../../../numerics/linear-algebra/vectors.js";
 import { inSlices, type Steps } from "../../../numerics/steps.js";
 import type { Address, Workspace } from "../../../numerics/wasm/workspace.js";
@@ -133,7 +134,7 @@ export interface Response {
   readonly distance: number;
 }
 
-export function responseOf(plain: Float64Array, shifted: Float64Array): Response {
+export function responseOf(plain: FloatArray, shifted: FloatArray): Response {
   let variation = 0;
   for (let index = 0; index < plain.length / 2; index++)
     variation += Math.abs(population(plain, index) - population(shifted, index)) / 2;

@@ -30,7 +30,7 @@ const MIN_SHARED_STATES = 2 ** 15;
 /** Shorter jobs end before a pilot has paid for itself. */
 const PILOTED_SECONDS = 0.5;
 
-type SubspaceLane = Required<Lane>;
+type SubspaceLane = Lane & Required<Pick<Lane, "watchCut">>;
 
 export function openSubspace(job: EngineJob, sizing: SubspaceSizing): Promise<EngineSession> {
   const { system, threads, signal } = job;
