@@ -120,26 +120,36 @@ static void test_sweep(InstructionSet set, Kind kind, int bits, bool is_density)
 }
 
 static void test_combination(InstructionSet set, Kind kind, bool is_second) {
-  enum { SIZE = 1000, TASKS = 7 };
-  Argument arguments[7] = {[4] = array(FLOAT64, 8, 8), number(is_second), array(FLOAT64, 4 * TASKS, 0)};
+  enum { SIZE = 1000, TASKS = 7, SUMS = 9 };
+  Argument arguments[7] = {[4] = array(FLOAT64, 13, 13), number(is_second), array(FLOAT64, SUMS * TASKS, 0)};
   for (int at = 0; at < 4; at++) arguments[at] = array(kind, 2 * SIZE, 2 * SIZE);
   call(set, "combine", kind, 3, arguments);
   const double *numbers = arguments[4].data;
-  double sums[4] = {0}, error = 0;
+  double sums[SUMS] = {0}, error = 0, sum_error = 0;
   for (size_t at = 0; at < SIZE; at++) {
-    Complex answer = 0, gap = 0;
+    Complex z[3], answer = 0, gap = 0;
     for (int copy = 0; copy < 3; copy++) {
-      answer += numbers[copy] * entry(arguments[copy], at);
-      gap += numbers[3 + copy] * entry(arguments[copy], at);
+      z[copy] = entry(arguments[copy], at);
+      answer += (numbers[1 + 2 * copy] + I * numbers[2 + 2 * copy]) * z[copy];
+      gap += (numbers[7 + 2 * copy] + I * numbers[8 + 2 * copy]) * z[copy];
     }
-    const double own = pow(cabs(answer), 2);
-    const double terms[] = {own, pow(cabs(gap), 2), creal(conj(answer) * gap), cimag(conj(answer) * gap)};
-    for (int sum = 0; sum < 4 && !is_second; sum++) sums[sum] += terms[sum];
-    if (is_second) sums[0] += fabs(own * numbers[7] - pow(cabs(answer - gap), 2));
-    if (is_second) error = fmax(error, cabs(entry(arguments[3], at) - numbers[6] * answer));
+    if (is_second) {
+      sums[0] += fabs(pow(cabs(answer), 2) * numbers[0] - pow(cabs(answer - gap), 2));
+      sums[1] += pow(cabs(gap), 2);
+      sums[2] += creal(conj(answer) * gap);
+      sums[3] += cimag(conj(answer) * gap);
+      error = fmax(error, cabs(entry(arguments[3], at) - answer));
+    }
+    for (int pair = 0; pair < 3 && !is_second; pair++) {
+      const Complex product = conj(z[pair / 2]) * z[pair ? 2 : 1];
+      sums[pair] += pow(cabs(z[pair]), 2);
+      sums[3 + 2 * pair] += creal(product);
+      sums[4 + 2 * pair] += cimag(product);
+    }
   }
-  for (int at = 0; at < 4 * TASKS; at++) sums[at % 4] -= get(arguments[6], at);
-  check(fabs(sums[0]) + fabs(sums[1]) + fabs(sums[2]) + fabs(sums[3]) < 1e-9, set, "a sum is wrong", kind, SIZE);
+  for (int at = 0; at < SUMS * TASKS; at++) sums[at % SUMS] -= get(arguments[6], at);
+  for (int sum = 0; sum < SUMS; sum++) sum_error += fabs(sums[sum]);
+  check(sum_error < 1e-9, set, "a sum is wrong", kind, SIZE);
   check(error < (kind == FLOAT32 ? 1e-6 : 1e-14), set, "an answer is wrong", kind, SIZE);
   for (int at = 0; at < 7; at++) free(arguments[at].data);
 }

@@ -1,7 +1,7 @@
-// Two weighted sums of three states: the answer, and its gap to an answer of lower order.
+// Two weighted sums of three states: the answer a, and its gap g to an answer of lower order.
 
-import { imaginary, real, squaredModulus, swap } from "./complex";
-import { enqueue } from "./scheduler";
+import { imaginary, multiplySplit, real, splitImaginary, splitReal, squaredModulus, swap } from "./complex";
+import { enqueue, scratch } from "./scheduler";
 
 /** All doubles, so that the host fills one array. */
 @unmanaged
@@ -12,91 +12,108 @@ class Combination {
   answer: f64;
   entries: f64;
   tasks: f64;
-  /** Where each task leaves four sums. */
+  /** Where each task leaves nine sums. */
   sums: f64;
-  firstWeight: f64;
-  secondWeight: f64;
-  thirdWeight: f64;
-  firstGapWeight: f64;
-  secondGapWeight: f64;
-  thirdGapWeight: f64;
-  /** For the second pass: what normalises the answer, and the squared norm of the other over the answer's. */
-  factor: f64;
+  /** |a − g|² / |a|². The complex weights of the answer follow it, and then those of the gap. */
   normRatio: f64;
 }
 
-function loadEntry<Real>(at: usize): v128 {
+const SUMS_BYTES = 9 * 8;
+
+function loadEntry<Real>(state: usize, index: usize): v128 {
+  const at = state + index * 2 * sizeof<Real>();
   return sizeof<Real>() === 8 ? load<v128>(at) : f64x2.promote_low_f32x4(v128.load64_zero(at));
 }
 
-function storeEntry<Real>(at: usize, z: v128): void {
+function storeEntry<Real>(state: usize, index: usize, z: v128): void {
+  const at = state + index * 2 * sizeof<Real>();
   if (sizeof<Real>() === 8) store<v128>(at, z);
   else v128.store64_lane(at, f32x4.demote_f64x2_zero(z), 0);
 }
 
-function weighted(a: v128, b: v128, c: v128, weights: usize): v128 {
-  const two = f64x2.add(
-    f64x2.mul(a, v128.load64_splat(weights)),
-    f64x2.mul(b, v128.load64_splat(weights, 8)),
-  );
-  return f64x2.add(two, f64x2.mul(c, v128.load64_splat(weights, 16)));
+function addProduct(sum: v128, a: v128, b: v128): v128 {
+  return f64x2.add(sum, f64x2.mul(a, b));
 }
 
-/**
- * The first pass sums |answer|², |gap|² and the two parts of answer* · gap. The second stores the
- * normalised answer, and sums how much each probability differs between the two.
- */
-function combineIn<Real>(task: i32, base: usize, isSecondPass: usize): void {
-  const ENTRY_BYTES: usize = 2 * sizeof<Real>();
-  const combination = changetype<Combination>(base);
-  const from = <usize>((combination.entries * task) / combination.tasks) * ENTRY_BYTES;
-  const to = <usize>((combination.entries * (task + 1)) / combination.tasks) * ENTRY_BYTES;
+/** From the sums of a · b and of a · swap(b), lane by lane. */
+function storeInnerProduct(at: usize, along: v128, across: v128): void {
+  store<f64>(at, real(along) + imaginary(along));
+  store<f64>(at, real(across) - imaginary(across), 8);
+}
+
+/** Leaves the three squared norms, and then ⟨0|1⟩, ⟨0|2⟩ and ⟨1|2⟩. */
+// biome-ignore format: one line for each product
+function sumOverlaps<Real>(combination: Combination, from: usize, to: usize, sums: usize): void {
+  const first = <usize>combination.first, second = <usize>combination.second, third = <usize>combination.third;
+  let aa = f64x2(0, 0), bb = aa, cc = aa, ab = aa, ac = aa, bc = aa, abAcross = aa, acAcross = aa, bcAcross = aa;
+  for (let index = from; index < to; index++) {
+    const a = loadEntry<Real>(first, index), b = loadEntry<Real>(second, index), c = loadEntry<Real>(third, index);
+    aa = addProduct(aa, a, a); bb = addProduct(bb, b, b); cc = addProduct(cc, c, c);
+    ab = addProduct(ab, a, b); abAcross = addProduct(abAcross, a, swap(b));
+    ac = addProduct(ac, a, c); acAcross = addProduct(acAcross, a, swap(c));
+    bc = addProduct(bc, b, c); bcAcross = addProduct(bcAcross, b, swap(c));
+  }
+  store<f64>(sums, real(aa) + imaginary(aa));
+  store<f64>(sums, real(bb) + imaginary(bb), 8);
+  store<f64>(sums, real(cc) + imaginary(cc), 16);
+  storeInnerProduct(sums + 24, ab, abAcross);
+  storeInnerProduct(sums + 40, ac, acAcross);
+  storeInnerProduct(sums + 56, bc, bcAcross);
+}
+
+function weighted(a: v128, b: v128, c: v128, weights: usize): v128 {
+  const two = f64x2.add(
+    multiplySplit(a, load<v128>(weights), load<v128>(weights, 16)),
+    multiplySplit(b, load<v128>(weights, 32), load<v128>(weights, 48)),
+  );
+  return f64x2.add(two, multiplySplit(c, load<v128>(weights, 64), load<v128>(weights, 80)));
+}
+
+/** Stores the answer. Leaves Σ |p(a) · normRatio − p(a − g)| over the populations, |g|² and ⟨a|g⟩. */
+function sumAnswer<Real>(combination: Combination, from: usize, to: usize, sums: usize): void {
+  const weights = scratch;
+  for (let weight = 0; weight < 6; weight++) {
+    const z = load<v128>(changetype<usize>(combination) + offsetof<Combination>() + weight * 16);
+    store<v128>(weights + weight * 32, splitReal(z));
+    store<v128>(weights + weight * 32, splitImaginary(z), 16);
+  }
   const first = <usize>combination.first;
   const second = <usize>combination.second;
   const third = <usize>combination.third;
   const target = <usize>combination.answer;
-  const factor = f64x2.splat(combination.factor);
-  const normRatio = combination.normRatio;
-  let answers = f64x2(0, 0);
   let gaps = f64x2(0, 0);
   let along = f64x2(0, 0);
   let across = f64x2(0, 0);
   let variation = 0.0;
-  for (let at = from; at < to; at += ENTRY_BYTES) {
-    const a = loadEntry<Real>(first + at);
-    const b = loadEntry<Real>(second + at);
-    const c = loadEntry<Real>(third + at);
-    const answer = inline.always(weighted(a, b, c, base + offsetof<Combination>("firstWeight")));
-    const gap = inline.always(weighted(a, b, c, base + offsetof<Combination>("firstGapWeight")));
-    if (isSecondPass) {
-      storeEntry<Real>(target + at, f64x2.mul(answer, factor));
-      variation += abs(squaredModulus(answer) * normRatio - squaredModulus(f64x2.sub(answer, gap)));
-      continue;
-    }
-    answers = f64x2.add(answers, f64x2.mul(answer, answer));
-    gaps = f64x2.add(gaps, f64x2.mul(gap, gap));
-    along = f64x2.add(along, f64x2.mul(answer, gap));
-    across = f64x2.add(across, f64x2.mul(answer, swap(gap)));
+  for (let index = from; index < to; index++) {
+    const a = loadEntry<Real>(first, index);
+    const b = loadEntry<Real>(second, index);
+    const c = loadEntry<Real>(third, index);
+    const answer = inline.always(weighted(a, b, c, weights));
+    const gap = inline.always(weighted(a, b, c, weights + 96));
+    storeEntry<Real>(target, index, answer);
+    variation += abs(squaredModulus(answer) * combination.normRatio - squaredModulus(f64x2.sub(answer, gap)));
+    gaps = addProduct(gaps, gap, gap);
+    along = addProduct(along, answer, gap);
+    across = addProduct(across, answer, swap(gap));
   }
-  const sums = <usize>combination.sums + task * 32;
-  store<f64>(sums, isSecondPass ? variation : real(answers) + imaginary(answers));
+  store<f64>(sums, variation);
   store<f64>(sums, real(gaps) + imaginary(gaps), 8);
-  store<f64>(sums, real(along) + imaginary(along), 16);
-  store<f64>(sums, real(across) - imaginary(across), 24);
+  storeInnerProduct(sums + 16, along, across);
 }
 
 function combineSlice(task: i32, base: usize, isSecondPass: usize, isSingle: usize): void {
-  if (isSingle) combineIn<f32>(task, base, isSecondPass);
-  else combineIn<f64>(task, base, isSecondPass);
+  const combination = changetype<Combination>(base);
+  const from = <usize>((combination.entries * task) / combination.tasks);
+  const to = <usize>((combination.entries * (task + 1)) / combination.tasks);
+  const sums = <usize>combination.sums + task * SUMS_BYTES;
+  if (isSecondPass && isSingle) sumAnswer<f32>(combination, from, to, sums);
+  else if (isSecondPass) sumAnswer<f64>(combination, from, to, sums);
+  else if (isSingle) sumOverlaps<f32>(combination, from, to, sums);
+  else sumOverlaps<f64>(combination, from, to, sums);
 }
 
 export function enqueueCombination(queue: i32, combination: usize, isSecondPass: bool, isSingle: bool): void {
-  enqueue(
-    queue,
-    combineSlice,
-    <i32>changetype<Combination>(combination).tasks,
-    combination,
-    <usize>isSecondPass,
-    <usize>isSingle,
-  );
+  const tasks = <i32>changetype<Combination>(combination).tasks;
+  enqueue(queue, combineSlice, tasks, combination, <usize>isSecondPass, <usize>isSingle);
 }

@@ -49,8 +49,7 @@ function blockQubits(job: Job): i32 {
   return blockSites(job) + <i32>job.isSingle;
 }
 
-/** With `high` equal to `low`, the phase of one excited atom. */
-export function pairPhase(table: usize, high: i32, low: i32): usize {
+function pairPhase(table: usize, high: i32, low: i32): usize {
   return table + (high * MAX_SITES + low) * 16;
 }
 
@@ -86,12 +85,11 @@ export function interactionTable(job: Job, weight: f64): usize {
   store<f64>(base + slot * 8, weight, TABLE_WEIGHTS);
   const table = base + TABLES + slot * TABLE_BYTES;
   for (let high = 0; high < vectorSites(job) + <i32>job.isSingle; high++) {
-    for (let low = 0; low <= high; low++) {
+    for (let low = 0; low < high; low++) {
       const energy = job.ising && high < job.sites ? pairEntry(job, job.ising, high, low) : 0;
       store<v128>(pairPhase(table, high, low), cis(-weight * energy));
     }
   }
-  if (job.isNative) return table;
   const block = table + PAIR_PHASE_BYTES;
   storeSplit(block, complex(1, 0));
   for (let site = 0; site < blockQubits(job); site++) {

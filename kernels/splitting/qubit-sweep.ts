@@ -19,7 +19,7 @@ import {
   TANGENTS,
 } from "./job";
 import { ALPHA, ANGLE, arrive, BETA, makePropagator } from "./one-atom";
-import { blockSites, interactionTable, pairPhase, phaseBlock, roundTable, vectorSites } from "./qubit-phases";
+import { blockSites, interactionTable, phaseBlock, roundTable, vectorSites } from "./qubit-phases";
 import { rotateBlock, rotateSites } from "./rotations";
 import { ditherAngle, roundTangent } from "./single-precision";
 
@@ -99,7 +99,7 @@ export function prepareQubits(_index: i32, base: usize, stageAddress: usize, pha
     }
   }
   arrive(job, stage);
-  job.table = interactionTable(job, job.pendingWeight);
+  if (!job.isNative) job.table = interactionTable(job, job.pendingWeight);
   const survival = job.decay === 0 ? 1 : Math.exp(-job.decay * job.pendingWeight);
   let scalar = complex(1, 0);
   // Centres the stored amplitudes in the range of a double.
@@ -107,10 +107,9 @@ export function prepareQubits(_index: i32, base: usize, stageAddress: usize, pha
   for (let site = 0; site < job.sites; site++) {
     const rotation = rotationOf(job, groupOf(job, site));
     const at = base + site * 16;
-    const interaction = scale(load<v128>(pairPhase(job.table, site, site)), survival);
     store<v128>(
       at,
-      multiply(multiply(load<v128>(at, PENDING_FACTORS), rotation.before), interaction),
+      scale(multiply(load<v128>(at, PENDING_FACTORS), rotation.before), survival),
       SITE_FACTORS,
     );
     store<v128>(at, rotation.after, PENDING_FACTORS);

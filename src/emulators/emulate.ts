@@ -1,15 +1,17 @@
+import { RydkitError } from "../errors.js";
 import { refuse } from "../input/refuse.js";
 import type { Sequence } from "../sequence/sequence.js";
 import type { EmulationOptions } from "./options.js";
 import type { Results } from "./results/results.js";
 import { type Batch, batchCount, runBatches } from "./run/batches.js";
-import { chooseEngine, type EngineEstimate, estimatesOf } from "./run/choose-engine.js";
+import { type Choice, chooseEngine, type EngineEstimate, estimatesOf } from "./run/choose-engine.js";
 import { Collector } from "./run/collector.js";
 import { Emulation } from "./run/emulation.js";
 import { forecastOf } from "./run/forecast.js";
 import { readBatch, type Share, writeBatch } from "./run/share.js";
 
 const secondsSince = (start: number): number => (performance.now() - start) / 1000;
+const kernelOf = ({ cost }: Choice): string => `${cost.kernel} ${cost.numberType}`;
 
 /** Runs a sequence whose variables have their values. */
 export async function emulate(sequence: Sequence, options: EmulationOptions = {}): Promise<Results> {
@@ -24,10 +26,17 @@ export async function emulate(sequence: Sequence, options: EmulationOptions = {}
   );
   if (forecast) options.onForecast?.(forecast);
   const collector = new Collector(emulation, choice);
-  const threads = await runBatches(emulation, choice, 0, batchCount(choice.job.trajectories), (batch) =>
-    collector.add(batch),
-  );
-  return collector.results(threads, secondsSince(start));
+  try {
+    const threads = await runBatches(emulation, choice, 0, batchCount(job.trajectories), (batch) =>
+      collector.add(batch),
+    );
+    return collector.results(threads, secondsSince(start));
+  } catch (error) {
+    // The steps turned out far shorter than forecast, and their rounding with them.
+    const isUnpinnedSingle = cost.numberType === "float32" && options.numberType !== "float32";
+    if (!(isUnpinnedSingle && error instanceof RydkitError && error.code === "not-converged")) throw error;
+    return emulate(sequence, { ...options, seed: emulation.seed, numberType: "float64" });
+  }
 }
 
 /** Each engine's memory and rough time on the given threads, without running anything. */
@@ -60,10 +69,30 @@ export async function emulateShare(
     index,
     seed: emulation.seed,
     engine: choice.engine.name,
+    kernel: kernelOf(choice),
     threads,
     seconds: secondsSince(start),
     batches: batches.map(writeBatch),
   };
+}
+
+/** Runs those shares again that another kernel made, as on a worker with another processor. */
+export async function withOwnKernel(
+  sequence: Sequence,
+  options: EmulationOptions & { readonly seed: number },
+  shares: readonly Share[],
+): Promise<Share[]> {
+  const kernel = kernelOf(chooseEngine(new Emulation(sequence, options)));
+  const own: Share[] = [];
+  for (const share of shares) {
+    const { index } = share;
+    own.push(
+      share.kernel === kernel
+        ? share
+        : await emulateShare(sequence, options, { index, count: shares.length }),
+    );
+  }
+  return own;
 }
 
 /** Gives what `emulate` would have given, from all the shares in any order. */
@@ -77,13 +106,16 @@ export function mergeShares(
   const sorted = shares.toSorted((a, b) => a.index - b.index);
   const batches = sorted.flatMap((share) => share.batches);
   const belongs = (share: Share, position: number): boolean =>
-    share.index === position && share.seed === emulation.seed && share.engine === choice.engine.name;
+    share.index === position &&
+    share.seed === emulation.seed &&
+    share.engine === choice.engine.name &&
+    share.kernel === kernelOf(choice);
   if (
     !sorted.every(belongs) ||
     batches.filter(({ unseenEvents }) => unseenEvents === undefined).length !==
       batchCount(choice.job.trajectories)
   )
-    refuse("The shares are not the parts of one run on one engine.");
+    refuse("The shares are not the parts of one run on one engine and one kernel.");
   const collector = new Collector(emulation, choice);
   for (const batch of batches) collector.add(readBatch(batch));
   const sum = (field: "threads" | "seconds"): number =>

@@ -1,12 +1,12 @@
 import type { Address, Workspace } from "../../numerics/wasm/workspace.js";
 import type { Combination, CombinationWeights, Reading } from "../stepping/propagator.js";
-import { combineCopies, MAX_TASKS, SUMS } from "./combination.js";
+import { combineCopies, MAX_TASKS, NUMBERS, SUMS } from "./combination.js";
 
 export interface CombinationExports {
   enqueueCombination(queue: number, combination: Address, isSecondPass: boolean, isSingle: boolean): void;
 }
 
-const FIELDS = 15;
+const FIELDS = 7 + NUMBERS;
 
 /** Sums three states in a WebAssembly kernel's memory. */
 export class WasmCombination {

@@ -229,8 +229,18 @@ export function readResults(source: JsonSource): ResultsFields {
     }
     observables.set(tag, series);
   }
-  const { name, method, kernel, numberType, threads, errorEstimate, occupationErrorEstimate, seconds, trajectories, ...details } =
-    document.engine;
+  const {
+    name,
+    method,
+    kernel,
+    numberType,
+    threads,
+    errorEstimate,
+    occupationErrorEstimate,
+    seconds,
+    trajectories,
+    ...details
+  } = document.engine;
   const engine = definedFields({
     name,
     method,

@@ -13,6 +13,8 @@ export interface Share {
   readonly index: number;
   readonly seed: number;
   readonly engine: EngineName;
+  /** With the number type. A share of the first release has none. */
+  readonly kernel?: string;
   readonly threads: number;
   readonly seconds: number;
   readonly batches: readonly WrittenBatch[];

@@ -5,7 +5,6 @@ import { Random } from "../../numerics/random.js";
 import type { AtomSystem } from "../model/system.js";
 import { type CandidateJump, drawCandidateJumps } from "../noise/jumps.js";
 import type { Pace } from "./integrator.js";
-import { withMeanField } from "./mean-field.js";
 import { type Goal, type Lane, planAttempt, type Tuning } from "./session.js";
 import { firstStepPhase, MAX_STEP_PHASE } from "./step-control.js";
 
@@ -21,7 +20,6 @@ const MAX_STRETCH = 1.05;
 /** In rad. Damping lets a cluster pass with steps that resonate in the whole register. */
 const MAX_DAMPED_STEP_PHASE = 4;
 const CLOSE_ENOUGH = 1.05;
-const CLEARLY_LESS = 0.8;
 const TRIALS = 4;
 /** The share of the tolerance that the whole register should reach. */
 const AIM = 0.8;
@@ -66,7 +64,6 @@ function clusterOf(system: AtomSystem, size: number): AtomSystem {
 
 export interface PilotJob extends Goal {
   readonly system: AtomSystem;
-  readonly allowsMeanField?: boolean;
   readonly isDensity?: boolean;
 }
 
@@ -87,28 +84,17 @@ export async function pilot(job: PilotJob, laneFor: (cluster: AtomSystem) => Pro
 
   const { errorAt: onSmall, pace } = await trialOn(small, job, candidates, laneFor);
   const first = Math.min(longest, firstStepPhase(pace, tolerance));
-  const plainError = await onSmall({ stepPhase: first, usesMeanField: false });
-  const shiftedError = job.allowsMeanField
-    ? await onSmall({ stepPhase: first, usesMeanField: true })
-    : plainError;
-  const usesMeanField = shiftedError < CLEARLY_LESS * plainError;
-  const found = await searchStepPhase(
-    (stepPhase) => onSmall({ stepPhase, usesMeanField }),
-    { stepPhase: first, error: usesMeanField ? shiftedError : plainError },
-    target / growthFrom(small, 1),
-    pace.order,
-    longest,
-  );
-  if (medium < small + 2) return { stepPhase: found.stepPhase, usesMeanField };
+  const found = await searchStepPhase(onSmall, first, target / growthFrom(small, 1), pace.order, longest);
+  if (medium < small + 2) return { stepPhase: found.stepPhase };
 
   // How fast the error grows with the register depends on the problem, so a second size measures it.
   const { errorAt: onMedium } = await trialOn(medium, job, candidates, laneFor);
-  const error = await onMedium({ stepPhase: found.stepPhase, usesMeanField });
+  const error = await onMedium(found.stepPhase);
   const measured = Math.log(error / found.error) / Math.log(medium / small) || 0;
   const power = Math.min(MAX_GROWTH, Math.max(MIN_GROWTH, measured));
   const change = (target / (error * growthFrom(medium, power))) ** (1 / pace.order);
   const stepPhase = Math.min(longest, found.stepPhase * Math.min(MAX_STRETCH, Math.max(0.3, change)));
-  return { stepPhase, usesMeanField };
+  return { stepPhase };
 }
 
 async function trialOn(
@@ -116,16 +102,14 @@ async function trialOn(
   job: PilotJob,
   candidates: readonly CandidateJump[],
   laneFor: (cluster: AtomSystem) => Promise<Lane>,
-): Promise<{ pace: Pace; errorAt(tuning: Required<Tuning>): Promise<number> }> {
+): Promise<{ pace: Pace; errorAt(stepPhase: number): Promise<number> }> {
   const system = clusterOf(job.system, size);
   const lane = await laneFor(system);
   const inCluster = candidates.map((candidate) => ({ ...candidate, atom: candidate.atom % size }));
   const attempt = planAttempt(lane, { system, candidates: inCluster }, job, {});
-  const { split } = attempt;
   return {
-    pace: lane.integrator.paceOn(split),
-    errorAt: ({ stepPhase, usesMeanField }) =>
-      lane.integrator.attempt({ ...attempt, stepPhase, split: usesMeanField ? withMeanField(split) : split }),
+    pace: lane.integrator.paceOn(attempt.split),
+    errorAt: (stepPhase) => lane.integrator.attempt({ ...attempt, stepPhase }),
   };
 }
 
@@ -137,12 +121,13 @@ interface Trial {
 /** The longest step tried that meets the target, or else the shortest. */
 async function searchStepPhase(
   errorAt: (stepPhase: number) => Promise<number>,
-  first: Trial,
+  first: number,
   target: number,
   order: number,
   longest: number,
 ): Promise<Trial> {
-  let [best, { stepPhase, error }] = [first, first];
+  let best = { stepPhase: first, error: await errorAt(first) };
+  let { stepPhase, error } = best;
   let [passing, failing] = [0, longest * CLOSE_ENOUGH];
   for (let count = 1; ; count++) {
     if (error <= target || passing === 0) best = { stepPhase, error };

@@ -3,10 +3,11 @@
 // adds a quarter to it. That takes about half the sweeps of two fourth-order runs.
 
 import type { FloatArray } from "../../numerics/linear-algebra/vectors.js";
-import { norm } from "../../numerics/linear-algebra/vectors.js";
+import { addScaled, innerProduct, norm, scaleRange } from "../../numerics/linear-algebra/vectors.js";
 import { inSlices, runStepsAsync, type Steps } from "../../numerics/steps.js";
+import { alignedWeights } from "./alignment.js";
 import { COARSEST, EXTRAPOLATION_PACE, errorFromGap, strangSteppers, WEIGHTS } from "./extrapolation.js";
-import { distanceBetween, normalise, scramble } from "./fingerprint.js";
+import { distanceBetween, type Fingerprint, normalise, scramble } from "./fingerprint.js";
 import type { Attempt, Integrator, Pace } from "./integrator.js";
 import type { Propagator, Reading, StateSpace } from "./propagator.js";
 import { crossSegment } from "./schemes.js";
@@ -139,15 +140,19 @@ export class PopulationExtrapolation implements Integrator {
 
 /** Sketches are linear, so they show how far the states' own extrapolation is from its lower order. */
 function stateGap(sketches: readonly Float64Array[]): number {
-  const combined = (weightOf: (copy: number) => number): { sketch: Float64Array; weight: number } => {
-    const sketch = sketches[0].map((_, at) =>
-      sketches.reduce((sum, own, copy) => sum + weightOf(copy) * own[at], 0),
-    );
-    const length = norm(sketch);
-    return { sketch: sketch.map((value) => value / length), weight: 1 };
+  const overlaps = sketches.map((own) => ({
+    squaredNorm: norm(own) ** 2,
+    withFirst: innerProduct(sketches[0], own),
+  }));
+  const { answer, gap } = alignedWeights(WEIGHTS, overlaps);
+  const combined = (gapShare: number): Fingerprint => {
+    const sketch = new Float64Array(sketches[0].length);
+    sketches.forEach((own, copy) => {
+      const [re, im] = [answer[copy].re - gapShare * gap[copy].re, answer[copy].im - gapShare * gap[copy].im];
+      addScaled(sketch, 0, own, 0, own.length / 2, re, im);
+    });
+    scaleRange(sketch, 0, sketch.length / 2, 1 / norm(sketch), 0);
+    return { sketch, weight: 1 };
   };
-  return distanceBetween(
-    combined((copy) => WEIGHTS.answer[copy]),
-    combined((copy) => WEIGHTS.answer[copy] - WEIGHTS.gap[copy]),
-  );
+  return distanceBetween(combined(0), combined(1));
 }

@@ -51,7 +51,7 @@ export interface Propagator {
   read(): Promise<Reading>;
 }
 
-/** The answer a = Σ wₖψₖ, and how far it is from a − g, for the gap g = Σ gₖψₖ. */
+/** The answer a = Σ wₖψₖ of states that are first brought into phase, and how far it is from a − g, for the gap g = Σ gₖψₖ. */
 export interface Combination {
   /** Normalised. */
   readonly answer: Reading;

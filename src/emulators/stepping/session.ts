@@ -4,7 +4,6 @@ import type { Cost, EngineJob, EngineSession, Outcome } from "../engines/engine.
 import type { AtomSystem } from "../model/system.js";
 import type { CandidateJump } from "../noise/jumps.js";
 import type { Attempt, Integrator, Probe } from "./integrator.js";
-import { withMeanField } from "./mean-field.js";
 import type { SplitSystem } from "./split-system.js";
 import { firstStepPhase, integrate } from "./step-control.js";
 import { planSteps } from "./step-plan.js";
@@ -32,7 +31,6 @@ export interface Lane {
 export interface Tuning {
   /** Default: the integrator's first guess. */
   readonly stepPhase?: number;
-  readonly usesMeanField?: boolean;
 }
 
 /** What a job asks of each attempt. */
@@ -66,11 +64,11 @@ export function planAttempt(
   lane: Lane,
   { system, candidates }: { readonly system: AtomSystem; readonly candidates: readonly CandidateJump[] },
   { outputTimesNs, tolerance, judgesPopulations }: Goal,
-  { stepPhase, usesMeanField }: Tuning,
+  { stepPhase }: Tuning,
 ): Attempt {
   const split = lane.split(system, outputTimesNs.length + candidates.length);
   return {
-    split: usesMeanField ? withMeanField(split) : split,
+    split,
     plan: planSteps(split, outputTimesNs, candidates, tolerance),
     stepPhase: stepPhase ?? firstStepPhase(lane.integrator.paceOn(split), tolerance),
     judgesPopulations,

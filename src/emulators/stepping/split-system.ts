@@ -24,8 +24,6 @@ export interface SplitSystem {
   readonly damping?: ComplexMatrix;
   /** In 1/µs: how much faster the amplitude of a qubit's level 1 shrinks than that of level 0. */
   readonly decay: number;
-  /** In rad/µs, for qubits: an energy of each atom's level 1 that its one-atom propagator takes over from the interaction phase. */
-  readonly meanField?: Float64Array;
 }
 
 export function splitSystem(

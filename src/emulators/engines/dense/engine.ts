@@ -175,9 +175,7 @@ function openDense(job: EngineJob, sizing: DenseSizing): Promise<EngineSession> 
     const lanes = Array.from({ length: sizing.lanes }, (_, index) => openLane(index));
     const isPiloted = cost.seconds >= PILOTED_SECONDS && entries * trajectories >= MIN_PILOTED_ENTRIES;
     // A cluster's states fit in the memory of the whole register's.
-    const tuning = isPiloted
-      ? await pilot({ ...goal, system, isDensity, allowsMeanField: !isDensity }, async () => lanes[0])
-      : {};
+    const tuning = isPiloted ? await pilot({ ...goal, system, isDensity }, async () => lanes[0]) : {};
     return { goal, tuning, lanes };
   });
 }

@@ -42,8 +42,7 @@ export function nativeStateSpace(
           return combineCopies([first, second, third], weights, answer, async (numbers, isSecond, tasks) => {
             const sums = new Float64Array(SUMS * tasks);
             const seconds = COMBINED_NUMBER_SECONDS * length;
-            const fields = Float64Array.from(numbers);
-            await team.run("combine", seconds, first, second, third, padded, fields, Number(isSecond), sums);
+            await team.run("combine", seconds, first, second, third, padded, numbers, Number(isSecond), sums);
             return sums;
           });
         },

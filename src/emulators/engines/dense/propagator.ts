@@ -118,8 +118,7 @@ export abstract class DensePropagator implements Propagator {
   }
 
   #load(split: SplitSystem): void {
-    const { isDensity, isQubits, damping, decay, meanField } = split;
-    const system = meanField ? withShift(split.system, meanField) : split.system;
+    const { system, isDensity, isQubits, damping, decay } = split;
     const { exports } = this.workspace;
     const [atomCount, levelCount] = [system.atoms.length, system.levels.length];
     const width = isDensity ? levelCount ** 2 : levelCount;
@@ -152,20 +151,17 @@ export abstract class DensePropagator implements Propagator {
 
   async setPairs({ ising, stiff, exchange }: Pairs): Promise<void> {
     const split = this.#split;
-    const diagonal = split.system.atoms.length + 1;
     // The kernel counts sites from the last atom, which reverses both indices.
-    const [own, ...others] = [
-      ising?.map((energy, at) => (at % diagonal === 0 ? -(split.meanField?.[at / diagonal] ?? 0) : energy)),
-      stiff,
-      exchange,
-    ].map((matrix) => matrix?.map((value) => value * PER_NS).reverse());
-    const [first, second, third] = [own, ...others].map((matrix, at) =>
+    const matrices = [ising, stiff, exchange].map((matrix) =>
+      matrix?.map((value) => value * PER_NS).reverse(),
+    );
+    const [first, second, third] = matrices.map((matrix, at) =>
       matrix ? this.#store(`pairs ${at}`, matrix) : NO_ADDRESS,
     );
     this.workspace.exports.setPairs(this.job, split.system.isingLevel, first, second, third);
     this.#capacity = Math.max(
       1,
-      Math.min(MAX_STAGES, Math.floor(this.prepare(split, own, stageWork(split)))),
+      Math.min(MAX_STAGES, Math.floor(this.prepare(split, matrices[0], stageWork(split)))),
     );
   }
 
@@ -251,11 +247,6 @@ function dampingEntries(damping: ComplexMatrix, levelCount: number): Float64Arra
   ]);
   const { data } = toBloch.multiply(damping).multiply(toBloch.adjoint().scale(1 / 2));
   return data.filter((_, at) => at % 2 === 0);
-}
-
-function withShift(system: AtomSystem, weights: Float64Array): AtomSystem {
-  const values = new Float64Array(system.durationNs).fill(1);
-  return { ...system, terms: [...system.terms, { row: 1, column: 1, isImaginary: false, values, weights }] };
 }
 
 /** Atoms that feel the same drive share a one-atom propagator. */

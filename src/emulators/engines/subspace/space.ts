@@ -1,4 +1,3 @@
-import { innerProduct, scaleRange } from "../../../numerics/linear-algebra/vectors.js";
 import { runStepsAsync, type Steps } from "../../../numerics/steps.js";
 import type { Workspace } from "../../../numerics/wasm/workspace.js";
 import { STEPS } from "../../stepping/extrapolation.js";
@@ -49,22 +48,8 @@ export function stateSpaceIn(
       const sum = new WasmCombination(workspace, propagators, basis.size);
       return {
         propagators,
-        async combine(weights) {
-          const copies = propagators.map(({ data }) => data);
-          await runStepsAsync(alignPhases(copies), { signal });
-          return sum.combine(weights, propagators[0].readAt(sum.address));
-        },
+        combine: (weights) => sum.combine(weights, propagators[0].readAt(sum.address)),
       };
     },
   };
-}
-
-/** The copies drift apart in a global phase that grows with the register, and would swamp the series. */
-function* alignPhases([first, ...others]: readonly Float64Array[]): Steps<void> {
-  for (const copy of others) {
-    const { re, im } = innerProduct(copy, first);
-    const overlap = Math.hypot(re, im);
-    if (overlap > 0) scaleRange(copy, 0, copy.length / 2, re / overlap, im / overlap);
-    yield;
-  }
 }
