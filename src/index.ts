@@ -85,6 +85,7 @@ export type {
   CutOptions,
 } from "./emulators/engines/engine.js";
 export type { EngineName } from "./emulators/engines/index.js";
+export type { KernelName, KernelOptions, NumberType } from "./emulators/engines/kernels.js";
 export type { InteractionOptions, PairMatrix } from "./emulators/model/interactions.js";
 export type { Level } from "./emulators/model/levels.js";
 export {

@@ -133,19 +133,26 @@ test("an error in a callback reaches the caller", async () => {
 });
 
 test.each([
-  ["state-vector", 27, 2 ** 27],
-  ["state-vector", 20, 2 ** 20],
-  ["density-matrix", 13, 4 ** 13],
-])("the %s of %i atoms stays within its memory bound", (engine, count, entries) => {
-  const { memoryBytes } = estimateEngines(chain(count, 100), { engine }).find(({ isChosen }) => isChosen);
+  ["state-vector", 27, 2 ** 27, 1.25],
+  ["state-vector", 20, 2 ** 20, 1.25],
+  ["density-matrix", 13, 4 ** 13, 1],
+])("the %s of %i atoms stays within its memory bound", (engine, count, entries, share) => {
+  const options = { engine, kernel: "wasm", numberType: "float64" };
+  const { memoryBytes } = estimateEngines(chain(count, 100), options).find(({ isChosen }) => isChosen);
   expect(memoryBytes).toBeGreaterThan(16 * entries);
-  expect(memoryBytes).toBeLessThan(1.25 * 16 * entries + 150e6);
+  expect(memoryBytes).toBeLessThan(share * 16 * entries + 150e6);
 });
 
 test.each([
-  [28, { engine: "state-vector" }, "out-of-memory", /28 atoms.*4(\.\d+)? GiB/],
+  [
+    28,
+    { engine: "state-vector", kernel: "wasm", numberType: "float64" },
+    "out-of-memory",
+    /28 atoms.*4(\.\d+)? GiB/,
+  ],
+  [31, { engine: "state-vector", maxMemoryBytes: 2 ** 40 }, "out-of-memory", /31 atoms/],
   [100, { engine: "state-vector" }, "out-of-memory", /100 atoms/],
-  [14, { engine: "density-matrix" }, "out-of-memory", /14 atoms.*trajectories/],
+  [14, { engine: "density-matrix", kernel: "wasm" }, "out-of-memory", /14 atoms.*trajectories/],
   [24, { observables: ["state"], times: "full" }, "out-of-memory", /fewer times/],
   [2, { tolerance: 1e-10 }, "invalid-argument", /tolerance/],
   [2, { shots: 5 }, "invalid-argument", /shots/],

@@ -44,7 +44,7 @@ const METHODS = {
   "two-runs": (sequence, options) => withOneCopy(sequence, observedTwice(options)),
   "population-extrapolation": (sequence, options) => {
     const loose = { ...options, tolerance: Math.max(options.tolerance, 2e-6) };
-    return sequence.getRegister().qubitIds.length > 16 ? loose : withOneCopy(sequence, loose);
+    return withOneCopy(sequence, loose);
   },
 };
 
@@ -64,6 +64,8 @@ describe.each(SIZES)("%i atoms", (count, clusters) => {
       const tolerance = count % 2 === 0 && count < 16 ? 1e-7 : 1e-4;
       const options = choose(sequence, {
         tolerance,
+        kernel: count % 3 === 0 ? "auto" : "wasm",
+        numberType: tolerance < 1e-4 ? "float64" : "float32",
         seed: 3,
         observables: ["probabilities", "occupation", "correlation"],
       });
@@ -109,7 +111,7 @@ test("the error of summed populations is estimated from a sample of a large stat
   expect(summed.engine.errorEstimate).toBeLessThan(3 * copied.engine.errorEstimate + 1e-6);
 
   const largest = clustered(27, 2, 60);
-  const { memoryBytes } = estimateEngines(largest, { engine: "state-vector" }).find(
+  const { memoryBytes } = estimateEngines(largest, { engine: "state-vector", numberType: "float64" }).find(
     ({ isChosen }) => isChosen,
   );
   expect(memoryBytes).toBeGreaterThan(1.25 * 2 ** 31);

@@ -40,6 +40,8 @@ const PILOTED_SECONDS = 0.01;
 const MIN_PILOTED_ENTRIES = 2 ** 13;
 /** Single precision is for jobs whose rounding is expected to take at most this much of the tolerance. */
 const ROUNDING_SHARE = 0.4;
+/** A job this short in double precision keeps it. */
+const BRIEF_SECONDS = 0.006;
 
 interface Method {
   readonly name: string;
@@ -130,8 +132,10 @@ function sizeDense(job: EngineJob, isDensity: boolean): DenseSizing {
     const rounding = roundingError(plan, stepPhase, method.pace, kernel.sweepRounding, jumpSweeps);
     return { kernel, method, sweeps: allSweeps(plan, stepPhase, method.pace) + jumpSweeps, rounding };
   });
+  const fallback = options[options.length - 1];
+  const isBrief = trajectories * fallback.sweeps * fallback.kernel.stageSeconds < BRIEF_SECONDS;
   const { kernel, method, sweeps } =
-    options.find(({ rounding }) => rounding <= ROUNDING_SHARE * tolerance) ?? options[options.length - 1];
+    options.find(({ rounding }) => !isBrief && rounding <= ROUNDING_SHARE * tolerance) ?? fallback;
   const room = kernel.maxMemoryBytes - WORKSPACE_BYTES;
   if (method.laneBytes > room) {
     const what = `A ${isDensity ? "density matrix" : "state vector"} of ${system.atoms.length} atoms with ${system.levels.length} levels`;

@@ -1,5 +1,6 @@
 // The distribution of bitstrings of a state in the subspace.
 
+import type { FloatArray } from "../../../numerics/linear-algebra/vectors.js";
 import type { Random } from "../../../numerics/random.js";
 import { inSlices, type Steps } from "../../../numerics/steps.js";
 import { checkArrayBytes } from "../../limits.js";
@@ -12,7 +13,7 @@ export interface SubspaceState {
   readonly data: Float64Array;
 }
 
-export function population(data: Float64Array, index: number): number {
+export function population(data: FloatArray, index: number): number {
   return data[2 * index] * data[2 * index] + data[2 * index + 1] * data[2 * index + 1];
 }
 
