@@ -2,6 +2,7 @@ import Papa from "papaparse";
 import { RydkitError } from "../errors.js";
 import { showValue } from "./check.js";
 import { tooMany } from "./limits.js";
+import { sortMarkedLines } from "./marked-lines.js";
 import { decimalMark, hasTwoReadings, parseNumber } from "./number-text.js";
 import { errorAt, positionOf } from "./position.js";
 
@@ -19,8 +20,6 @@ const SAMPLE_CHARACTERS = 500;
 const COMMENT = /^\s*(?:#(?!DIV\/0!|N\/A|NAME\?|NULL!|NUM!|REF!|VALUE!)|%|\/\/|```)/;
 /** In "Team # 1" the mark is a part of a name. */
 const TRAILING_COMMENT = /\s#(?:\s|$)(?<!\p{L} # (?=\d+\s*(?:[,;|\t]|$)))/u;
-/** A name such as a hashtag, which a comment may look like. */
-const MARKED = /^\s*[#%][^\s#%]/;
 /** Spreadsheets run such a cell as a formula, unless an apostrophe comes first. */
 const FORMULA = /^'*[=+\-@]/;
 
@@ -33,7 +32,7 @@ export class Table {
   /** The cells of the comment just above the first row, where NumPy writes a header. */
   readonly commentedHeader: string[] = [];
   /** The lines, from 1, that were skipped as comments though they have the cells of a row. */
-  readonly rowLikeComments: number[] = [];
+  readonly rowLikeComments: readonly number[];
   readonly separator: string;
   readonly #text: string;
   readonly #what: string;
@@ -47,7 +46,11 @@ export class Table {
     const declared = /^"?sep=([,;|\t])"?[,;\s]*$/i.exec(lines[0])?.[1];
     if (declared) lines[0] = "";
     const content = lines.map(withoutComment);
-    this.#sortMarkedLines(lines, content, declared);
+    const marked = sortMarkedLines(lines, content, (sample) =>
+      roughSplitter(declared ?? findSeparator(sample)),
+    );
+    for (const line of marked.rows) content[line] = lines[line];
+    this.rowLikeComments = marked.doubtful.map((line) => line + 1);
     const firstRow = content.findIndex((line) => line.trim() !== "");
     const comment = lines.slice(0, Math.max(firstRow, 0)).findLast((line) => line.trim() !== "");
     if (content.length > MAX_ROWS && content.filter(Boolean).length > MAX_ROWS)
@@ -93,42 +96,6 @@ export class Table {
       );
     }
     return parseNumber(cell);
-  }
-
-  /** Lines such as "#ai,#ml" are rows if such a name is in another column too, or if there are no others. */
-  #sortMarkedLines(lines: readonly string[], content: string[], declared: string | undefined): void {
-    const marked = [...lines.keys()].filter((line) => content[line] === "" && MARKED.test(lines[line]));
-    if (marked.length === 0) return;
-    const plain = content.filter((line) => line.trim() !== "");
-    const isAlone = plain.length < 2 && marked.length > 1;
-    const separator = declared ?? findSeparator(isAlone ? marked.map((line) => lines[line]) : plain);
-    const cellsOf = (line: string): string[] =>
-      line
-        .trim()
-        .split(separator === SPACES ? /\s+/ : separator)
-        .map(cleanCell)
-        .filter(Boolean);
-    const widths = new Set(
-      [...plain.slice(-SAMPLE_LINES), ...(isAlone ? [lines[marked[marked.length - 1]]] : [])].map(
-        (line) => cellsOf(line).length,
-      ),
-    );
-    const rows = marked.filter(
-      (line) => cellsOf(lines[line]).length > 1 && widths.has(cellsOf(lines[line]).length),
-    );
-    const later = [...plain, ...rows.map((line) => lines[line].trim().slice(1))].filter((line) =>
-      /[#%]/.test(line),
-    );
-    const names = new Set(later.flatMap(cellsOf));
-    const firstRow = content.findIndex((line) => line.trim() !== "");
-    const areRows =
-      rows.some((line) => names.has(cellsOf(lines[line])[0])) ||
-      (isAlone && rows.every((line) => line > firstRow));
-    for (const line of rows) {
-      if (areRows) content[line] = lines[line];
-      // NumPy and many others put a header in a comment above the first row.
-      else if (line > firstRow || !isHeader(cellsOf(lines[line]), plain)) this.rowLikeComments.push(line + 1);
-    }
   }
 
   #isDecimalMark(mark: "." | ","): boolean {
@@ -219,10 +186,10 @@ export function splitLines(text: string, what: string): string[] {
   return Array.from(eachLine(text, what), ([line]) => line);
 }
 
-/** Whether none of the cells is a number, or is found in the first rows. */
-function isHeader(cells: readonly string[], rows: readonly string[]): boolean {
-  const words = new Set(rows.slice(0, 1000).flatMap((row) => row.split(/[\s,;|"]+/)));
-  return !cells.some((cell) => parseNumber(cell) !== undefined || words.has(cell));
+/** The filled cells of one line, for a first look at a table. */
+export function roughSplitter(separator: string): (line: string) => string[] {
+  const cell = new RegExp(`\\s{0,9}"[^"]{0,999}"|[^${separator === SPACES ? "\\s" : separator}]+`, "g");
+  return (line) => (line.match(cell) ?? []).map(cleanCell).filter(Boolean);
 }
 
 function withoutComment(line: string): string {

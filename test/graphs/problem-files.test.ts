@@ -75,6 +75,11 @@ describe("QUBO and Ising files", () => {
     );
   });
 
+  test.each(["value,col,row\n2,0,1\n2,1,0\n-3,0,0\n", "i,j,w\n-,-,-\n1E+00,0,2\n0,１,2\n0E+00,0,-3\n"])(
+    "%j lists the same entries",
+    (text) => expect(readProblem(text).matrix.flat()).toEqual([-3, 2, 2, 0]),
+  );
+
   test("the command answers in the file's terms", async () => {
     const path = file("pair.qs", "2 3\n1 1 -3\n1 2 1.5\n2 2 -2\n");
     const solve = async (name, stdin) =>
@@ -150,6 +155,7 @@ test.each([
   ["#a #b\n#b #c\n#c #d\n", "#a-#b #b-#c #c-#d"],
   ["from;to\n%a;b\n%c;d\n", "%a-b %c-d"],
   ["from,to\nx,Team # 1\nx,Team # 2\n", "Team # 1-x Team # 2-x"],
+  ['from,to\n#a,"b, c"\nd,#a\nd,e\n', "#a-b, c #a-d d-e"],
   ["#source,target\na,b\nb,c # note\n", "a-b b-c"],
 ])("the marked names of %j are told from comments", (text, edges) => {
   expect(edgesOf(readGraph(text).graph).join(" ")).toBe(edges);

@@ -41,6 +41,8 @@ def write_all():
             "multigraph": json.dumps(nx.node_link_data(nx.MultiGraph(with_pos), edges="edges")),
             "graphml": written(nx.write_graphml_xml, graph),
             "graphml with named keys": written(nx.write_graphml_xml, graph, encoding="ascii", named_key_ids=True),
+            "gml": written(nx.write_gml, graph),
+            "gml with pos": written(nx.write_gml, with_pos),
             "gexf": written(nx.write_gexf, graph),
             "gexf with viz": written(nx.write_gexf, with_viz),
             "gexf 1.1": written(nx.write_gexf, with_viz, version="1.1draft"),

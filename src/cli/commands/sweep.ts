@@ -172,6 +172,8 @@ function fingerprint(
       flags.profile,
       flags.durationRatio,
       flags.phaseConvention,
+      // Only when given, so that a sweep begun without it goes on.
+      ...(flags.maxDrift === undefined ? [] : [flags.maxDrift]),
     ]),
   );
   for (const part of work) hash.update(part);

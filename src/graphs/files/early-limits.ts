@@ -1,7 +1,7 @@
 // A parsed file takes tens of times the memory of its text, so counts over a limit are sought in the text first.
 import { RydkitError } from "../../errors.js";
 import { isObject } from "../../input/rules.js";
-import { eachLine, MAX_LINES } from "../../input/table.js";
+import { eachLine, MAX_LINES, roughSplitter } from "../../input/table.js";
 import { checkCount, GRAPH_LIMITS } from "../limits.js";
 import type { GraphBuilder } from "./builder.js";
 import { counts, type Grid, isNumber, jsonGrid, MAX_TITLE_ROWS, textGrid } from "./grid.js";
@@ -57,12 +57,13 @@ export function checkTableSize(text: string, format: GridFormat | undefined, bui
   if (layout.format === "coordinates") builder.expect(rows - MAX_TITLE_ROWS, 0);
   else builder.expect(0, rows);
   if (layout.format === "coordinates" || 2 * rows <= builder.maxNodes) return;
-  const cell = new RegExp(`"[^"]*"|[^"()${grid.separator === " " ? "\\s" : grid.separator}]+`, "g");
+  const cellsOf = roughSplitter(grid.separator ?? " ");
   const ends = new Set<string>();
   for (const [line] of eachLine(text, FILE)) {
     if (/^\s*[#%/]/.test(line)) continue;
-    const cells = line.match(cell) ?? [];
-    ends.add(cells[layout.source]?.trim()).add(cells[layout.target]?.trim());
+    // The brackets are those of "(0, 1)".
+    const cells = cellsOf(line[0] === "(" ? line.replace(/[()]/g, "") : line);
+    ends.add(cells[layout.source]).add(cells[layout.target]);
     // Titles and headers are among them.
     if (ends.size > builder.maxNodes + 2 * MAX_TITLE_ROWS) builder.expect(ends.size, 0);
   }

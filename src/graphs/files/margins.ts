@@ -74,8 +74,9 @@ function headsMatrix({ rows }: Grid, row: number): boolean {
   // Under numbered columns, other numbered rows are points.
   const isIndexed = rows.slice(row + 1).some(([label]) => isNumber(label) && !columns.has(label));
   const isEntry = (cell: string | undefined): boolean => !cell || isNumber(cell);
-  const isAboveNumbers = paired.every(([label]) => isEntry(paired[0][columns.get(keyOf(label)) as number]));
-  // A header with no corner is one cell short, and fits as it is.
+  const entries = paired.map(([label]) => paired[0][columns.get(keyOf(label)) as number]);
+  const isAboveNumbers = 2 * entries.filter(isEntry).length >= entries.length;
+  // A header with no corner starts with a label.
   return (
     isMost &&
     !isIndexed &&

@@ -60,9 +60,10 @@ function isUnitsRow({ rows }: Grid, row: number): boolean {
   const [cells = [], below = []] = [rows[row], rows[row + 1]];
   const isUnit = (cell: string, column: number): boolean =>
     UNIT.test(cell) && (cells.length < below.length || isNumber(below[column]));
-  const isNamedBelow = (cell: string): boolean => /\p{L}/u.test(cell) && below.includes(cell);
+  const isNamedBelow = (cell: string): boolean => /\p{L}/u.test(cell) && below.slice(0, 2).includes(cell);
+  const isBlank = cells.length > 1 && cells.every((cell) => /^[-–—]?$/.test(cell));
   return (
-    cells.some(isUnit) &&
+    (isBlank || cells.some(isUnit)) &&
     below.some(isNumber) &&
     !cells.some((cell) => (isNumber(cell) && cell !== "1") || isNamedBelow(cell))
   );
@@ -129,17 +130,16 @@ function namedColumns(
   });
 
   if (format !== "coordinates") {
-    const start = names[0] === "" ? 1 : 0;
-    const isShort =
-      SHORT_ENDS.includes(names.slice(start, start + 2).join(" ")) &&
-      row <= 0 &&
-      (has("weight") || first.every(isNumber));
+    const short = SHORT_ENDS.map((pair) => pair.split(" ").map((name) => names.indexOf(name))).find(
+      (columns) =>
+        !columns.includes(-1) &&
+        ((has("weight") && names.length === 3) || Math.max(...columns) === (names[0] === "" ? 2 : 1)),
+    );
+    const isShort = short !== undefined && row <= 0 && (has("weight") || first.every(isNumber));
     if (isShort || (has("source") && has("target"))) {
-      const [source, target] = isShort
-        ? [start, start + 1]
-        : [find("source") as number, find("target") as number];
+      const [source, target] = isShort ? short : [find("source") as number, find("target") as number];
       if (row >= 0 && namesNodes(grid, row, [source, target])) return undefined;
-      const isIndexed = isShort && names[start] !== "u";
+      const isIndexed = isShort && names[source] !== "u";
       return { format: "edge-list", source, target, isIndexed, ...rest(source, target) };
     }
   }

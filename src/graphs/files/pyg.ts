@@ -114,7 +114,9 @@ export function readPyg(data: unknown, builder: GraphBuilder, options: PygOption
     sized?.length ??
     [...sources, ...targets].reduce((most, end) => Math.max(most, end + 1), 0);
   if (!isIndex(count)) throw reading.error(["num_nodes"], `expected a whole number, got ${showValue(count)}`);
-  checkCount(count, "nodes");
+  // An edge is listed from one end or from both.
+  const rising = sources.reduce((sum, source, index) => sum + Number(source < targets[index]), 0);
+  builder.expect(count, Math.max(rising, sources.length - rising - count));
   builder.describeGraph(Object.fromEntries(["y", ...graphAttrs].map((field) => [field, data[field]])));
   const nodeRow = rowsOf(nodeFields, nodeWeightsAttr, count, "nodes");
   const edgeRow = rowsOf(["edge_attr", ...edgeAttrs], edgeWeightsAttr, sources.length, "edges");

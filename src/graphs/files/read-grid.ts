@@ -174,7 +174,9 @@ export function requireId(grid: Grid, row: number, column: number, reading: Read
   if (!cell) throw reading.error(grid.place(row, column), "a node's id is missing");
   // NumPy and pandas write whole numbers as 1.0 or 1.000e+00 when a weight beside them is a fraction.
   const number =
-    grid.isText && /^\d+[.,](0+$|\d+e\+\d+$)/.test(cell) ? grid.numberAt(row, column) : undefined;
+    grid.isText && /^\d+([.,]0+|([.,]\d+)?e\+\d+)$|^[０-９]+$/i.test(cell)
+      ? grid.numberAt(row, column)
+      : undefined;
   return Number.isSafeInteger(number) ? (number as number) : grid.idAt(row, column);
 }
 

@@ -262,7 +262,10 @@ function readGrid(written: Grid, format: TableFormat | undefined, builder: Graph
   const grid = (format ?? "matrix") === "matrix" ? withoutMargins(written, reading) : written;
   const layout = findLayout(grid, gridFormat(format), reading);
   if (layout.format === "matrix") return readMatrix(grid, layout, reading);
-  if (layout.format === "edge-list" && (format === "triples" || (!format && holdsEntries(grid, layout)))) {
+  if (
+    layout.format === "edge-list" &&
+    (format === "triples" || (!format && holdsEntries(grid, layout, reading)))
+  ) {
     const detail =
       "the rows are read as a matrix's entries, so a pair costs both of its own. If they are edges that count once, use --format edge-list";
     if (!format && !layout.isIndexed)

@@ -28,6 +28,7 @@ const OFFSET = new RegExp(
   String.raw`${COMMENT}[ \t]*(?:objective[ _]?|energy[ _])?offset(?:[ \t]*[:=,;][ \t]*|[ \t]+)([+\-−]?[\d.][^\s;"]*?)[,;" \t]*$`,
   "im",
 );
+const PAIR_LINE = /^[ \t]{0,99}(\d{1,15})[ \t,;]{1,99}(?!\1\b)\d/gm;
 
 /** The format that the start of a file names. */
 export function termFormat(head: string): TermFormat | undefined {
@@ -54,7 +55,7 @@ export function commentedObjective(text: string, reading: Reading): Attributes {
 
 /** Gives a graph whose node weights are the linear terms, and whose edge weights are the pairs' whole costs. */
 export function readTerms(text: string, format: TermFormat, builder: GraphBuilder): void {
-  checkLineCount(text, /^[ \t]{0,99}\d/gm, builder.maxNodes + 1);
+  checkLineCount(text, PAIR_LINE, format === "qs" ? 1 : 0);
   builder.describeGraph(commentedObjective(text, builder.reading));
   ({ qbsolv: readQbsolv, coo: readCoo, qs: readQs })[format](wordsByLine(text), builder);
   builder.finish();

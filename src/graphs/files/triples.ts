@@ -1,9 +1,11 @@
+import { showValue } from "../../input/check.js";
 import { GRAPH_LIMITS } from "../limits.js";
 import { type NodeId, sortedKeys } from "../node-id.js";
 import type { GraphBuilder } from "./builder.js";
 import { type Grid, requireNumber } from "./grid.js";
 import type { EdgeLayout } from "./layout.js";
 import { type LabelledMatrix, records, requireId } from "./read-grid.js";
+import type { Reading } from "./reading.js";
 
 interface Entry {
   readonly i: NodeId;
@@ -16,16 +18,17 @@ interface Entry {
  * Whether a weighted list is a matrix's entries and not a graph's edges, where that matters: it has a pair
  * both ways round, and a header such as "row,col" or a diagonal. A pair then costs both of its entries.
  */
-export function holdsEntries(
-  { rows }: Grid,
-  { top, source, target, weight, isIndexed }: EdgeLayout,
-): boolean {
-  const body = rows.slice(top);
+export function holdsEntries(grid: Grid, layout: EdgeLayout, reading: Reading): boolean {
+  const { top, source, target, weight, isIndexed } = layout;
+  const body = grid.rows.slice(top);
   if (weight === undefined || !body.every((cells) => cells[weight])) return false;
-  if (!isIndexed && !body.some((cells) => cells[source] === cells[target])) return false;
+  const endsOf = (row: number) =>
+    [source, target].map((column) => String(requireId(grid, top + row, column, reading)));
+  const isLoop = ([i, j]: string[]): boolean => i === j;
+  if (!isIndexed && !body.some((_, row) => isLoop(endsOf(row)))) return false;
   const seen = new Set<string>();
-  return body.some((cells) => {
-    const [i, j] = [cells[source], cells[target]];
+  return body.some((_, row) => {
+    const [i, j] = endsOf(row);
     return i !== j && seen.add(`${i}\n${j}`).has(`${j}\n${i}`);
   });
 }
@@ -47,7 +50,15 @@ export function readEntries(
     builder.expect(ids.set(String(i), i).set(String(j), j).size, 0);
     return { i, j, value: requireNumber(grid, row, weight, reading), row };
   });
-  const areNumbers = [...ids.values()].every((id) => typeof id === "number");
+  const [name, ...otherNames] = [...ids.values()].filter((id) => typeof id !== "number");
+  const areNumbers = name === undefined;
+  if (!areNumbers && otherNames.length === 0 && ids.size > 2)
+    reading.warn(
+      "guessed-layout",
+      undefined,
+      `${showValue(name)} is read as a variable, among others that are numbers`,
+      "index",
+    );
   const labels = (areNumbers ? sortedKeys(ids.keys()) : [...ids.keys()]).map((key) => ids.get(key) as NodeId);
 
   const matrix = labels.length <= GRAPH_LIMITS["matrix rows"] && symmetricMatrixOf(entries, labels);

@@ -56,7 +56,7 @@ export function changeWarnings(
   unit: string,
 ): CompilationWarning[] {
   if (Math.abs(rounded - exact) <= NOTABLE_CHANGE * exact) return [];
-  const message = `Rounding changed ${what} from ${significant(exact)} to ${significant(rounded)} ${unit}. Set maxDriftRad to 0 to keep it.`;
+  const message = `Rounding changed ${what} from ${significant(exact)} to ${significant(rounded)} ${unit}. Compile with maxDriftRad: 0 (--max-drift 0) to keep it.`;
   return [{ code: "rounding", message }];
 }
 
