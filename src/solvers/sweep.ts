@@ -17,6 +17,8 @@ const POSITIVE_DETUNING = [0, 0, 0, 1, 1];
 const NEGATIVE_DETUNING = [1, 1, 0, 0, 0];
 /** The highest amplitude over the last detuning, and the first detuning over that amplitude. */
 const [PEAK_SHARE, START_FACTOR] = [0.6, 3];
+/** The last detuning over the highest amplitude. Beyond it, the sweep passes its smallest gaps too quickly. */
+const MOST_DETUNING = 4;
 /** The phase, in rad, that the detuning turns in a sweep on a layout that is not faithful. */
 const QUICK_PHASE = 20;
 /** Keeps the drive clear of the limits that rounding to the clock could cross. */
@@ -86,7 +88,8 @@ export function chooseEnergies(
       room(dmm?.totalBottomDetuning, weights.length) / depths.reduce((sum, depth) => sum + depth),
     );
     if (allowed < lowest && detuning > 1e-3 * layout.detuning) continue;
-    const unit = Math.max(lowest, Math.min(highest, highestUnit, allowed));
+    const useful = (MOST_DETUNING * driveLimits(device).maxAmp) / top;
+    const unit = Math.max(lowest, Math.min(highest, highestUnit, allowed, useful));
     const last = unit * top + floor;
     const shortfalls = depths.map((depth) => (unit * depth + floor) / last);
     return { unit, perWeight: (unit * detuning) / heaviest, last, shortfalls };

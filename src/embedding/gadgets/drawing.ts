@@ -29,7 +29,7 @@ export function* drawWithFewCrossings(
   const size = Math.sqrt(count);
   const start = Array.from({ length: count }, () => [random.uniform(0, size), random.uniform(0, size)]);
   const sketch = new Sketch(start, edges, (a, b) => (isHarmless(a, b) ? 0 : CROSSING_COST), 0.12);
-  const sweeps = Math.min(40 + 14 * edges.length, 700);
+  const sweeps = Math.min(40 + 14 * edges.length, 450);
   yield* sketch.anneal({ sweeps, hottest: 2.5, coldest: 0.12, step: 0.6 * size }, search);
 
   const points = sketch.points();
@@ -50,8 +50,11 @@ export function* drawWithFewCrossings(
     [...crossingsAlong[e], to].map((end, k): Edge => [crossingsAlong[e][k - 1] ?? from, end]),
   );
   const widened = points.map((point) => point.map((value) => value * Math.sqrt(points.length / count)));
-  const even = new Sketch(widened, pieces, () => 1e3, 0.25);
-  yield* even.anneal({ sweeps: 60, hottest: 0.05, coldest: 0.01, step: 0.15 }, search);
+  const even = new Sketch(widened, pieces, () => 1e3, 0.15);
+  yield* even.anneal(
+    { sweeps: points.length > 100 ? 40 : 80, hottest: 0.05, coldest: 0.01, step: 0.15 },
+    search,
+  );
   return { points: even.points(), crossingsAlong };
 }
 
@@ -63,6 +66,10 @@ class Sketch {
   readonly #x: Float64Array;
   readonly #y: Float64Array;
   readonly #edges: readonly Edge[];
+  /** The edges again, two nodes each, for the hot loops. */
+  readonly #ends: Int32Array;
+  /** Scratch: how far each node lies to the left of one edge, times its length. */
+  readonly #sides: Float64Array;
   readonly #edgesAt: Edge[][];
   readonly #crossingCost: (a: Edge, b: Edge) => number;
   readonly #tension: number;
@@ -76,6 +83,8 @@ class Sketch {
     this.#x = Float64Array.from(points, ([x]) => x);
     this.#y = Float64Array.from(points, ([, y]) => y);
     this.#edges = edges;
+    this.#ends = Int32Array.from(edges.flat());
+    this.#sides = new Float64Array(points.length);
     this.#edgesAt = points.map(() => []);
     for (const edge of edges) for (const end of edge) this.#edgesAt[end].push(edge);
     this.#crossingCost = crossingCost;
@@ -125,18 +134,26 @@ class Sketch {
   #costAt(node: number, enough: number): number {
     const x = this.#x;
     const y = this.#y;
-    const edges = this.#edges;
+    const ends = this.#ends;
+    const sides = this.#sides;
     let cost = 0;
     for (const edge of this.#edgesAt[node]) {
       const end = edge[0] + edge[1] - node;
       cost += this.#tension * ((x[end] - x[node]) ** 2 + (y[end] - y[node]) ** 2);
-      for (let k = 0; k < edges.length; k++) {
-        if (this.cross(node, end, edges[k][0], edges[k][1])) cost += this.#crossingCost(edge, edges[k]);
+      const [dx, dy] = [x[end] - x[node], y[end] - y[node]];
+      const near = CLEARANCE * Math.sqrt(dx * dx + dy * dy);
+      for (let other = 0; other < x.length; other++) {
+        sides[other] = dx * (y[other] - y[node]) - dy * (x[other] - x[node]);
+        if (Math.abs(sides[other]) < near) cost += this.#crowding(other, node, end);
+      }
+      for (let k = 0; k < ends.length; k += 2) {
+        if (sides[ends[k]] * sides[ends[k + 1]] >= 0 || !this.cross(node, end, ends[k], ends[k + 1]))
+          continue;
+        cost += this.#crossingCost(edge, this.#edges[k / 2]);
       }
       if (cost > enough) return cost;
-      for (let other = 0; other < x.length; other++) cost += this.#crowding(other, node, end);
     }
-    for (let k = 0; k < edges.length; k++) cost += this.#crowding(node, edges[k][0], edges[k][1]);
+    for (let k = 0; k < ends.length; k += 2) cost += this.#crowding(node, ends[k], ends[k + 1]);
     for (let other = 0; other < x.length; other++) {
       const squared = (x[other] - x[node]) ** 2 + (y[other] - y[node]) ** 2;
       // A faint pull between all nodes keeps unconnected parts together.

@@ -61,7 +61,7 @@ export class Network {
             ? [{ node: path[2], value: 1 }]
             : [];
         const room = distance(from, to) / edgeLength - 1 - head.length - tail.length;
-        const pairs = Math.max(Math.round(room / 2 - 0.2), Number(!isFirst && !isLast && !isLong));
+        const pairs = Math.max(Math.round(room / 2), Number(!isFirst && !isLast && !isLong));
         const wire = [...head, ...Array.from({ length: pairs }, () => [zero(), one()]).flat(), ...tail];
         let last = isFirst ? roots[stops[0]] : undefined;
         for (const [place, literal] of wire.entries()) {

@@ -19,7 +19,7 @@ export interface Rules {
 
 /** A length may miss its rule by this much. The field's unit leaves room for it. */
 export const SLACK = 0.009;
-const RELAXING = { maxIterations: 120, tolerance: 0.01, target: SLACK ** 2, maxStep: 0.5 };
+const RELAXING = { target: SLACK ** 2, maxStep: 0.5 };
 
 /** Some of a network's atoms, free to move between fixed ones. Their sites stay put until `commit`. */
 export class Patch {
@@ -83,8 +83,12 @@ export class Patch {
   }
 
   /** Slides the atoms to where they break the rules least. */
-  *relax(maxIterations = RELAXING.maxIterations): Steps<void> {
-    yield* minimizeLbfgs(this.#cost(0), this.#points, { ...RELAXING, maxIterations });
+  *relax(maxIterations = 80): Steps<void> {
+    yield* minimizeLbfgs(this.#cost(0), this.#points, {
+      ...RELAXING,
+      maxIterations,
+      tolerance: 1 / maxIterations,
+    });
   }
 
   /** Uses the room that the rules leave to shorten the edges and weaken the tails. */

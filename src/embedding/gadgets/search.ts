@@ -50,7 +50,11 @@ const LENGTHS = {
 };
 /** In pair terms, of which a second holds about 10⁸. It is stretched while nothing fits. */
 const [ALLOWANCE, STRETCH] = [5e7, 8];
-const MAX_ATTEMPTS = 24;
+const [MAX_ATTEMPTS, TRIALS] = [24, 6];
+/** In a larger network, a change moves only the atoms near it. */
+const LOCAL_FROM = 80;
+/** A strain that only wires lying across each other keep up. */
+const TANGLED = 0.6;
 /** Beyond these, only the crossing lattice is tried. */
 const [MAX_DRAWN_EDGES, MAX_NETWORK_ATOMS, MAX_LATTICE_ATOMS] = [250, 5000, 50_000];
 
@@ -68,46 +72,51 @@ export function* searchGadgets(problem: Quadratic, search: GadgetSearch): Steps<
     if (score > (best?.score ?? -Infinity)) best = { gadgets, score };
   }
 
-  const lattice = planLattice(problem, random);
+  const plan = planLattice(problem, random);
+  const lattice =
+    hasMap && plan.atoms <= MAX_LATTICE_ATOMS ? crossingLattice(problem, plan.order) : undefined;
+  const latticeFits =
+    lattice !== undefined &&
+    !field.traps &&
+    lattice.atoms.length <= field.maxAtoms &&
+    lattice.points.every(([x, y]) => outside(field, x, y) === 0);
   const edges = problem.pairs.map(([i, j]): Edge => [i, j]);
   const lengths = LENGTHS[field.traps ? "traps" : field.hasRows ? "rows" : "free"];
   const attempts = Math.max(2, search.effort * Math.min(2 * edges.length, MAX_ATTEMPTS));
   for (let attempt = 0; edges.length <= MAX_DRAWN_EDGES; attempt++) {
     // More work helps only where a layout is near to fitting.
-    const isNear = search.isSizeWanted && (smallest?.atoms.length ?? 0) < 2 * field.maxAtoms;
-    const stretch = best || !isNear ? 1 : STRETCH;
+    const isNear = search.isSizeWanted && (smallest?.atoms.length ?? 0) < 1.5 * field.maxAtoms;
+    const stretch = best || latticeFits || !isNear ? 1 : STRETCH;
     if (effort.fraction >= stretch || attempt >= stretch * attempts) break;
     const graph = conflictGraph(problem, random);
     const canBeUnweighted = areEqual(graph.weights);
-    if (!hasMap && !canBeUnweighted) continue;
     const mayGiveUp = smallest !== undefined || !search.isSizeWanted;
-    if (mayGiveUp && graph.weights.length > field.maxAtoms) continue;
-    const isTight = edges.length < 40 && attempt > 0 && random.uniform() < 0.5;
+    if ((!hasMap && !canBeUnweighted) || (mayGiveUp && graph.weights.length > field.maxAtoms)) continue;
+    const isTight = edges.length < 40 && attempt > 0 && random.uniform() < 0.4;
     const isHarmless = isTight ? withinCliques(graph) : () => false;
     const drawing = yield* drawWithFewCrossings(problem.linear.length, edges, isHarmless, { random, effort });
     const crossings = drawing.points.length - problem.linear.length;
-    if (hasMap && graph.weights.length + 7 * crossings > lattice.atoms + 10) break;
+    // With its wires a crossing takes 8 atoms at the least, and usually 10 for each edge a variable.
+    const perCrossing = latticeFits ? (10 * edges.length) / problem.linear.length : 8;
+    if (lattice && graph.weights.length + perCrossing * crossings > lattice.atoms.length + 15) break;
     if (mayGiveUp && graph.weights.length + 4 * crossings > field.maxAtoms) continue;
-    const [edge, gap] = lengths[attempt % lengths.length];
-    if (crossings > 0 && edge < Math.SQRT2) continue;
+    const roomy = lengths.filter(([edge]) => crossings === 0 || edge > Math.SQRT2);
+    const [edge, gap] = roomy[attempt % roomy.length];
     const isUnweighted = !hasMap || (canBeUnweighted && attempt > 0 && random.uniform() < 0.3);
-    const scale = isTight ? random.uniform(0.8, 1.5) : random.uniform(2, 3);
-    const shaper = new Shaper(graph, drawing, { scale, isUnweighted, edge, gap }, random, effort);
-    if (!(yield* shaper.grow(isTight))) continue;
-    yield* shaper.shrink();
-    yield* consider(shaper.network.toGadgets(), false);
-    if (yield* shaper.fitInto(field)) yield* consider(shaper.network.toGadgets(), true);
+    let scale = isTight ? random.uniform(0.8, 1.5) : random.uniform(2, 3) + Math.min(crossings / 5, 1);
+    // A crowded start tangles, so until there is a layout it is tried again with more room.
+    for (let start = 0; start < (smallest || isTight ? 1 : 3); start++, scale *= 1.35) {
+      const shaper = new Shaper(graph, drawing, { scale, isUnweighted, edge, gap }, random, effort);
+      if (!(yield* shaper.grow(isTight))) continue;
+      yield* shaper.shrink();
+      yield* consider(shaper.network.toGadgets(), false);
+      if (yield* shaper.fitInto(field)) yield* consider(shaper.network.toGadgets(), true);
+    }
     yield effort.fraction / STRETCH;
   }
 
-  if (
-    hasMap &&
-    lattice.atoms <= Math.min(MAX_LATTICE_ATOMS, 1.2 * (best?.gadgets.atoms.length ?? Infinity))
-  ) {
-    const gadgets = crossingLattice(problem, lattice.order);
-    const isInside = gadgets.points.every(([x, y]) => outside(field, x, y) === 0);
-    yield* consider(gadgets, isInside && !field.traps && gadgets.atoms.length <= field.maxAtoms);
-  }
+  if (lattice && lattice.atoms.length < (best?.gadgets.atoms.length ?? Infinity))
+    yield* consider(lattice, latticeFits);
   return { best: best?.gadgets, smallest };
 }
 
@@ -145,7 +154,15 @@ class Shaper {
     const { sites } = this.network;
     const { edge, gap } = this.#rules;
     const mostSides = gap / edge > Math.SQRT2 ? 3 : 4;
-    for (const site of sites) if (!isTight && sidesOf(site).length > mostSides) this.#unfold(site);
+    for (let isCrowded = !isTight; isCrowded; ) {
+      // Neighbours that have spread round an atom show where to split it.
+      const whole = this.#patch();
+      yield* whole.relax(15);
+      whole.commit();
+      const crowded = whole.sites.filter((site) => !site.crossing && sidesOf(site).length > mostSides);
+      for (const site of crowded) this.#unfold(site);
+      isCrowded = crowded.length > 0;
+    }
     const limit = Math.min(2 * sites.size + 12, MAX_NETWORK_ATOMS);
     for (let round = 0; round < 30 && sites.size <= limit; round++) {
       const whole = this.#patch();
@@ -153,16 +170,18 @@ class Shaper {
       whole.commit();
       const strains = whole.strains();
       if (strains.every((strain) => strain <= SLACK)) return true;
+      if (round >= 4 && strains.some((strain) => strain > TANGLED)) return false;
       yield* this.#ease(whole.sites, strains);
     }
     return false;
   }
 
-  /** Folds whatever can be folded, and again after drawing the whole together. */
+  /** Draws the whole together and folds whatever can be folded, while that helps. */
   *shrink(): Steps<void> {
     const { sites } = this.network;
     for (let round = 0, idle = 0; round < 8 && idle < 2; round++) {
       const before = sites.size;
+      const isDrawnTogether = !this.#hops && (yield* this.#tryWhole(0.85, 0));
       for (const site of this.#random.shuffled(sites)) {
         const move = sites.has(site) && this.network.fold(site);
         if (!move) continue;
@@ -170,8 +189,8 @@ class Shaper {
         if (patch.isSound) patch.commit();
         else move.undo();
       }
-      idle = sites.size < before ? 0 : idle + 1;
-      if (this.#hops || !(yield* this.#tryWhole(0.85, 0))) idle++;
+      const gain = 1 - sites.size / before;
+      idle = gain > 0.03 ? 0 : idle + (isDrawnTogether && sites.size < LOCAL_FROM ? 1 : 2);
     }
   }
 
@@ -215,14 +234,25 @@ class Shaper {
       const { x, y } = sites[drawWeighted(odds, this.#random)];
       const isClose = (site: Site, reach: number): boolean => Math.hypot(site.x - x, site.y - y) < reach;
       const before = strainOf(this.#patch([x, y]));
-      for (let trial = 0; trial < 6; trial++) {
-        const close = [...this.network.sites].filter((site) => isClose(site, 1.2 * this.#rules.gap));
-        const site = close[this.#random.integer(close.length)];
+      for (let trial = 0; trial < TRIALS; trial++) {
+        const close = [...this.network.sites].filter(
+          (site) => !site.crossing && isClose(site, 1.2 * this.#rules.gap),
+        );
+        if (close.length === 0) break;
+        const site =
+          close[
+            drawWeighted(
+              Float64Array.from(close, (near) => near.neighbours.size ** 3),
+              this.#random,
+            )
+          ];
         const stay: Move = { at: [x, y], undo: () => undefined };
         const move = trial === 0 ? stay : (trial === 1 && this.network.fold(site)) || this.#unfold(site);
         if (!move) continue;
         const patch = yield* this.#settle([x, y]);
-        if (strainOf(patch) < 0.85 * before) {
+        // Where fixed atoms leave no room, the last change may stay, for the whole to make room for it.
+        const allowed = trial === TRIALS - 1 && !this.#hops ? 4 * before + 0.05 : 0.85 * before;
+        if (strainOf(patch) < allowed) {
           patch.commit();
           break;
         }
@@ -258,7 +288,7 @@ class Shaper {
 
   #patch(at?: Point): Patch {
     const { sites } = this.network;
-    const edges = this.#hops ? 3 : sites.size > 80 ? 4.5 : Infinity;
+    const edges = this.#hops ? 3 : sites.size > LOCAL_FROM ? 4.5 : Infinity;
     return new Patch(sites, this.#rules, this.#effort, at && { at, reach: edges * this.#rules.edge });
   }
 
