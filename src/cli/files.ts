@@ -16,7 +16,7 @@ export interface OutputFlags {
 }
 
 /** The options whose values may be files that a command reads. */
-const INPUT_OPTIONS = ["device", "noise", "config", "register"];
+const INPUT_OPTIONS = ["device", "noise", "config", "drive", "register"];
 
 /**
  * Reads a file, or standard input for "-", and parses it. An error of the parser gets the file's name.
@@ -65,8 +65,10 @@ export function addOutputOptions(command: Command, what: string): Command {
 export async function checkOutput(command: Command, option: "output" | "report"): Promise<void> {
   const path: string | undefined = command.getOptionValue(option);
   if (path === undefined || path === "-") return;
-  const file = command.processedArgs[command.registeredArguments.findIndex((item) => item.name() === "file")];
-  const inputs = [file, ...INPUT_OPTIONS.map((name) => command.getOptionValue(name))].flat();
+  const files = command.processedArgs.filter((_, k) =>
+    ["file", "encoding"].includes(command.registeredArguments[k].name()),
+  );
+  const inputs = [...files, ...INPUT_OPTIONS.map((name) => command.getOptionValue(name))].flat();
   if (inputs.some((input) => input !== undefined && isSameFile(input, path))) {
     command.error(`error: option '--${option}' would overwrite the input ${path}`);
   }

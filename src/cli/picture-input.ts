@@ -8,6 +8,7 @@ import { refuse } from "../input/refuse.js";
 import { checkVersion } from "../input/version.js";
 import { programFromDocument } from "../program/program-file.js";
 import { Sequence } from "../sequence/sequence.js";
+import { checkEncoding } from "../solvers/encoding.js";
 import { Context } from "./context.js";
 import { documentIn, type FileKind, kindOf, misplaced } from "./file-kind.js";
 import { readInput } from "./files.js";
@@ -30,6 +31,7 @@ const FLAGS_BY_KIND: Readonly<Partial<Record<Kind, readonly (keyof PictureFlags)
   "Braket program": [...SEQUENCE_FLAGS, "phaseConvention"],
   results: ["observe"],
   embedding: [],
+  encoding: [],
   levels: [],
   solution: [],
 };
@@ -65,6 +67,8 @@ function pictureAsWritten(
     case "graph":
     case "embedding":
       return draw.drawGraph(asGraph(parseProblem(context, bytes, flags)), options);
+    case "encoding":
+      return draw.drawEncoding(checkEncoding(document), options);
     case "program":
       if (COMPILING_FLAGS.some((name) => flags[name] !== undefined)) return undefined;
       return draw.drawProgram(programFromDocument(document, { variables: flags.var }), options);

@@ -18,6 +18,7 @@ export function addTargetOptions(command: Command): Command {
     .addOption(
       new Option("--qpu <name>", "run on this hardware, where shots cost money").conflicts("emulator"),
     )
+    .option("--allow-unfaithful", "with --qpu: buy shots even if a problem's layout is not faithful")
     .option("--bucket <name>", "for Braket: the S3 bucket that is to hold the results")
     .option("--reservation <arn>", "for Braket: run in this reserved time");
   return addBraketOptions(command, "0.05").hook("preAction", () => {

@@ -24,6 +24,8 @@ export interface SequenceFlags {
   readonly maxDrift?: number;
   readonly var?: ReadonlyMap<string, string>;
   readonly phaseConvention?: PhaseConvention;
+  readonly qpu?: string;
+  readonly allowUnfaithful?: boolean;
   /** The format that the sequence is then written in. */
   readonly to?: "pulser" | "braket";
 }
@@ -41,7 +43,10 @@ const RUNNABLE_KINDS = ["program", "Pulser sequence", "Braket program"] as const
 
 export function addSequenceOptions(command: Command): Command {
   return command
-    .argument("<file>", 'a program file, a Pulser sequence or a Braket program; "-" is standard input')
+    .argument(
+      "<file>",
+      'a program file, an encoding, a Pulser sequence or a Braket program; "-" is standard input',
+    )
     .option("--device <device>", `${DEVICE_CHOICES} (default: analog, or the file's own)`)
     .option(
       "--profile <profile>",
@@ -74,8 +79,8 @@ export async function readSequence(
   programDevice: string | Device = "analog",
 ): Promise<SequenceInput> {
   const device = flags.device === undefined ? undefined : await readDevice(context, flags.device);
-  return readInput(context, path, RUNNABLE_KINDS, async (bytes) => {
-    const document = parseDocument(bytes, "file");
+  return readInput(context, path, [...RUNNABLE_KINDS, "encoding"], async (bytes) => {
+    const { document, notes } = await sequenceIn(parseDocument(bytes, "file"), flags);
     const kind = runnableKind(document);
     if (flags.phaseConvention !== undefined && kind !== "Braket program" && flags.to !== "braket") {
       const message = `--phase-convention is for reading or writing a Braket program, and this is a ${kind}.`;
@@ -91,14 +96,27 @@ export async function readSequence(
     }
     const read = kind === "Braket program" ? await readBraket(document, flags) : readPulser(document, device);
     const sequence = withValues(device ? movedTo(device, read.sequence) : read.sequence, flags.var);
-    return { sequence, warnings: [...read.warnings, ...sequence.warnings] };
+    return { sequence, warnings: [...notes, ...read.warnings, ...sequence.warnings] };
   });
 }
 
 /** A Pulser sequence or a Braket program as it stands, whatever its device's limits. */
-export async function readSequenceDocument(document: unknown): Promise<Sequence> {
+export async function readSequenceDocument(source: unknown): Promise<Sequence> {
+  const { document } = await sequenceIn(source, {});
   if (runnableKind(document) === "Braket program") return (await readBraket(document, {})).sequence;
   return Sequence.fromJSON(document as object, { violations: "collect" });
+}
+
+/** An encoding stands for the sequence that it holds. */
+async function sequenceIn(
+  document: unknown,
+  flags: SequenceFlags,
+): Promise<{ document: unknown; notes: readonly string[] }> {
+  if (kindOf(document) !== "encoding") return { document, notes: [] };
+  const { checkEncoding, unfaithful } = await import("../solvers/encoding.js");
+  const { sequence, isFaithful, warnings } = checkEncoding(document);
+  if (flags.qpu !== undefined && !isFaithful && !flags.allowUnfaithful) throw unfaithful(warnings);
+  return { document: sequence, notes: warnings };
 }
 
 function runnableKind(document: unknown): (typeof RUNNABLE_KINDS)[number] {

@@ -1,4 +1,5 @@
 import { z } from "zod";
+import { RydkitError } from "../errors.js";
 import { checkDocument } from "../input/check.js";
 import type { JsonObject } from "../input/json.js";
 import { once } from "../input/once.js";
@@ -133,4 +134,10 @@ export function checkEncoding(value: unknown): EncodingDocument {
   if (decoding.readouts.some(({ groups }) => groups.flat().some((atom) => atom >= atoms.length)))
     refuseDocument(WHAT, `decoding.readouts names an atom beyond its ${atoms.length}`);
   return document;
+}
+
+/** Hardware is never paid for such a layout unasked. */
+export function unfaithful(warnings: readonly string[]): RydkitError {
+  const message = `No shots were bought. ${warnings.join(" ")} To run it all the same, set allowUnfaithful.`;
+  return new RydkitError("embedding-failed", message, { warnings });
 }

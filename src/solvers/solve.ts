@@ -14,6 +14,7 @@ import { conclude, type Outcome, randomShotCount } from "./conclude.js";
 import { readMeasured } from "./decode.js";
 import { solveByPieces } from "./decompose.js";
 import { placed } from "./encode.js";
+import { unfaithful } from "./encoding.js";
 import { stateProblem } from "./inputs.js";
 import { checkSolveOptions, type SolveQuboOptions, type SolveSettings } from "./options.js";
 import { type Problem, pairsOf } from "./problem.js";
@@ -95,7 +96,7 @@ export async function solve(statement: Statement, job: Job): Promise<Solution> {
     options: AsyncOptions,
   ): Promise<Outcome> {
     const { registers, wayBack, flaws, device } = prepared;
-    if (flaws.length > 0 && !(job.allowUnfaithful ?? !isHardware)) throw unfaithful(flaws.join("; "));
+    if (flaws.length > 0 && !(job.allowUnfaithful ?? !isHardware)) throw unfaithful(prepared.warnings);
     const backend = job.backend ?? new LocalEmulator({ numShots, seed: runSeed });
     const results =
       registers.length > 0
@@ -167,11 +168,6 @@ export async function solve(statement: Statement, job: Job): Promise<Solution> {
       ? await run(plan, seed, randomShotCount(statement), stage(EMBEDDED, MEASURED))
       : await runInPieces(plan, plan.pieceAtoms);
   return runStepsAsync(conclude(statement, outcome), stage(MEASURED, 1));
-}
-
-export function unfaithful(cause: string): RydkitError {
-  const message = `No shots were bought, since the layout is not faithful: ${cause}. To run it all the same, set allowUnfaithful (--allow-unfaithful).`;
-  return new RydkitError("embedding-failed", message, { cause });
 }
 
 function* ifItFits(steps: Steps<Registers>, mustFit = false): Steps<Registers | undefined> {

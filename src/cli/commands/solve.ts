@@ -32,8 +32,7 @@ export function define(command: Command, context: Context): void {
   addEncodingOptions(command, [...PROBLEM_KINDS, "coloring"])
     .option("--no-reduce", "never apply the reductions (default: only to what does not fit)")
     .option("--decompose", "solve what does not fit piece by piece (default, but not with --qpu)")
-    .option("--no-decompose", "refuse what does not fit")
-    .option("--allow-unfaithful", "with --qpu: buy shots even if the layout is not faithful");
+    .option("--no-decompose", "refuse what does not fit");
   addBackendOptions(command).option(
     "--estimate",
     "print each register's size and the cost of emulating it, and run nothing",
