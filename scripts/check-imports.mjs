@@ -24,7 +24,7 @@ const LAYERS = [
   "server",
   "cli",
 ];
-const HIGHEST_IMPORT = { physics: "numerics" };
+const HIGHEST_IMPORT = { physics: "emulators" };
 const FIRST_NODE_ONLY_LAYER = LAYERS.indexOf("node");
 
 const layerOf = (path) => path.split(sep)[0].replace(/\.[jt]s$/, "");

@@ -35,6 +35,12 @@ export const WEIGHT_SHADES: ColorScale = {
   color: (weight) => blend(["#fbf5f9", PURPLE], weight),
 };
 
+/** A phase in units of π. Positive numbers are orange and negative ones blue. */
+export const PHASE_COLORS: ColorScale = {
+  domain: [-1, 1],
+  color: (phase) => blend([BLUE, PURPLE, ORANGE, GREEN, BLUE], (phase + 1) / 2),
+};
+
 function blend(stops: readonly string[], fraction: number): string {
   const place = fraction * (stops.length - 1);
   const left = Math.min(Math.floor(place), stops.length - 2);

@@ -1,4 +1,3 @@
-import { contour, frame } from "@observablehq/plot";
 import { checkOptions } from "../input/options.js";
 import { oneOf, optional, positiveUpTo, withDefault } from "../input/rules.js";
 import { linspace } from "../physics/quantum/arguments.js";
@@ -6,10 +5,9 @@ import { checkState } from "../physics/quantum/measures.js";
 import { qfunc, wigner } from "../physics/quantum/phase-space.js";
 import type { Qobj } from "../physics/quantum/qobj.js";
 import { ket2dm } from "../physics/quantum/states.js";
-import { type DrawOptions, drawOptions, extent } from "./arguments.js";
-import { colorScale, FAINT } from "./colors.js";
-import { chart, figure, MARGIN, xAxis, yAxis } from "./figure.js";
-import { colorBar } from "./legend.js";
+import { type DrawOptions, drawOptions } from "./arguments.js";
+import { contourPanel } from "./contours.js";
+import { figure, MARGIN } from "./figure.js";
 
 export interface DrawWignerOptions extends DrawOptions {
   /** x and p run from minus this to this. Default: enough for the levels that are occupied. */
@@ -24,7 +22,6 @@ const wignerOptions = {
   kind: withDefault(oneOf("wigner", "husimi"), "wigner"),
 };
 
-const BANDS = 10;
 const UNSEEN_POPULATION = 1e-2;
 
 /** The Wigner function of one mode's state, with α = (x + i p)/√2. Negative values are blue. */
@@ -37,39 +34,16 @@ export function drawWigner(state: Qobj, options: DrawWignerOptions = {}): string
   const size = Math.min(301, Math.max(101, 2 * Math.ceil(2 * reach * radius) + 1));
   const places = linspace(-reach, reach, size);
   const rows = (kind === "wigner" ? wigner : qfunc)(state, places, places);
-  const [low, high] = extent(...rows);
-  const peak = Math.max(-low, high) || 1;
-  const shades = colorScale(kind === "wigner" ? -peak : 0, peak);
-  const step = peak / BANDS;
-  const thresholds = Array.from({ length: 2 * BANDS + 1 }, (_, band) => (band - BANDS - 0.5) * step);
-  const side = Math.min(width - MARGIN.left - MARGIN.right, 420);
-  // Plot puts a grid's samples at the centres of its cells.
-  const edge = reach * (1 + 1 / (size - 1));
+  const axis = { from: -reach, to: reach, pixels: Math.min(width - MARGIN.left - MARGIN.right, 420) };
   return figure(kind === "wigner" ? "A Wigner function" : "A Husimi function", checked, [
-    chart({
-      width: side + MARGIN.left + MARGIN.right,
-      height: side + MARGIN.top + MARGIN.bottom,
-      x: xAxis("x (dimensionless)", [-edge, edge]),
-      y: { ...yAxis("p (dimensionless)", [-edge, edge]), tickSpacing: 80 },
-      marks: [
-        contour(
-          rows.flatMap((row) => [...row]),
-          {
-            width: size,
-            height: size,
-            x1: -edge,
-            x2: edge,
-            y1: -edge,
-            y2: edge,
-            thresholds,
-            value: (value: number) => value,
-            fill: ({ value }: { value: number }) => shades.color(value + step / 2),
-          },
-        ),
-        frame({ stroke: FAINT }),
-      ],
+    contourPanel({
+      rows,
+      x: { ...axis, label: "x (dimensionless)" },
+      y: { ...axis, label: "p (dimensionless)" },
+      isSigned: kind === "wigner",
+      valueLabel: kind === "wigner" ? "W(x, p)" : "Q(x, p)",
+      width,
     }),
-    colorBar(shades, kind === "wigner" ? "W(x, p)" : "Q(x, p)", width),
   ]);
 }
 

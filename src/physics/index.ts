@@ -8,6 +8,8 @@ export {
 export type { Derivative, Step, StepControl, Stepper } from "../numerics/ode/stepper.js";
 export type { SeedOptions } from "../numerics/random.js";
 export type { AsyncOptions } from "../numerics/steps.js";
+export { type LevelOrder, toOperator, toQobj, toQuantumState } from "./arrays/convert.js";
+export { sequenceHamiltonian } from "./arrays/sequence-hamiltonian.js";
 export { AlkaliAtom, type LifetimeOptions, type RadiationOptions } from "./atoms/alkali-atom.js";
 export type { AtomName } from "./atoms/species.js";
 export {
@@ -17,6 +19,7 @@ export {
   d1States,
   d2States,
 } from "./atoms/state.js";
+export { type OptimizedPulse, type OptimizePulseOptions, optimizePulse } from "./control/grape.js";
 export {
   type Bath,
   type BrmesolveOptions,
@@ -47,9 +50,39 @@ export { type SpectrumOptions, spectrum, spectrumCorrelationFft } from "./dynami
 export { type SteadyStateOptions, steadyState } from "./dynamics/steady-state.js";
 export { type SmesolveOptions, type SsesolveOptions, smesolve, ssesolve } from "./dynamics/stochastic.js";
 export type { Hamiltonian, JumpOperator, Term } from "./dynamics/terms.js";
+export { type GateName, type GateOptions, QubitCircuit } from "./gates/circuit.js";
+export {
+  berkeley,
+  cnot,
+  controlledGate,
+  cphase,
+  csign,
+  expandOperator,
+  fredkin,
+  hadamardTransform,
+  iswap,
+  phasegate,
+  qft,
+  rx,
+  ry,
+  rz,
+  snot,
+  sqrtiswap,
+  sqrtnot,
+  sqrtswap,
+  swap,
+  swapalpha,
+  toffoli,
+} from "./gates/gates.js";
 export { linspace } from "./quantum/arguments.js";
 export { averageGateFidelity, processFidelity, qpt, superTensor } from "./quantum/channels.js";
 export { clebsch } from "./quantum/clebsch.js";
+export {
+  correlationMatrix,
+  covarianceMatrix,
+  logarithmicNegativity,
+  wignerCovarianceMatrix,
+} from "./quantum/gaussian.js";
 export {
   buresAngle,
   buresDist,
@@ -91,7 +124,16 @@ export {
 export { type PhaseSpaceOptions, qfunc, wigner } from "./quantum/phase-space.js";
 export { type Dims, Qobj, type QobjOptions, type QobjType } from "./quantum/qobj.js";
 export { randDm, randHerm, randKet, randUnitary } from "./quantum/random-objects.js";
+export {
+  enrDestroy,
+  enrExpand,
+  enrFock,
+  enrIdentity,
+  enrStates,
+  enrThermalDm,
+} from "./quantum/restricted.js";
 export type { EigenOptions, NormKind } from "./quantum/spectral.js";
+export { spinQFunction, spinWigner } from "./quantum/spin-distributions.js";
 export {
   basis,
   basis as fock,
@@ -120,6 +162,7 @@ export {
   toSuper,
   vectorToOperator,
 } from "./quantum/superoperators.js";
+export { convertUnit, type EnergyUnit } from "./quantum/units.js";
 export { type LinkResult, simulateLink } from "./receiver/link.js";
 export type { LinkOptions } from "./receiver/link-options.js";
 export type { ReceiverOptions, ReceiverParameters } from "./receiver/model.js";

@@ -11,7 +11,7 @@ import {
   Register,
   WeightedAnalogDevice,
 } from "../../src/index.js";
-import { basis, coherent } from "../../src/physics/index.js";
+import { basis, cnot, coherent, jmat, randDm, rx, spinCoherent, sqrtswap } from "../../src/physics/index.js";
 import * as pulser from "../../src/sequence/index.js";
 
 export const range = (count, value = (k) => k) => Array.from({ length: count }, (_, k) => value(k));
@@ -130,6 +130,29 @@ export const gallery = {
       ]),
       options,
     ),
+  hinton: (atoms, options) =>
+    draw.drawHinton(atoms === 2 ? cnot().sub(0.4) : randDm([2, 2, 3], { seed: 1, rank: 2 }), options),
+  tomography: (atoms, options) => draw.drawTomography(atoms === 2 ? rx(1) : sqrtswap(), options),
+  "energy levels": (atoms, options) =>
+    draw.drawEnergyLevels(
+      [0, 0.3, 1].map((field) =>
+        jmat(atoms === 2 ? 1 : 2.5, "z")
+          .pow(2)
+          .add(jmat(atoms === 2 ? 1 : 2.5, "x").mul(field)),
+      ),
+      { labels: ["no field", "weak", "strong"], ...options },
+    ),
+  "Fock distribution": (atoms, options) =>
+    draw.drawFockDistribution(coherent(atoms + 8, Math.sqrt(atoms / 2)), options),
+  "spin distribution": (atoms, options) =>
+    atoms === 2
+      ? draw.drawSpinDistribution(spinCoherent(3, 1, 1), options)
+      : draw.drawSpinDistribution(
+          spinCoherent(2, 1, 0)
+            .add(spinCoherent(2, 2, 3))
+            .unit(),
+          { kind: "wigner", ...options },
+        ),
   wigner: (atoms, options) =>
     draw.drawWigner(
       atoms === 2 ? basis(2, 1) : coherent(20, { re: 2, im: 1 }).add(coherent(20, -2)).unit(),

@@ -8,6 +8,7 @@ import type { InteractionOptions } from "./interactions.js";
 import { interactionFields } from "./interactions.js";
 import { drivenBases, type Level, levelsOf } from "./levels.js";
 import { type AtomOperator, type AtomReference, Operator } from "./operator.js";
+import type { AtomSystem } from "./system.js";
 import { SystemBuilder } from "./system-builder.js";
 
 /** The levels that the emulator gives this sequence's atoms, without the leakage level. */
@@ -21,14 +22,24 @@ export function hamiltonianAt(
   timeNs: number,
   options: SampleOptions & InteractionOptions = {},
 ): Operator {
-  checkOptions({ modulation: optional(flag), ...interactionFields }, options, "hamiltonianAt options");
-  const { modulation, interactionMatrix, exchangeMatrix } = options;
-  const samples = sampleSequence(sequence, { modulation });
-  if (!(timeNs >= 0 && timeNs <= samples.durationNs)) {
-    const message = `The time must be from 0 to the sequence's ${samples.durationNs} ns, got ${timeNs}.`;
-    refuse(message, { timeNs, durationNs: samples.durationNs });
+  const system = idealSystem(sequence, options, "hamiltonianAt options");
+  if (!(timeNs >= 0 && timeNs <= system.durationNs)) {
+    const message = `The time must be from 0 to the sequence's ${system.durationNs} ns, got ${timeNs}.`;
+    refuse(message, { timeNs, durationNs: system.durationNs });
   }
-  return hamiltonianOf(new SystemBuilder(samples, { interactionMatrix, exchangeMatrix }).ideal, timeNs);
+  return hamiltonianOf(system, timeNs);
+}
+
+/** The sequence's atoms without noise. `what` names the options in a refusal. */
+export function idealSystem(
+  sequence: Sequence,
+  options: SampleOptions & InteractionOptions,
+  what: string,
+): AtomSystem {
+  checkOptions({ modulation: optional(flag), ...interactionFields }, options, what);
+  const { modulation, interactionMatrix, exchangeMatrix } = options;
+  return new SystemBuilder(sampleSequence(sequence, { modulation }), { interactionMatrix, exchangeMatrix })
+    .ideal;
 }
 
 /** The product of one-atom operators on a sequence's atoms. `global` gives an operator's sum over all atoms. */

@@ -214,6 +214,11 @@ export class SparseMatrix {
     return this.transpose().conjugate();
   }
 
+  /** The largest size of any real or imaginary part. */
+  largestPart(): number {
+    return this.values.reduce((largest, part) => Math.max(largest, Math.abs(part)), 0);
+  }
+
   /** An upper bound on the largest singular value: √(‖A‖₁ ‖A‖∞). */
   normBound(): number {
     const rowSums = new Float64Array(this.rows);

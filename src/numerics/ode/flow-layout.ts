@@ -144,7 +144,7 @@ function storeMatrix(
   );
 }
 
-function storeInt32(workspace: Workspace<unknown>, values: ArrayLike<number>): number {
+export function storeInt32(workspace: Workspace<unknown>, values: ArrayLike<number>): number {
   const address = workspace.allocate(4 * values.length);
   workspace.int32(address, values.length).set(values);
   return address;

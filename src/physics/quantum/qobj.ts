@@ -103,7 +103,7 @@ export class Qobj {
 
   /** To twelve digits of its largest entry. */
   get isHermitian(): boolean {
-    this.#isHermitian ??= this.equals(this.dag(), RELATIVE_ROUNDING * largestPart(this.sparse));
+    this.#isHermitian ??= this.equals(this.dag(), RELATIVE_ROUNDING * this.sparse.largestPart());
     return this.#isHermitian;
   }
 
@@ -388,7 +388,7 @@ export class Qobj {
   equals(other: Qobj, tolerance = 1e-12): boolean {
     checkArity("Qobj.equals", arguments, 2);
     checkValue(fromZero, tolerance, "tolerance");
-    return areAlike(this, other) && largestPart(this.sparse.add(other.sparse, -1)) <= tolerance;
+    return areAlike(this, other) && this.sparse.add(other.sparse, -1).largestPart() <= tolerance;
   }
 
   toString(): string {
@@ -480,10 +480,6 @@ function checkedProduct(a: SparseMatrix, b: SparseMatrix): SparseMatrix {
   const products = a.columnIndices.reduce((sum, row) => sum + b.rowStarts[row + 1] - b.rowStarts[row], 0);
   checkEntryCount(Math.min(products, a.rows * b.columns));
   return a.multiply(b);
-}
-
-function largestPart({ values }: SparseMatrix): number {
-  return values.reduce((largest, part) => Math.max(largest, Math.abs(part)), 0);
 }
 
 function fromLists(data: readonly ArrayLike<Scalar>[] | ArrayLike<Scalar>): ComplexMatrix {

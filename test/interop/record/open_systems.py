@@ -123,6 +123,7 @@ def solvers():
     }
 
 
-with contextlib.redirect_stdout(sys.stderr):
-    answers = {"quantum": quantum, "solvers": solvers}[sys.argv[1]]()
-print(json.dumps({name: flat(value) for name, value in answers.items()}, separators=(",", ":")))
+if __name__ == "__main__":
+    with contextlib.redirect_stdout(sys.stderr):
+        answers = {"quantum": quantum, "solvers": solvers}[sys.argv[1]]()
+    print(json.dumps({name: flat(value) for name, value in answers.items()}, separators=(",", ":")))
