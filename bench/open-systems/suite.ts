@@ -1,6 +1,8 @@
 import { execFileSync } from "node:child_process";
 import { fileURLToPath } from "node:url";
 import { printRow, type SuiteOptions, type TargetResult, timeRuns } from "../suite.js";
+import { runPulses } from "./pulses.js";
+import { runStates } from "./states.js";
 import { cavityWorkloads, type Workload } from "./workloads.js";
 
 const PEER_SCRIPT = fileURLToPath(new URL("../peers/open_systems.py", import.meta.url));
@@ -51,7 +53,7 @@ export async function runOpenSystemsSuite({
     }
     printRow(`${solver}-${levels}`, cells);
   }
-  return results;
+  return [...results, ...(await runPulses({ filter, python })), ...(await runStates({ filter, python }))];
 }
 
 function largestGap(values: ArrayLike<number>, exact: ArrayLike<number>): number {

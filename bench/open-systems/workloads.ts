@@ -7,7 +7,10 @@ import {
   mcsolve,
   mesolve,
   qeye,
+  smesolve,
+  ssesolve,
   steadyState,
+  type TrajectoryEvolution,
   tensor,
 } from "../../src/physics/index.js";
 
@@ -41,17 +44,39 @@ export function cavityWorkloads(levels: number): Workload[] {
   const evolve = async (tolerance?: number): Promise<Photons> => ({
     values: (await mesolve(hamiltonian, initial, times, { cOps, eOps, tolerance })).expect[0].re,
   });
-  const sample = async (): Promise<Photons> => {
-    const result = await mcsolve(hamiltonian, initial, times, { cOps, eOps, ntraj: 500, seed: 1 });
+  const sample = async (run: Promise<TrajectoryEvolution>): Promise<Photons> => {
+    const result = await run;
     return { values: result.expect[0].re, samplingError: Math.max(...result.standardErrors[0].re) };
   };
   const settle = async (): Promise<Photons> => ({
     values: [expect(eOps[0], await steadyState(hamiltonian, { cOps })).re],
   });
+  const problem = [hamiltonian, initial, times] as const;
+  const sampled = { eOps, ntraj: 24, seed: 1 };
   const reference = () => evolve(1e-13);
   return [
     { solver: "mesolve", levels, target: 2, run: () => evolve(), reference },
     { solver: "steadyState", levels, target: 1, run: settle, reference: settle },
-    { solver: "mcsolve", levels, target: 3, run: sample, reference },
-  ];
+    {
+      solver: "mcsolve",
+      levels,
+      target: 3,
+      run: () => sample(mcsolve(...problem, { ...sampled, cOps, ntraj: 500 })),
+      reference,
+    },
+    {
+      solver: "ssesolve",
+      levels,
+      target: 5,
+      run: () => sample(ssesolve(...problem, { ...sampled, scOps: cOps })),
+      reference,
+    },
+    {
+      solver: "smesolve",
+      levels,
+      target: 5,
+      run: () => sample(smesolve(...problem, { ...sampled, scOps: [cOps[0]], cOps: [cOps[1]] })),
+      reference,
+    },
+  ].filter(({ solver }) => solver !== "smesolve" || levels <= 15);
 }

@@ -19,9 +19,12 @@ def main(solver, levels):
     photons = a.dag() * a
     problem = (hamiltonian, initial, np.linspace(0, 20, 200), jumps)
     parallel = {"map": "parallel", "progress_bar": False}
+    sampled = {"e_ops": [photons], "ntraj": 24, "seeds": 1, "options": {**parallel, "store_measurement": True}}
     run = {
         "mesolve": lambda: q.mesolve(*problem, e_ops=[photons]).expect[0],
         "mcsolve": lambda: q.mcsolve(*problem, e_ops=[photons], ntraj=500, seeds=1, options=parallel).expect[0],
+        "ssesolve": lambda: q.ssesolve(*problem, **sampled).expect[0],
+        "smesolve": lambda: q.smesolve(*problem[:3], jumps[1:], jumps[:1], **sampled).expect[0],
         "steadyState": lambda: [q.expect(photons, q.steadystate(hamiltonian, jumps))],
     }[solver]
 
