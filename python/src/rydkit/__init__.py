@@ -3,6 +3,7 @@
 from rydkit._backend import RydkitBackend
 from rydkit._config import RydkitConfig
 from rydkit._errors import RydkitError, RydkitWarning
+from rydkit._levels import EnergyLevels, MinimumGap, energy_levels, minimum_gap
 from rydkit._operator import RydkitOperator
 from rydkit._problems import Encoding, Solution, decode, encode
 from rydkit._results import RydkitResults
@@ -10,6 +11,8 @@ from rydkit._state import RydkitState
 
 __all__ = [
     "Encoding",
+    "EnergyLevels",
+    "MinimumGap",
     "RydkitBackend",
     "RydkitConfig",
     "RydkitError",
@@ -20,4 +23,6 @@ __all__ = [
     "Solution",
     "decode",
     "encode",
+    "energy_levels",
+    "minimum_gap",
 ]

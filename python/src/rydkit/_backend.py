@@ -9,7 +9,7 @@ from pulser.backend import BitStrings, EmulationConfig, EmulatorBackend, StateRe
 from rydkit._config import RydkitConfig
 from rydkit._engine import OnProgress
 from rydkit._errors import RydkitError, warn
-from rydkit._job import has_jumps, is_drawn, own_settings
+from rydkit._job import has_jumps, is_drawn, own_settings, write_sequence
 from rydkit._progress import reporting
 from rydkit._results import RydkitResults, aggregate
 from rydkit._run import Run
@@ -45,8 +45,7 @@ class RydkitBackend(EmulatorBackend):
         self, sequence: Sequence[Any], *, config: EmulationConfig[Any] | None = None, mimic_qpu: bool = False
     ) -> None:
         super().__init__(sequence, config=config, mimic_qpu=mimic_qpu)
-        if sequence.is_parametrized() or sequence.is_register_mappable():
-            raise RydkitError("The sequence must be built first: give its variables to sequence.build().")
+        written = write_sequence(sequence)
         if config is None and len(sequence.register.qubit_ids) > _MAX_ATOMS_WITH_DEFAULT_STATE:
             self._config = self._config.with_changes(observables=self._config.observables[:1])
         device_noise = sequence.device.noise_model if self._config.prefer_device_noise_model else None
@@ -61,7 +60,7 @@ class RydkitBackend(EmulatorBackend):
             del settings["solver"]
         self._engine = settings.pop("engine", "auto")
         state_type = (config or self._config).state_type
-        self._run = Run(sequence, self._config, self._noise, settings, state_type)
+        self._run = Run(sequence, written, self._config, self._noise, settings, state_type)
 
     def run(self, *, on_progress: OnProgress | None = None) -> RydkitResults:
         """Runs the sequence. `on_progress` is called with the fraction done, which ends at 1."""

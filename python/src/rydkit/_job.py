@@ -9,9 +9,12 @@ from typing import Any
 
 from pulser import NoiseModel, Sequence
 from pulser.backend import EmulationConfig
+from pulser.backend.abc import Backend
 from pulser.exceptions.serialization import AbstractReprError
 from pulser.json.abstract_repr.serializer import AbstractReprEncoder
 from pulser.waveforms import CustomWaveform, Waveform
+
+from rydkit._errors import RydkitError
 
 _DRAWN_NOISE = {"doppler", "detuning", "register", "dmm_sigma"}
 _JUMP_NOISE = {"dephasing", "relaxation", "depolarizing", "eff_noise"}
@@ -27,11 +30,14 @@ def has_jumps(noise: NoiseModel) -> bool:
 
 
 def write_sequence(sequence: Sequence[Any]) -> str:
+    Backend.validate_sequence(sequence)
+    if sequence.is_parametrized() or sequence.is_register_mappable():
+        raise RydkitError("The sequence must be built first: give its variables to sequence.build().")
     # The engine checks it, in a fraction of the time.
     write = partial(
         sequence.to_abstract_repr, skip_validation=True, json_dumps_options={"default": _or_samples}
     )
-    if all(isinstance(name, str) for name in sequence.get_register(include_mappable=True).qubit_ids):
+    if all(isinstance(name, str) for name in sequence.register.qubit_ids):
         return write()
     # Ids that are numbers become texts, but the results give them back as they were.
     with warnings.catch_warnings():
@@ -51,10 +57,10 @@ def _or_samples(item: Any) -> Any:
 
 def own_settings(config: EmulationConfig[Any]) -> dict[str, Any]:
     """What a config holds beside Pulser's common options, unless it is the default of the config's class."""
-    common = inspect.signature(EmulationConfig.__init__).parameters
+    common = {*inspect.signature(EmulationConfig.__init__).parameters, "log_level", "log_file"}
     defaults = {name: given.default for name, given in inspect.signature(type(config)).parameters.items()}
     return {
-        name: str(value) if name == "log_file" else value
+        name: value
         for name, value in config._backend_options.items()
         if name not in common and value is not None and not (name in defaults and value == defaults[name])
     }

@@ -13,7 +13,7 @@ from pulser.json.abstract_repr.deserializer import deserialize_complex
 
 from rydkit._engine import OnProgress, engine
 from rydkit._frames import to_json
-from rydkit._job import has_jumps, is_drawn, write_sequence
+from rydkit._job import has_jumps, is_drawn
 from rydkit._observables import Measurement, measurement_of
 from rydkit._operator import LazyOperator
 from rydkit._results import RydkitResults
@@ -25,9 +25,12 @@ _HAMILTONIANS_IN_REQUEST = 64
 
 
 class Run:
+    """A sequence, also as `written` for the engine, and what to measure. Each call runs it."""
+
     def __init__(
         self,
         sequence: Sequence[Any],
+        written: str,
         config: EmulationConfig[Any],
         noise: NoiseModel,
         settings: dict[str, Any],
@@ -42,7 +45,7 @@ class Run:
             "interaction_matrix": config.interaction_matrix,
             "noise_model": noise if noise.noise_types else None,
         }
-        self._job = {"sequence": write_sequence(sequence), "config": to_json(common | settings)}
+        self._job = {"sequence": written, "config": to_json(common | settings)}
         self._initial_state = config.initial_state and write_state(as_rydkit_state(config.initial_state))
 
         default: Any = config.default_evaluation_times

@@ -1,5 +1,6 @@
 import type { AsyncOptions } from "../../input/options.js";
 import { anyObject, checkRule, oneOf } from "../../input/rules.js";
+import { findLevels, findMinimumGap } from "./control.js";
 import { emulateJob, hamiltonians } from "./emulation.js";
 import { decodeShots, encodeProblem } from "./problems.js";
 
@@ -9,6 +10,8 @@ const OPERATIONS = {
   hamiltonians,
   encode: encodeProblem,
   decode: decodeShots,
+  energyLevels: findLevels,
+  minimumGap: findMinimumGap,
 } satisfies Record<string, (request: never, options: AsyncOptions) => object | Promise<object>>;
 
 export function perform(request: unknown, options: AsyncOptions): object | Promise<object> {
