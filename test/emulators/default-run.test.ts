@@ -1,0 +1,21 @@
+// A run of 8 or more atoms that reads only bitstrings judges its populations alone, which is the looser control.
+import { expect, test } from "vitest";
+import { emulate } from "../../src/emulators/emulate.js";
+import { DEFAULT_RUNS } from "./default-run-cases.js";
+import { fixture, variation } from "./helpers.js";
+
+const recorded = fixture("default-runs");
+/** What the recording leaves out and rounds. */
+const SLACK = 3e-7;
+
+test.each(Object.keys(DEFAULT_RUNS))("%s is as near to SciPy's as the estimate says", async (name) => {
+  const { build, method } = DEFAULT_RUNS[name];
+  const results = await emulate(build(), { seed: 1, observables: ["probabilities"] });
+  const found = results.final("probabilities");
+  const { indices, probabilities } = recorded[name];
+  const exact = new Float64Array(found.length);
+  for (const [at, index] of indices.entries()) exact[index] = probabilities[at];
+  expect(results.engine).toMatchObject({ name: "state-vector", method });
+  expect(variation(exact, found)).toBeLessThanOrEqual(results.engine.errorEstimate + SLACK);
+  expect(results.engine.errorEstimate).toBeLessThanOrEqual(1e-4);
+});
