@@ -105,3 +105,22 @@ test("a run that is long or misses its tolerance is told of before it starts", a
   expect(rough.expectedError).toBeGreaterThan(0.01);
   expect(rough.message).toMatch(/subspace .* over the tolerance of 1e-4/);
 });
+
+test("auto never cuts a pair that the drive aims to excite, and a named radius that does gets a warning", async () => {
+  // Diagonal neighbours interact at 5.8 rad/µs, and the sweep ends at 15: it aims for a checkerboard.
+  const lattice = (side) =>
+    sweep(on(Array.from({ length: side * side }, (_, k) => [7 * (k % side), 7 * Math.floor(k / side)])), 300);
+  const estimates = estimateEngines(lattice(7), { maxMemoryBytes: 2 ** 30 });
+  expect(estimates.find(({ engine }) => engine === "subspace")).toMatchObject({
+    isChosen: false,
+    refusal: expect.any(String),
+  });
+  const [near, wide] = [
+    await run(lattice(3), { blockadeRadiusUm: 8 }),
+    await run(lattice(3), { blockadeRadiusUm: 10 }),
+  ];
+  expect([near, wide].map(({ warnings }) => /states that the drive aims for/.test(warnings.join()))).toEqual([
+    false,
+    true,
+  ]);
+});

@@ -1,10 +1,12 @@
 import { expect, test } from "vitest";
+import { emulate } from "../../src/emulators/emulate.js";
 import { sequenceLevels } from "../../src/index.js";
 import { Random } from "../../src/numerics/random.js";
 import { Sequence, sampleSequence } from "../../src/sequence/index.js";
 import { randomSequence } from "../sequence/random-sequences.js";
 import { COHERENT, TIMES } from "./cases.js";
-import { expectWithinEstimate, fixture, stateDistance, withOneCopy } from "./helpers.js";
+import { expectWithinEstimate, fixture, stateDistance, variation, withOneCopy } from "./helpers.js";
+import { hostileCase } from "./hostile-drives.js";
 import { taylorStates } from "./taylor.js";
 
 test.each(["three levels", "XY mode", "a detuning map"])(
@@ -41,5 +43,25 @@ test.each(Array.from({ length: 40 }, (_, seed) => seed))(
     const states = taylorStates(samples, levels, ns);
     await expectWithinEstimate(sequence, options, { levels, states }, 1e-12);
     await expectWithinEstimate(sequence, withOneCopy(sequence, options), { levels, states }, 1e-12);
+  },
+);
+
+test.each(Array.from({ length: 16 }, (_, seed) => seed))(
+  "hostile drive %i meets its tolerance",
+  async (seed) => {
+    const { sequence, options } = hostileCase(seed);
+    const run = (tolerance) =>
+      emulate(sequence, {
+        ...options,
+        times: [1],
+        tolerance,
+        engine: "state-vector",
+        observables: ["probabilities"],
+      });
+    const tolerance = 10 ** -(1 + (seed % 4));
+    const [loose, tight] = [await run(tolerance), await run(1e-7)];
+    const error = variation(...[loose, tight].map((results) => Array.from(results.final("probabilities"))));
+    expect(error).toBeLessThanOrEqual(loose.engine.errorEstimate + tight.engine.errorEstimate);
+    expect(loose.engine.errorEstimate).toBeLessThanOrEqual(tolerance);
   },
 );

@@ -35,6 +35,8 @@ export interface EngineJob extends CutOptions, KernelOptions {
   readonly outputTimesNs: readonly number[];
   /** Whether an observable depends on more than the populations, so that the phases must be accurate too. */
   readonly readsCoherences: boolean;
+  /** Whether occupations are read, so that an estimate of their own is worth some time. */
+  readonly readsOccupations: boolean;
   readonly trajectories: number;
   readonly tolerance: number;
   readonly threads: number;

@@ -11,6 +11,8 @@ const TRAJECTORIES_OF_EQUAL_WORTH = 2500;
 /** A forecast above this error is too rough to be worth `LONG_WAIT` times the time. */
 const ROUGH_ERROR = 0.1;
 const LONG_WAIT = 100;
+/** Forecasts cannot tell errors closer than this apart. */
+const CLEARLY_BETTER = 0.5;
 
 /** An engine's needs for a job, or why it cannot run it. */
 export type EngineEstimate = { readonly engine: EngineName; readonly isChosen: boolean } & (
@@ -92,15 +94,16 @@ function chooseFreely(emulation: Emulation): Assessment {
     : refusalOf([...whole, ...cutting] as RydkitError[]);
 }
 
-/** The smallest expected error, and of equal ones the quickest. */
+/** The quickest, unless a slower one is expected to do clearly better. */
 function bestOf(choices: readonly Choice[]): Choice {
   const sound = choices.filter(({ isLastResort }) => !isLastResort);
   const quickestFirst = (sound.length > 0 ? sound : choices).toSorted(
     (a, b) => a.cost.seconds - b.cost.seconds,
   );
-  const isWorthWaiting = ({ cost }: Choice): boolean =>
-    cost.cutError <= ROUGH_ERROR || cost.seconds <= LONG_WAIT * quickestFirst[0].cost.seconds;
-  return least(quickestFirst.filter(isWorthWaiting), ({ cost }) => cost.cutError);
+  const isWorthWaiting = ({ cost }: Choice, { cost: quicker }: Choice): boolean =>
+    cost.cutError < CLEARLY_BETTER * quicker.cutError &&
+    (cost.cutError <= ROUGH_ERROR || cost.seconds <= LONG_WAIT * quicker.seconds);
+  return quickestFirst.reduce((best, choice) => (isWorthWaiting(choice, best) ? choice : best));
 }
 
 function least(choices: readonly Choice[], figure: (choice: Choice) => number): Choice {

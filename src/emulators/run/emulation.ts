@@ -129,6 +129,7 @@ export class Emulation {
       system,
       outputTimesNs,
       readsCoherences: requests.some(({ kind }) => !DIAGONAL_KINDS.includes(kind)),
+      readsOccupations: requests.some(({ kind }) => kind === "occupation"),
       trajectories: this.trajectoriesOn(engine),
       // Under `auto`, a cut and the integration each get half.
       tolerance: this.tolerance / (purpose === "within-tolerance" ? 2 : 1),

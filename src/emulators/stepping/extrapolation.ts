@@ -104,7 +104,7 @@ export class Extrapolation implements Integrator {
         await offerJump(candidate, answer, copies);
       }
       if (segment.output === undefined) continue;
-      probe?.compare(segment.output, await copies[COARSEST].read(), await probe.propagator.read());
+      await probe?.compare(segment.output, await copies[COARSEST].read(), await probe.propagator.read());
       const { answer, ...gap } = await this.#copies.combine(WEIGHTS);
       const basisSize = answer.diagonal?.length ?? answer.data.length / 2;
       worst = Math.max(worst, errorFromGap(gap, basisSize, attempt));

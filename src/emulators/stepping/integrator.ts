@@ -8,7 +8,7 @@ import type { StepPlan } from "./step-plan.js";
 export interface Probe {
   readonly propagator: Propagator;
   /** Called at each output time, with the state that took the same steps under the plain one. */
-  compare(output: number, plain: Reading, probed: Reading): void;
+  compare(output: number, plain: Reading, probed: Reading): Promise<void>;
 }
 
 export interface Attempt {

@@ -1,4 +1,5 @@
 import { RydkitError } from "../../../errors.js";
+import { formatNumber } from "../../../input/number-text.js";
 import type { Engine } from "../engine.js";
 import { DEFAULT_CUT_ERROR } from "./cut.js";
 import { sizeSubspace } from "./sizing.js";
@@ -20,10 +21,19 @@ export const subspaceEngine: Engine<"subspace"> = {
         ? { aim: Math.min(tolerance, DEFAULT_CUT_ERROR), limit: tolerance }
         : { aim: DEFAULT_CUT_ERROR };
     const sizing = sizeSubspace(job, budget);
+    const names = sizing.favouredPair?.map((atom) => system.atoms[atom]).join(" and ");
+    const missesAim =
+      names &&
+      `The subspace of a ${formatNumber(sizing.cut.radiusUm, 4)} µm radius never has atoms ${names} both excited, ` +
+        "but the final detuning outweighs their interaction, so it leaves out states that the drive aims for.";
+    if (missesAim && purpose !== "requested") throw new RydkitError("unsupported", missesAim);
     return {
       cost: sizing.cost,
       isLastResort: sizing.cutsFreePairs,
-      warnings: system.needsBlockadedStates ? [MISSES_VARIANCE] : [],
+      warnings: [
+        ...(system.needsBlockadedStates ? [MISSES_VARIANCE] : []),
+        ...(missesAim ? [missesAim] : []),
+      ],
       // Loaded late, so that a run on another engine does not wait for it.
       open: async () => (await import("./session.js")).openSubspace(job, sizing),
     };

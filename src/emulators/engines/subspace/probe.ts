@@ -8,8 +8,9 @@ import { inSlices, type Steps } from "../../../numerics/steps.js";
 import type { Address, Workspace } from "../../../numerics/wasm/workspace.js";
 import { type AtomSystem, atomHamiltonian, interactionsAt } from "../../model/system.js";
 import type { Basis } from "./basis.js";
+import type { Response } from "./cut-error.js";
 import type { Edge } from "./diagram.js";
-import { population } from "./distribution.js";
+import { occupation, population } from "./distribution.js";
 import { lowering } from "./runs.js";
 import { RUNS_PER_STATE } from "./sizes.js";
 
@@ -128,16 +129,18 @@ export class Shifts {
   }
 }
 
-/** How far two normalised states are apart: in their populations, and apart from a global phase. */
-export interface Response {
-  readonly variation: number;
-  readonly distance: number;
-}
-
-export function responseOf(plain: FloatArray, shifted: FloatArray): Response {
+export function* responseOf(basis: Basis, plain: FloatArray, shifted: FloatArray): Steps<Response> {
   let variation = 0;
-  for (let index = 0; index < plain.length / 2; index++)
+  for (let index = 0; index < basis.size; index++)
     variation += Math.abs(population(plain, index) - population(shifted, index)) / 2;
+  const [own, other] = [
+    yield* occupation({ basis, data: plain }, 1),
+    yield* occupation({ basis, data: shifted }, 1),
+  ];
   const { re, im } = innerProduct(plain, shifted);
-  return { variation, distance: Math.sqrt(Math.max(0, 1 - re * re - im * im)) };
+  return {
+    variation,
+    occupation: own.reduce((top, value, atom) => Math.max(top, Math.abs(value - other[atom])), 0),
+    fidelity: re * re + im * im,
+  };
 }

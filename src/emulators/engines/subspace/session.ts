@@ -16,9 +16,9 @@ import {
 } from "../../stepping/session.js";
 import type { EngineJob, EngineSession } from "../engine.js";
 import { DEFAULT_CUT_ERROR, edgesWithin } from "./cut.js";
-import { CutError } from "./cut-error.js";
+import { CutError, type Response } from "./cut-error.js";
 import { buildDiagram, type Diagram } from "./diagram.js";
-import { type Hops, listHops, type Response, responseOf, Shifts } from "./probe.js";
+import { type Hops, listHops, responseOf, Shifts } from "./probe.js";
 import type { Subspace, SubspaceExports } from "./propagator.js";
 import { PACE, QUEUES } from "./sizes.js";
 import { MAX_UNSHARED_STATES, type SubspaceSizing } from "./sizing.js";
@@ -43,10 +43,13 @@ export function openSubspace(job: EngineJob, sizing: SubspaceSizing): Promise<En
     // The clusters start with no atom excited, so they say little about a run that does not.
     const { tuning, clusterError } =
       cost.seconds >= PILOTED_SECONDS && !system.initialState
-        ? await pilotOnClusters(job, goal, subspace, isProbed)
+        ? await pilotOnClusters(job, goal, subspace, isProbed && !job.readsOccupations)
         : { tuning: {}, clusterError: 0 };
     // The whole costs no less than a cluster, and a probe that cannot halve the bound is not worth its time.
-    const hops = isProbed && clusterError < cost.cutError / 2 ? await hopsIn(subspace) : undefined;
+    const hops =
+      isProbed && (job.readsOccupations || clusterError < cost.cutError / 2)
+        ? await hopsIn(subspace)
+        : undefined;
     const isParallel = size > MAX_UNSHARED_STATES || (size >= MIN_SHARED_STATES && threads > lanes * QUEUES);
     return {
       goal,
@@ -63,10 +66,11 @@ function hopsIn({ workspace, basis, edges, signal }: Subspace): Promise<Hops[] |
 }
 
 function openLane(
-  { outputTimesNs, tolerance, trajectories, signal }: EngineJob,
+  job: EngineJob,
   subspace: Subspace,
   { index, isParallel, hops }: { index: number; isParallel: boolean; hops: readonly Hops[] | undefined },
 ): SubspaceLane {
+  const { outputTimesNs, trajectories, signal } = job;
   const { workspace, basis, edges, radiusUm } = subspace;
   const space = stateSpaceIn(subspace, index * QUEUES, isParallel);
   const shifts = hops && new Shifts(workspace, basis, hops);
@@ -77,25 +81,26 @@ function openLane(
     split: (system) => splitOf(system, edges),
     async watchCut(system): Promise<CutWatch> {
       const error = new CutError(system, outputTimesNs, edges);
-      const beam = error.probedBeam(tolerance);
+      const beam = error.probedBeam(job);
       const responses: Response[] = [];
       if (beam && shifts) await runStepsAsync(shifts.load(system, beam), { signal });
       return {
         probe: beam &&
           propagator && {
             propagator,
-            compare(output, plain, probed) {
-              responses[output] = responseOf(plain.data, probed.data);
+            async compare(output, plain, probed) {
+              responses[output] = await runStepsAsync(responseOf(basis, plain.data, probed.data), { signal });
             },
           },
         conclude(integrationError) {
-          const cutError = error.measured(responses);
+          const { distribution: cutError, occupation } = error.measured(responses);
           const warning =
             `Atoms within ${formatNumber(radiusUm, 4)} µm were never both excited, which may move the ` +
             `distribution${trajectories > 1 ? " of one trajectory" : ""} by up to ${cutError.toPrecision(2)}. ` +
             "A smaller blockade radius costs less, but keeps more states.";
           return {
             errorEstimate: Math.min(1, integrationError + cutError),
+            occupationErrorEstimate: integrationError + occupation,
             warnings: cutError >= DEFAULT_CUT_ERROR ? [warning] : [],
             details: { dimension: basis.size, blockadeRadiusUm: radiusUm, cutError, integrationError },
           };

@@ -1,6 +1,6 @@
 import { canShareMemory } from "../../../numerics/platform.js";
 import { QUEUE_COUNT } from "../../../numerics/wasm/workspace.js";
-import { type AtomSystem, interactionsAt } from "../../model/system.js";
+import { type AtomSystem, atomHamiltonian, interactionsAt } from "../../model/system.js";
 import { expectedCandidateJumps } from "../../noise/jumps.js";
 import { firstStepPhase } from "../../stepping/step-control.js";
 import { planSteps, stepCount } from "../../stepping/step-plan.js";
@@ -8,6 +8,7 @@ import { largestTerms } from "../../stepping/stiff-pairs.js";
 import type { Cost, EngineJob } from "../engine.js";
 import { type Budget, type Cut, chooseCut } from "./cut.js";
 import { CutError } from "./cut-error.js";
+import type { Edge } from "./diagram.js";
 import { memoryBytes, PACE, QUEUES, stageWork } from "./sizes.js";
 import { splitOf } from "./split.js";
 
@@ -28,6 +29,8 @@ export interface SubspaceSizing {
   readonly isProbed: boolean;
   /** Whether it cuts a pair that does not blockade at all, so that even the likely bitstrings may be wrong. */
   readonly cutsFreePairs: boolean;
+  /** Two atoms that are cut although the detuning outweighs their interaction, so that the drive aims to excite both. */
+  readonly favouredPair: Edge | undefined;
 }
 
 export function sizeSubspace(job: EngineJob, budget: Budget): SubspaceSizing {
@@ -38,7 +41,7 @@ export function sizeSubspace(job: EngineJob, budget: Budget): SubspaceSizing {
   while (memoryBytes(cut.diagram, lanes) > maxMemoryBytes) lanes--;
 
   const error = new CutError(system, outputTimesNs, cut.edges);
-  const isProbed = error.probedBeam(tolerance) !== undefined;
+  const isProbed = error.probedBeam(job) !== undefined;
   const breakpoints = outputTimesNs.length + expectedCandidateJumps(system);
   const plan = planSteps(splitOf(system, cut.edges), outputTimesNs, [], tolerance);
   const sweeps = PACE.sweepsPerStep * (breakpoints + stepCount(plan, firstStepPhase(PACE, tolerance)));
@@ -48,6 +51,7 @@ export function sizeSubspace(job: EngineJob, budget: Budget): SubspaceSizing {
     lanes,
     isProbed,
     cutsFreePairs: cutsFreePairs(system, cut),
+    favouredPair: favouredPair(system, cut),
     cost: {
       method: "extrapolation",
       memoryBytes: memoryBytes(cut.diagram, lanes),
@@ -57,6 +61,24 @@ export function sizeSubspace(job: EngineJob, budget: Budget): SubspaceSizing {
       cutError: error.bound,
     },
   };
+}
+
+function favouredPair(system: AtomSystem, { edges }: Cut): Edge | undefined {
+  const { ising } = interactionsAt(system, system.durationNs);
+  const count = system.atoms.length;
+  const timeNs = lastDrivenNs(system);
+  const gains = system.atoms.map((_, atom) => -atomHamiltonian(system, atom, timeNs).get(1, 1).re);
+  return edges.find(
+    ([first, second]) => ising[first * count + second] < Math.min(gains[first], gains[second]),
+  );
+}
+
+/** A detuning that acts after the last pulse moves no atom. */
+function lastDrivenNs({ terms }: AtomSystem): number {
+  return Math.max(
+    0,
+    ...terms.map(({ row, column, values }) => (row === column ? 0 : values.findLastIndex(Boolean))),
+  );
 }
 
 function cutsFreePairs(system: AtomSystem, { edges }: Cut): boolean {
