@@ -1,4 +1,4 @@
-// Writes the public API of every entry point and of the command, from dist/. With --print it goes to stdout.
+// Writes the public API of every entry point, the command and the service, from dist/. With --print it goes to stdout.
 // Fails when a public signature names a type that no entry point exports.
 import { execFileSync } from "node:child_process";
 import { readFileSync, writeFileSync } from "node:fs";
@@ -124,6 +124,13 @@ for (const user of reached) {
 }
 
 lines.push("", "// ===== The command =====", ...usage());
+
+const { startService } = await import("../dist/server/index.js");
+const service = await startService({ port: 0, workers: 0 });
+await service.close();
+const byPath = (route) => route.split(" ").reverse().join(" ");
+const routes = [...new Set(service.routes)].sort((a, b) => (byPath(a) < byPath(b) ? -1 : 1));
+lines.push("", "// ===== The service's routes =====", "", ...routes);
 
 const report = `${lines.join("\n")}\n`;
 if (process.argv.includes("--print")) process.stdout.write(report);

@@ -1,4 +1,5 @@
 import { RydkitError } from "../errors.js";
+import { importAtRunTime, missingPackage } from "../input/optional-package.js";
 import { checkOptions, checkValue } from "../input/options.js";
 import { between, matching, withDefault } from "../input/rules.js";
 
@@ -8,6 +9,7 @@ export interface PngOptions {
 }
 
 const pngOptions = { scale: withDefault(between(0.25, 16), 2) };
+const RESVG = "@resvg/resvg-js";
 const MAX_PIXELS = 2 ** 27;
 const PROBE =
   '<svg xmlns="http://www.w3.org/2000/svg" width="20" height="20"><text y="15" font-family="sans-serif">M</text></svg>';
@@ -16,7 +18,11 @@ const PROBE =
 export async function svgToPng(svg: string, options: PngOptions = {}): Promise<Uint8Array> {
   const { scale } = checkOptions(pngOptions, options, "svgToPng options");
   checkValue(matching(/<svg/, "an <svg> element"), svg, "SVG text");
-  const { Resvg } = await import("@resvg/resvg-js");
+  const { Resvg } = await importAtRunTime<typeof import("@resvg/resvg-js")>(RESVG).catch((cause) =>
+    Promise.reject(
+      missingPackage("SVG needs nothing more, but a PNG needs the native package", RESVG, cause),
+    ),
+  );
   // Without a font, resvg would leave out every label and say nothing.
   if (!new Resvg(PROBE).render().pixels.some(Boolean)) {
     const message =

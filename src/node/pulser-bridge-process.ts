@@ -3,6 +3,7 @@ import type { Socket } from "node:net";
 import { createInterface } from "node:readline";
 import { fileURLToPath } from "node:url";
 import { type ErrorCode, RydkitError } from "../errors.js";
+import { SOURCE } from "./pulser-bridge-source.js";
 
 export interface PythonSettings {
   readonly python: string;
@@ -32,8 +33,9 @@ export class PythonProcess {
 
   constructor(settings: PythonSettings) {
     const { python, cwd, env } = settings;
-    const script = fileURLToPath(new URL("pulser-bridge.py", import.meta.url));
-    const child = spawn(python, [script], { cwd, env: { ...process.env, ...env }, windowsHide: true });
+    const isBundled = !/\/pulser-bridge-process\.[jt]s$/.test(import.meta.url);
+    const script = isBundled ? ["-c", SOURCE] : [fileURLToPath(new URL("pulser-bridge.py", import.meta.url))];
+    const child = spawn(python, script, { cwd, env: { ...process.env, ...env }, windowsHide: true });
     this.#settings = settings;
     this.#child = child;
     child.on("error", (cause: NodeJS.ErrnoException) => {

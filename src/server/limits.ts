@@ -23,6 +23,8 @@ export interface ServiceLimits {
   readonly checkSeconds: number;
   /** Bytes in a result file. Default: 64 MiB. */
   readonly resultBytes: number;
+  /** The largest error estimate of a job that leaves the engine to the service. Default: 0.1. */
+  readonly errorEstimate: number;
   /** For each token, and for each address without one. Ten seconds' worth may come at once. Default: 500. */
   readonly requestsPerSecond: number;
   /** How long a result link works. Default: 900. */
@@ -39,6 +41,7 @@ export const DEFAULT_LIMITS: ServiceLimits = {
   runSeconds: 3600,
   checkSeconds: 20,
   resultBytes: 64 * 2 ** 20,
+  errorEstimate: 0.1,
   requestsPerSecond: 500,
   linkSeconds: 900,
 };
@@ -60,6 +63,7 @@ export function resolveLimits(given: Partial<ServiceLimits> = {}): ServiceLimits
     runSeconds: seconds,
     checkSeconds: seconds,
     resultBytes: wholeUpTo(MAX_BYTES),
+    errorEstimate: atLeast(0),
     requestsPerSecond: atLeast(0.1),
     linkSeconds: seconds,
   };

@@ -67,6 +67,8 @@ export interface Service {
   readonly endpoints: { readonly core: string; readonly account: string; readonly token: string };
   /** The first of the accepted tokens. */
   readonly token: string;
+  /** @internal Each method and path that it answers, for the report of the API. */
+  readonly routes: readonly string[];
   /** Answers the requests at hand, gives running jobs `graceSeconds`, and stops. No job is lost. */
   close(): Promise<void>;
 }
@@ -123,6 +125,9 @@ export async function startService(options: ServiceOptions = {}): Promise<Servic
       url,
       endpoints: { core: `${url}/core-fast`, account: `${url}/account`, token: `${url}/oauth/token` },
       token: accepted[0],
+      routes: app.routes
+        .filter(({ method }) => method !== "ALL")
+        .map(({ method, path }) => `${method} ${path}`),
       close: () => (closing ??= cleanUp().then(() => log("info", "service-stopped"))),
     };
   } catch (error) {

@@ -140,6 +140,19 @@ describe("with Redis", () => {
     for (const worker of site.workers) expect(worker.events("task-ended").length).toBeGreaterThan(0);
   });
 
+  test.each([
+    ["denies", ["--user", "default", "on", "nopass", "~*", "&*", "+@all", "-@dangerous", "-client"]],
+    ["lacks", ["--rename-command", "CLIENT", ""]],
+  ])("a Redis that %s CLIENT LIST counts its workers, and gets lost jobs again", async (_, redisFlags) => {
+    const { client, workers, redis } = await deploy({ withRedis: true, redisFlags });
+    await Promise.all(workers.map((worker) => worker.stop()));
+    await until(async () => (await client.send("GET", "/health")).workers === 0);
+    const { id } = await client.submit(batchBody());
+    await restart(redis)();
+    await workers[0].start();
+    expect(await client.ended(id)).toMatchObject([{ status: "DONE" }]);
+  });
+
   test("a sweep outlives a Redis that comes back with its data", async () => {
     const site = await deploy({ withRedis: true, redisFlags: ["--appendonly", "yes"] });
     await sweepThrough(site, restart(site.redis));

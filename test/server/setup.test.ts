@@ -2,14 +2,17 @@ import { mkdtempSync, readFileSync, rmSync, statSync, writeFileSync } from "node
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import Sqlite from "libsql";
-import { expect, onTestFinished, test } from "vitest";
+import { expect, onTestFinished, test, vi } from "vitest";
+import { readPulserResults } from "../../src/emulators/pulser/results.js";
 import { Results } from "../../src/emulators/results/results.js";
 import { RateLimit } from "../../src/server/api/rate-limit.js";
 import { startService } from "../../src/server/index.js";
+import { DEFAULT_LIMITS } from "../../src/server/limits.js";
 import { DATABASE_FILE, Database } from "../../src/server/store/database.js";
 import { MIGRATIONS } from "../../src/server/store/schema.js";
 import { parseTokens, Tokens } from "../../src/server/tokens.js";
-import { Client } from "./client.js";
+import { execute } from "../../src/server/work/execute.js";
+import { Client, sweepSequence } from "./client.js";
 
 function folder() {
   const path = mkdtempSync(join(tmpdir(), "rydkit-service-"));
@@ -98,4 +101,35 @@ test("each caller has a rate of its own", async () => {
     replies.push(await new Client(url, token).send("GET", "v2/jobs"));
   expect(replies.map(({ status }) => status)).toEqual([401, 429, 200, 429, 200]);
   expect(Number(replies[3].headers.get("retry-after"))).toBeGreaterThan(0);
+});
+
+test("a database that could not write says so until there is room again, and syncs in full", () => {
+  const database = new Database(folder());
+  onTestFinished(() => database.close());
+  expect([database.value("PRAGMA fullfsync"), database.writeFault()]).toEqual([1, undefined]);
+  database.value(`PRAGMA max_page_count = ${database.value("PRAGMA page_count")}`);
+  const write = () => database.insert("settings", { name: "large", value: "x".repeat(100_000) });
+  expect(() => database.durably(write)).toThrow(/full/);
+  expect(database.writeFault()).toMatch(/full/);
+  database.value("PRAGMA max_page_count = 100000");
+  const clock = vi.spyOn(performance, "now").mockReturnValue(performance.now() + 2000);
+  onTestFinished(() => clock.mockRestore());
+  expect(database.writeFault()).toBeUndefined();
+});
+
+test("a result over the limit on error estimates fails, unless its engine was named", async () => {
+  const run = async (config) => {
+    const batch = { deviceType: "EMU_SV", sequence: null, backendConfiguration: config, configuration: null };
+    const job = { runs: 10, variables: '{"omega":5}', sequence: JSON.stringify(sweepSequence()) };
+    const limits = { ...DEFAULT_LIMITS, errorEstimate: 1e-15 };
+    return JSON.parse(await execute({ kind: "whole", id: "", batch, job, seed: 1, limits, threads: 1 }));
+  };
+  await expect(run(null)).rejects.toMatchObject({
+    code: "not-converged",
+    message: expect.stringMatching(/engine="state-vector"/),
+  });
+  const file = await run('{"observables":[],"engine":"subspace","blockade_radius_um":11}');
+  expect(readPulserResults(file.serialised_results).final("error_estimate")).toEqual([
+    file.rydkit_results.engine.errorEstimate,
+  ]);
 });

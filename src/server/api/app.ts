@@ -43,7 +43,11 @@ export function createApp(parts: Parts): Hono<Api> {
     return next();
   });
 
-  app.get("/health", (context) => context.json({ status: "ok", workers: dispatcher.workers }));
+  app.get("/health", (context) => {
+    const [fault, { workers }] = [store.writeFault(), dispatcher];
+    if (fault === undefined) return context.json({ status: "ok", workers });
+    return context.json({ status: "error", workers, message: `Jobs cannot be stored: ${fault}.` }, 503);
+  });
   app.get(`${CORE}/v1/devices/public-specs`, (context) => success(context, specs));
   app.get("/results/:id", (context) => {
     const id = context.req.param("id");

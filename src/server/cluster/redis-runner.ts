@@ -2,6 +2,7 @@ import type { Queue, QueueEvents } from "bullmq";
 
 import { CANCELLED, type Outcome, type Runner, type RunOptions, type Task } from "../work/messages.js";
 import { CANCEL_CHANNEL, type Cluster, QUEUE } from "./redis.js";
+import { countWorkers } from "./roll.js";
 
 const RECONCILE_MS = 1000;
 /** How long Redis keeps an outcome that no service has collected. */
@@ -38,16 +39,16 @@ export class RedisRunner implements Runner {
   }
 
   private constructor(cluster: Cluster) {
-    const { bullmq, redis: connection, report } = cluster;
+    const { bullmq, options, report } = cluster;
     const kept = { age: UNCOLLECTED_SECONDS };
     this.#cluster = cluster;
     this.#queue = new bullmq.Queue(QUEUE, {
-      connection,
+      ...options,
       streams: { events: { maxLen: KEPT_EVENTS } },
       defaultJobOptions: { removeOnComplete: kept, removeOnFail: kept },
     });
     this.#queue.on("error", report);
-    this.#events = new bullmq.QueueEvents(QUEUE, { connection, blockingTimeout: EVENT_WAIT_MS })
+    this.#events = new bullmq.QueueEvents(QUEUE, { ...options, blockingTimeout: EVENT_WAIT_MS })
       .on("error", report)
       .on("active", ({ jobId }) => this.#pending.get(jobId)?.onStart?.())
       .on("completed", ({ jobId, returnvalue }) =>
@@ -102,14 +103,17 @@ export class RedisRunner implements Runner {
   }
 
   async #reconcile(): Promise<void> {
-    try {
+    const { redis, report } = this.#cluster;
+    // A step that Redis refuses must not keep the others from being taken.
+    const steps = [
       // A restarted Redis has forgotten the bound on its events.
-      await this.#cluster.redis.hset(this.#queue.toKey("meta"), "opts.maxLenEvents", KEPT_EVENTS);
-      this.workers = await this.#queue.getWorkersCount();
-      await Promise.all(Array.from(this.#pending.keys(), (id) => this.#inspect(id)));
-    } catch (error) {
-      if (!this.#isClosed) this.#cluster.report(error);
-    }
+      redis.hset(this.#queue.toKey("meta"), "opts.maxLenEvents", KEPT_EVENTS),
+      countWorkers(this.#cluster).then((workers) => {
+        this.workers = workers;
+      }),
+      ...Array.from(this.#pending.keys(), (id) => this.#inspect(id)),
+    ];
+    await Promise.all(steps.map((step) => step.catch((error) => this.#isClosed || report(error))));
     if (!this.#isClosed) this.#timer = setTimeout(() => this.#reconcile(), RECONCILE_MS);
   }
 

@@ -1,5 +1,6 @@
 import type { Redis } from "ioredis";
 import { RydkitError } from "../../errors.js";
+import { importAtRunTime, missingPackage } from "../../input/optional-package.js";
 import { refuse } from "../../input/refuse.js";
 import { type Log, messageOf } from "../log.js";
 import { waitAtMost } from "../waiting.js";
@@ -19,6 +20,8 @@ export interface Cluster {
   readonly bullmq: typeof import("bullmq");
   /** Reconnects for ever, and holds commands back meanwhile. */
   readonly redis: Redis;
+  /** For each of BullMQ's objects. */
+  readonly options: { readonly connection: Redis; readonly skipVersionCheck: boolean };
   /** Logs a failure of Redis, but not each repetition. */
   readonly report: (error: unknown) => void;
   /** Stops reconnecting, and closes the connection once `drained` has settled or a short time has passed. */
@@ -31,15 +34,10 @@ export async function connect(url: string, log: Log): Promise<Cluster> {
   if (!address || !/^rediss?:$/.test(address.protocol) || !address.hostname) {
     refuse("A Redis URL looks like redis://HOST:6379 or rediss://:PASSWORD@HOST:6379.");
   }
-  const [bullmq, { Redis }] = await Promise.all([import("bullmq"), import("ioredis")]).catch((cause) => {
-    if (cause.code !== "ERR_MODULE_NOT_FOUND") throw cause;
-    throw new RydkitError(
-      "unsupported",
-      "Redis needs two more packages: npm install bullmq ioredis@5",
-      {},
-      { cause },
-    );
-  });
+  const [bullmq, { Redis }] = await Promise.all([
+    importAtRunTime<Cluster["bullmq"]>("bullmq"),
+    importAtRunTime<typeof import("ioredis")>("ioredis"),
+  ]).catch((cause) => Promise.reject(missingPackage("Redis needs", "bullmq ioredis@5", cause)));
   let isClosing = false;
   const redis = new Redis(url, {
     keepAlive: KEEP_ALIVE_MS,
@@ -68,5 +66,10 @@ export async function connect(url: string, log: Log): Promise<Cluster> {
     await waitAtMost(CLOSE_SECONDS, drained);
     if (redis.status === "ready") redis.disconnect();
   };
-  return { bullmq, redis, report, close };
+  // Managed servers may deny INFO, and BullMQ would then wait for its answer for ever.
+  const skipVersionCheck = await redis.info("server").then(
+    () => false,
+    () => true,
+  );
+  return { bullmq, redis, options: { connection: redis, skipVersionCheck }, report, close };
 }

@@ -8,6 +8,7 @@ import { waitAtMost } from "../waiting.js";
 import { LocalRunner, threadsEach } from "../work/local-runner.js";
 import type { Outcome, Task } from "../work/messages.js";
 import { CANCEL_CHANNEL, connect, QUEUE } from "./redis.js";
+import { enrol } from "./roll.js";
 
 /** Emulation runs in other processes, so a worker that misses its lock's renewals is truly gone. */
 const LOCK_MS = 8000;
@@ -84,10 +85,9 @@ export async function startWorker(options: ClusterWorkerOptions): Promise<Cluste
     unfinished.add(task);
     return task;
   };
-  // One consumer for each process, so that the service can count them.
   const consumers = Array.from({ length: workers }, () =>
     new bullmq.Worker(QUEUE, tracked, {
-      connection: redis,
+      ...cluster.options,
       lockDuration: LOCK_MS,
       stalledInterval: STALL_CHECK_MS,
       maxStalledCount: MAX_LOST_WORKERS,
@@ -95,10 +95,12 @@ export async function startWorker(options: ClusterWorkerOptions): Promise<Cluste
     }).on("error", report),
   );
   await Promise.all(consumers.map((consumer) => consumer.waitUntilReady()));
+  const signOff = await enrol(cluster, workers);
   log("info", "worker-started", { workers, threads });
 
   let closing: Promise<void> | undefined;
   const close = async (): Promise<void> => {
+    signOff();
     // BullMQ's own graceful close never ends while Redis is down.
     await Promise.all(consumers.map((consumer) => consumer.pause(true)));
     await waitAtMost(settings.graceSeconds, Promise.allSettled(unfinished));

@@ -1,13 +1,18 @@
-import { closeSync, existsSync, mkdirSync, openSync } from "node:fs";
+import { closeSync, existsSync, mkdirSync, openSync, statfsSync } from "node:fs";
+import { createRequire } from "node:module";
 import { join } from "node:path";
-import Sqlite from "libsql";
+import type Sqlite from "libsql";
 import { RydkitError } from "../../errors.js";
+import { missingPackage } from "../../input/optional-package.js";
 import { messageOf } from "../log.js";
 import { MIGRATIONS } from "./schema.js";
 
 export const DATABASE_FILE = "service.db";
 const LOCK_FILE = "service.lock";
 const BUSY_MS = 2000;
+/** With less room than this, the database counts as full. */
+const ROOM_BYTES = 2 ** 20;
+const PROBE_MS = 1000;
 
 export type SqlValue = string | number | null;
 
@@ -16,22 +21,30 @@ export class Database {
   readonly #sqlite: Sqlite.Database;
   readonly #statements = new Map<string, Sqlite.Statement>();
   readonly #lock: Sqlite.Database | undefined;
+  readonly #folder: string | undefined;
+  /** Why a write failed, until there is room again. */
+  #fault: string | undefined;
+  #probedAt = Number.NEGATIVE_INFINITY;
 
   constructor(folder: string | undefined, migrations: readonly string[] = MIGRATIONS) {
     const path = folder === undefined ? ":memory:" : join(folder, DATABASE_FILE);
+    const Connection = loadSqlite();
+    this.#folder = folder;
     try {
       if (folder !== undefined) {
         mkdirSync(folder, { recursive: true, mode: 0o700 });
-        this.#lock = lock(join(folder, LOCK_FILE));
+        this.#lock = lock(new Connection(join(folder, LOCK_FILE), { timeout: 0 }));
         if (!existsSync(path)) closeSync(openSync(path, "a", 0o600));
       }
-      this.#sqlite = new Sqlite(path, { timeout: BUSY_MS });
+      this.#sqlite = new Connection(path, { timeout: BUSY_MS });
       const version = this.value<number>("PRAGMA user_version") ?? 0;
       if (version > migrations.length) {
         const message = `${path} has schema version ${version}, and this rydkit knows up to ${migrations.length}. Upgrade rydkit.`;
         throw new RydkitError("unsupported", message, { path, version });
       }
       this.#sqlite.exec("PRAGMA journal_mode = WAL; PRAGMA synchronous = NORMAL; PRAGMA foreign_keys = ON");
+      // On macOS, a plain fsync leaves the data in the drive's cache.
+      this.#sqlite.exec("PRAGMA fullfsync = ON");
       for (let step = version; step < migrations.length; step++) {
         this.durably(() => this.#sqlite.exec(`${migrations[step]}; PRAGMA user_version = ${step + 1}`));
       }
@@ -76,6 +89,8 @@ export class Database {
       this.#sqlite.exec("COMMIT");
       return result;
     } catch (error) {
+      if (/^SQLITE_(FULL|IOERR|READONLY)/.test((error as { code?: string }).code ?? ""))
+        this.#fault = messageOf(error);
       if (this.#sqlite.inTransaction) this.#sqlite.exec("ROLLBACK");
       throw error;
     }
@@ -89,6 +104,26 @@ export class Database {
     } finally {
       this.#sqlite.exec("PRAGMA synchronous = NORMAL");
     }
+  }
+
+  /** Why jobs cannot be stored now, if they cannot. */
+  writeFault(): string | undefined {
+    if (this.#folder === undefined) return undefined;
+    const { bavail, bsize, blocks } = statfsSync(this.#folder);
+    // Some network file systems report no size at all.
+    if (blocks > 0 && bavail * bsize < ROOM_BYTES) return "the disk is full";
+    if (this.#fault !== undefined && performance.now() - this.#probedAt > PROBE_MS) {
+      // A quota does not show in the free space, and a small write could fit where a job does not.
+      this.#probedAt = performance.now();
+      try {
+        this.atomically(() =>
+          this.run("REPLACE INTO settings VALUES ('probe', hex(randomblob(?)))", ROOM_BYTES / 2),
+        );
+        this.atomically(() => this.run("DELETE FROM settings WHERE name = 'probe'"));
+        this.#fault = undefined;
+      } catch {}
+    }
+    return this.#fault;
   }
 
   close(): void {
@@ -106,9 +141,19 @@ export class Database {
   }
 }
 
+/** libsql is native and optional, so it is looked for only now, and out of a bundler's sight. */
+function loadSqlite(): typeof Sqlite {
+  try {
+    // A CommonJS bundle has no import.meta.
+    return createRequire(import.meta.url ?? __filename)("libsql");
+  } catch (cause) {
+    const need = `The service needs a native package that may have no build for ${process.platform}-${process.arch}:`;
+    throw missingPackage(need, "libsql", cause);
+  }
+}
+
 /** The system lifts this lock when its process dies. It is on a file of its own, so that backups can read the database. */
-function lock(path: string): Sqlite.Database {
-  const holder = new Sqlite(path, { timeout: 0 });
+function lock(holder: Sqlite.Database): Sqlite.Database {
   holder.exec("PRAGMA journal_mode = OFF; BEGIN EXCLUSIVE");
   return holder;
 }

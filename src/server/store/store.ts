@@ -38,6 +38,11 @@ export class Store {
     this.#db = db;
   }
 
+  /** Why jobs cannot be stored now, if they cannot. */
+  writeFault(): string | undefined {
+    return this.#db.writeFault();
+  }
+
   /** The key that signs result links. It is stored so that links outlive a restart. */
   linkKey(): string {
     this.#db.run("INSERT OR IGNORE INTO settings VALUES ('link_key', ?)", randomBytes(32).toString("hex"));

@@ -1,5 +1,6 @@
-import { type ChildProcess, fork } from "node:child_process";
+import { type ChildProcess, spawn } from "node:child_process";
 import { fileURLToPath } from "node:url";
+import { SOURCE } from "./child-source.js";
 import { CANCELLED, type Outcome, type Request, type RunOptions } from "./messages.js";
 
 /** A process may be killed from outside, but one that dies this often is dying of its job. */
@@ -14,6 +15,7 @@ interface PoolRunOptions extends RunOptions {
 interface Slot {
   child?: ChildProcess;
   ready?: Promise<unknown>;
+  hasStarted?: boolean;
 }
 
 /** Child processes that take one request at a time. A process can always be stopped, and its crash is its own. */
@@ -38,7 +40,9 @@ export class ProcessPool {
         const outcome = await exchange<Value>(slot, request, options);
         if (typeof outcome !== "string") return outcome;
         if (attempt < MAX_ATTEMPTS) continue;
-        const message = `The process that ran it died ${MAX_ATTEMPTS} times (${outcome}). It may have run out of memory; the log of its machine says more.`;
+        const message = slot.hasStarted
+          ? `The process that ran it died ${MAX_ATTEMPTS} times (${outcome}). It may have run out of memory; the log of its machine says more.`
+          : `The process that was to run it could not start (${outcome}); the log of its machine says more.`;
         return { failure: { code: "worker-died", message } };
       }
       return CANCELLED;
@@ -97,6 +101,7 @@ function exchange<Value>(
     child.on("exit", died).on("error", failed);
     void slot.ready?.then(() => {
       if (isOver) return;
+      slot.hasStarted = true;
       child.on("message", end).send(request);
       if (seconds === undefined) return;
       const message = `The job ran for ${seconds} s, which is this service's limit.`;
@@ -106,14 +111,23 @@ function exchange<Value>(
 }
 
 function start(slot: Slot): ChildProcess {
-  const isSource = import.meta.url.endsWith(".ts");
+  // In a bundle this module has another name, or none.
+  const language = /\/work\/process-pool\.([jt]s)$/.exec(import.meta.url)?.[1];
+  const script = language
+    ? [
+        ...(language === "ts" ? ["--import", "tsx"] : []),
+        fileURLToPath(new URL(`child.${language}`, import.meta.url)),
+      ]
+    : ["--input-type=module", "-"];
   const { RYDKIT_TOKEN: _token, RYDKIT_REDIS_URL: _redis, ...env } = process.env;
-  const child = fork(fileURLToPath(new URL(isSource ? "child.ts" : "child.js", import.meta.url)), {
-    execArgv: isSource ? ["--import", "tsx"] : [],
-    env,
+  const child = spawn(process.execPath, script, {
+    // Electron's program runs scripts only when told.
+    env: { ...env, ELECTRON_RUN_AS_NODE: "1" },
     serialization: "advanced",
-    stdio: ["ignore", "ignore", "inherit", "ipc"],
+    stdio: [language ? "ignore" : "pipe", "ignore", "inherit", "ipc"],
   });
+  child.stdin?.on("error", () => {}).end(SOURCE);
+  slot.hasStarted = false;
   const forget = (): void => {
     if (slot.child === child) slot.child = undefined;
   };

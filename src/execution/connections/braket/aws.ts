@@ -1,4 +1,5 @@
 import { RydkitError } from "../../../errors.js";
+import { importAtRunTime, missingPackage } from "../../../input/optional-package.js";
 import { proxyFor, tunnelAgent } from "../../https-proxy.js";
 
 /** The keys that sign requests to AWS. Only temporary ones have a `sessionToken`. */
@@ -25,14 +26,25 @@ export type Aws = Awaited<ReturnType<typeof loadAws>>;
 
 /** The SDK is an optional peer, so it is loaded by the first call that needs it. */
 export async function loadAws({ region, credentials, endpoints, retries, requestTimeoutMs }: AwsSettings) {
+  // A bundler takes the SDK in if it is there, and is content without it because of the catch.
+  const load =
+    <Sdk>(name: string) =>
+    (): Promise<Sdk> =>
+      importAtRunTime(name);
   const [braketSdk, s3Sdk] = await Promise.all([
-    import("@aws-sdk/client-braket"),
-    import("@aws-sdk/client-s3"),
-  ]).catch((cause: unknown) => {
-    const message =
-      "BraketConnection needs the AWS SDK: npm install @aws-sdk/client-braket @aws-sdk/client-s3";
-    throw new RydkitError("unsupported", message, {}, { cause });
-  });
+    import("@aws-sdk/client-braket").catch(
+      load<typeof import("@aws-sdk/client-braket")>("@aws-sdk/client-braket"),
+    ),
+    import("@aws-sdk/client-s3").catch(load<typeof import("@aws-sdk/client-s3")>("@aws-sdk/client-s3")),
+  ]).catch((cause) =>
+    Promise.reject(
+      missingPackage(
+        "BraketConnection needs the AWS SDK:",
+        "@aws-sdk/client-braket @aws-sdk/client-s3",
+        cause,
+      ),
+    ),
+  );
   const shared = {
     region,
     // The SDK writes to the object that it is given.
