@@ -4,19 +4,11 @@ import { join, relative, sep } from "node:path";
 import { build } from "esbuild";
 import { BUNDLE_OPTIONS, englishOnly } from "./bundle-options.mjs";
 import { licenceNotices } from "./licence-notices.mjs";
+import { selfContain } from "./self-contain.mjs";
 
 const CLI = "dist/cli";
 /** The packages that `rydkit run` loads. The rest stay outside the bundle. */
-const BUNDLED = [
-  "@noble/hashes",
-  "commander",
-  "graphology",
-  "jsonc-parser",
-  "papaparse",
-  "pure-rand",
-  "yaml",
-  "zod",
-];
+const BUNDLED = ["@noble/hashes", "commander", "graphology", "papaparse", "pure-rand", "zod"];
 
 const { programJsonSchema } = await import("../dist/program/program-schema.js");
 writeFileSync("dist/program.schema.json", `${JSON.stringify(programJsonSchema(), null, 2)}\n`);
@@ -38,7 +30,8 @@ const keepOwnUrl = {
   },
 };
 
-const { dependencies, peerDependencies } = JSON.parse(readFileSync("package.json", "utf8"));
+const manifest = JSON.parse(readFileSync("package.json", "utf8"));
+const { dependencies, peerDependencies } = manifest;
 const { outputFiles, metafile } = await build({
   ...BUNDLE_OPTIONS,
   entryPoints: [`${CLI}/main.js`],
@@ -54,3 +47,5 @@ mkdirSync(CLI);
 for (const { path, contents } of outputFiles) writeFileSync(path, contents);
 writeFileSync(`${CLI}/LICENSES.txt`, `${licenceNotices(metafile)}\n`);
 chmodSync(`${CLI}/main.js`, 0o755);
+
+await selfContain(manifest);

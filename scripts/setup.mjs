@@ -79,6 +79,7 @@ if (!process.argv.includes("--sources")) {
         "scripts/bundle-options.mjs",
         "scripts/finish-dist.mjs",
         "scripts/licence-notices.mjs",
+        "scripts/self-contain.mjs",
       ],
       output: "dist",
     },

@@ -8,15 +8,18 @@ import {
   readdirSync,
   readFileSync,
   rmSync,
+  symlinkSync,
   writeFileSync,
 } from "node:fs";
 import { tmpdir } from "node:os";
-import { join } from "node:path";
+import { join, resolve } from "node:path";
 import { setTimeout } from "node:timers/promises";
 import { pathToFileURL } from "node:url";
+import { buildSync } from "esbuild";
 import { afterAll, beforeAll, describe, expect, test } from "vitest";
 import { readProblem } from "../../src/graphs/files/read.js";
 import { quboOptimum } from "../solvers/brute-force.js";
+import { entryUses } from "./entry-uses.js";
 
 const root = mkdtempSync(join(tmpdir(), "rydkit-package-"));
 const clone = join(root, "clone");
@@ -85,11 +88,23 @@ test("npm start on a fresh clone prints a histogram whose top bitstring is the o
   expect(/^bitstring .*\n([01]+) /m.exec(output)?.[1]).toBe(bits);
 });
 
+let packed: string | undefined;
+function tarball() {
+  packed ??= JSON.parse(run(clone, "npm", "pack", "--json", "--pack-destination", root))[0].filename;
+  return join(root, packed);
+}
+
+/** A new project that depends on rydkit. */
+function install(name, ...args) {
+  const app = join(root, name);
+  mkdirSync(app);
+  writeFileSync(join(app, "package.json"), '{ "private": true, "type": "module" }');
+  run(app, "npm", "install", "--no-audit", "--no-fund", "--prefer-offline", ...args);
+  return app;
+}
+
 describe.each([
-  [
-    "tarball",
-    () => join(root, JSON.parse(run(clone, "npm", "pack", "--json", "--pack-destination", root))[0].filename),
-  ],
+  ["tarball", tarball],
   ["git URL", () => `git+${pathToFileURL(clone)}`],
 ])("installed from a %s", (name, source) => {
   const app = join(root, `app from a ${name}`);
@@ -98,11 +113,9 @@ describe.each([
   const allExcited = { counts: { ["1".repeat(18)]: 10 }, engine: { name: "state-vector", threads: 2 } };
 
   beforeAll(() => {
-    mkdirSync(app);
-    writeFileSync(join(app, "package.json"), '{ "private": true, "type": "module" }');
+    install(`app from a ${name}`, source());
     writeFileSync(join(app, "rabi.json"), rabiProgram(18, 4));
     writeFileSync(join(app, "use.js"), LIBRARY_USE);
-    run(app, "npm", "install", "--no-audit", "--no-fund", "--prefer-offline", source());
   });
 
   test("every entry point loads and has types, and the library runs on two threads", () => {
@@ -167,4 +180,73 @@ describe.each([
     expect(await closed).toEqual([130, null]);
     expect([readFileSync(join(app, "out.json"), "utf8"), readdirSync(app)]).toEqual(["old", before]);
   });
+});
+
+test("a git install without scripts says what it lacks, in every entry point and the command", () => {
+  const app = install("unbuilt", "--ignore-scripts", `git+${pathToFileURL(clone)}`);
+  const failure = (...command) => spawnSync(command[0], command.slice(1), { cwd: app, encoding: "utf8" });
+  expect(failure(join(app, "node_modules/.bin/rydkit"), "--version")).toMatchObject({
+    status: 1,
+    stderr: expect.stringContaining("--ignore-scripts=false"),
+  });
+  for (const entry of entryUses.keys()) {
+    const { stderr } = failure(process.execPath, "--input-type=module", "-e", `import "${entry}";`);
+    expect(stderr).toMatch(/Cannot find module .*missing-if-installed-with-ignore-scripts/);
+  }
+});
+
+describe("without scripts and optional packages", () => {
+  let app: string;
+  /** No rydkit is installed above it. */
+  const away = join(root, "away");
+
+  /** Bundles a script with esbuild's defaults, and runs it from `folder`. */
+  function runBundled(contents, { format = "esm", platform = "node", folder = away } = {}) {
+    const outfile = join(folder, format === "esm" ? "bundle.mjs" : "bundle.cjs");
+    buildSync({
+      stdin: { contents, resolveDir: app },
+      bundle: true,
+      format,
+      platform,
+      outfile,
+      logLevel: "silent",
+    });
+    return run(folder, process.execPath, outfile);
+  }
+
+  beforeAll(() => {
+    app = install("lean", "--ignore-scripts", "--omit=optional", tarball());
+    mkdirSync(away);
+  });
+
+  test("the command runs, and names the package that it lacks", () => {
+    const bin = join(app, "node_modules/.bin/rydkit");
+    writeFileSync(join(app, "one.json"), rabiProgram(1, 4));
+    expect(JSON.parse(run(app, bin, "run", "one.json", "--device", "mock", "--json")).counts).toEqual({
+      1: 1000,
+    });
+    expect(() => run(app, bin, "serve", "--port", "0")).toThrow(/npm install libsql/);
+    expect(() => run(app, bin, "draw", "one.json", "-o", "one.png")).toThrow(/npm install @resvg/);
+  });
+
+  describe.each([...entryUses])("a bundle of %s", (_, { script, prints, isNodeOnly }) => {
+    test.each(["esm", "cjs"])("runs on Node as %s, or says what it lacks", (format) => {
+      expect(runBundled(script, { format })).toMatch(prints);
+    });
+    test.skipIf(isNodeOnly)("builds for a browser", () => {
+      expect(runBundled(script, { platform: "browser" })).toMatch(prints);
+    });
+  });
+
+  test.each(["esm", "cjs"])(
+    "a %s bundle serves jobs and draws once the native packages are beside it",
+    (format) => {
+      const folder = join(root, `deployed ${format}`);
+      mkdirSync(join(folder, "node_modules/@resvg"), { recursive: true });
+      for (const name of ["libsql", "@resvg/resvg-js"])
+        symlinkSync(resolve("node_modules", name), join(folder, "node_modules", name));
+      expect(runBundled(entryUses.get("rydkit/server").script, { format, folder })).toMatch(/^served 1000/);
+      expect(runBundled(entryUses.get("rydkit/node").script, { format, folder })).toMatch(/^PNG/);
+    },
+  );
 });
