@@ -11,6 +11,8 @@ const DECIMALS = 4;
 export function formatResults(results: Results): string {
   const { atoms, durationNs, shots, seed, finalBitstrings, observables } = results;
   const run = [counted(atoms.length, "atom"), `${durationNs} ns`, counted(shots, "shot")];
+  const taken = results.orderedShots?.length ?? shots;
+  if (taken > shots) run.push(`counted from ${taken}`);
   if (seed !== undefined) run.push(`seed ${seed}`);
   const heading = [
     run.join(", "),
