@@ -35,14 +35,10 @@ const sweep = (sequence, rabi) =>
 const quench = (sequence, rabi) =>
   sequence.add(square(1500, rabi, 0.3 * rabi, 0), "g").add(square(2500, 0.8 * rabi, -0.2 * rabi, 1.1), "g");
 
-/** With the method that a run with no options takes. */
 export const DEFAULT_RUNS = {
-  "a sweep of 10 atoms": { build: () => sweep(grid(10, 4, 8), 9), method: "extrapolation" },
-  "a quench of 11 atoms": { build: () => quench(grid(11, 4, 8.5), 10), method: "extrapolation" },
-  "a sweep of 13 atoms on a king's lattice": {
-    build: () => sweep(grid(13, 4, 5.5), 8),
-    method: "extrapolation",
-  },
-  "a quench of 14 blockaded atoms": { build: () => quench(grid(14, 5, 6), 5), method: "extrapolation" },
-  "a sweep of 17 atoms": { build: () => sweep(grid(17, 5, 7.3), 6), method: "population-extrapolation" },
+  "a sweep of 10 atoms": () => sweep(grid(10, 4, 8), 9),
+  "a quench of 11 atoms": () => quench(grid(11, 4, 8.5), 10),
+  "a sweep of 13 atoms on a king's lattice": () => sweep(grid(13, 4, 5.5), 8),
+  "a quench of 14 blockaded atoms": () => quench(grid(14, 5, 6), 5),
+  "a sweep of 17 atoms": () => sweep(grid(17, 5, 7.3), 6),
 };

@@ -2,15 +2,23 @@
 import { expect, test } from "vitest";
 import { emulate } from "../../src/emulators/emulate.js";
 import { DEFAULT_RUNS } from "./default-run-cases.js";
-import { fixture, variation } from "./helpers.js";
+import { fixture, variation, withOneCopy } from "./helpers.js";
 
 const recorded = fixture("default-runs");
 /** What the recording leaves out and rounds. */
 const SLACK = 3e-7;
 
-test.each(Object.keys(DEFAULT_RUNS))("%s is as near to SciPy's as the estimate says", async (name) => {
-  const { build, method } = DEFAULT_RUNS[name];
-  const results = await emulate(build(), { seed: 1, observables: ["probabilities"] });
+const METHODS = { extrapolation: (_, options) => options, "population-extrapolation": withOneCopy };
+const CASES = Object.keys(DEFAULT_RUNS).flatMap((name) =>
+  Object.keys(METHODS).map((method) => [name, method]),
+);
+
+test.each(CASES)("%s by %s is as near to SciPy's as the estimate says", async (name, method) => {
+  const sequence = DEFAULT_RUNS[name]();
+  const results = await emulate(
+    sequence,
+    METHODS[method](sequence, { seed: 1, observables: ["probabilities"] }),
+  );
   const found = results.final("probabilities");
   const { indices, probabilities } = recorded[name];
   const exact = new Float64Array(found.length);

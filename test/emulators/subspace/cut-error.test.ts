@@ -100,10 +100,10 @@ describe("the estimate covers the distance from the state vector", () => {
   test("a detuning that beats at the interaction pumps the pair, and the estimate knows", async () => {
     const energy = 300;
     const beating = new CustomWaveform(
-      Array.from({ length: 4000 }, (_, ns) => 60 * Math.cos((301 * ns) / 1000)),
+      Array.from({ length: 4000 }, (_, ns) => 60 * Math.cos((302 * ns) / 1000)),
     );
     const { distance, estimate } = await compare(
-      chain(2, spacingAt(energy / RABI)).add(new Pulse(2, beating), "g"),
+      chain(2, spacingAt(energy / RABI)).add(new Pulse(3, beating), "g"),
       6,
     );
     expect(distance).toBeGreaterThan(0.1);

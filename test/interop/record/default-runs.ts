@@ -3,5 +3,5 @@
 import { DEFAULT_RUNS } from "../../emulators/default-run-cases.js";
 import { runPython } from "../python.js";
 
-const documents = Object.entries(DEFAULT_RUNS).map(([name, { build }]) => [name, build()]);
+const documents = Object.entries(DEFAULT_RUNS).map(([name, build]) => [name, build()]);
 console.log(JSON.stringify(await runPython("record/default_runs.py", Object.fromEntries(documents))));
