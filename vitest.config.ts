@@ -14,7 +14,7 @@ export default defineConfig({
         test: {
           name: "unit",
           include: ["test/**/*.test.ts"],
-          exclude: ["test/{interop,package,browser,cluster,docs}/**"],
+          exclude: ["test/{interop,package,browser,cluster,docs,native}/**"],
         },
       },
       {
@@ -33,6 +33,10 @@ export default defineConfig({
       {
         extends: true,
         test: { name: "cluster", include: ["test/cluster/**/*.test.ts"], testTimeout: 300_000 },
+      },
+      {
+        extends: true,
+        test: { name: "native", include: ["test/native/**/*.test.ts"], testTimeout: 600_000 },
       },
       { extends: true, test: { name: "docs", include: ["test/docs/**/*.test.ts"] } },
       { extends: true, test: { name: "browser", include: ["test/browser/**/*.test.ts"] } },

@@ -16,5 +16,5 @@ const { value, ...timing } = await timeRuns(
     ),
   isOneRun ? 1 : undefined,
 );
-const { errorEstimate } = value.engine;
-console.log(JSON.stringify({ ...timing, errorEstimate, values: Array.from(value.final(kind)) }));
+const { errorEstimate, kernel } = value.engine;
+console.log(JSON.stringify({ ...timing, errorEstimate, kernel, values: Array.from(value.final(kind)) }));

@@ -18,8 +18,9 @@ export interface Request {
 export interface Reply extends Timing {
   /** The final probabilities, or over trajectories the mean occupations. Absent when the run was stopped. */
   readonly values?: readonly number[];
-  /** Only rydkit gives one. */
+  /** Only rydkit gives these. */
   readonly errorEstimate?: number;
+  readonly kernel?: string;
 }
 
 const LIMIT_SECONDS = 600;

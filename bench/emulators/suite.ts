@@ -1,4 +1,5 @@
 import { printRow, type SuiteOptions, type TargetResult } from "../suite.js";
+import { printPeaks } from "./peaks.js";
 import { ask, type Reply, type Request } from "./request.js";
 import { type Family, noiseOf, sequenceOf, workloadName } from "./workloads.js";
 
@@ -9,11 +10,27 @@ interface Case {
   readonly name: string;
   readonly job: () => Job;
   readonly peers: readonly Peer[];
-  /** How many times faster than the faster peer our first run should be. */
-  readonly target?: number;
 }
 
-const TARGETS: Readonly<Record<number, number>> = { 4: 3, 8: 3, 12: 10, 16: 25, 20: 30 };
+/** How many times faster than the faster peer our first run should be: by default, and in WebAssembly alone. */
+const TARGETS: Readonly<Record<string, readonly [number, number]>> = {
+  "sweep-04": [3, 3],
+  "sweep-08": [10, 10],
+  "sweep-12": [40, 30],
+  "sweep-16": [100, 60],
+  "sweep-20": [120, 60],
+  "mis-12": [10, 10],
+  "mis-16": [100, 60],
+  "mis-20": [120, 60],
+  "molecule-12": [10, 10],
+  "molecule-16": [60, 40],
+  "molecule-20": [120, 60],
+  "decay-06": [10, 10],
+  "decay-08": [200, 98],
+  "drift-10": [150, 76],
+};
+/** What a run of 22 atoms may cost with these, beside one that reads only its final populations. */
+const CORNER_RATIO = 1.5;
 const SIZES: Readonly<Record<Family, readonly number[]>> = {
   sweep: [4, 8, 12, 16, 20],
   mis: [12, 16, 20],
@@ -36,7 +53,6 @@ function casesOf(folder: string | undefined): Case[] {
       name: workloadName(family as Family, atoms),
       job: () => plain(family as Family, atoms),
       peers: atoms < TOO_LARGE_FOR_QUTIP ? both : both.slice(1),
-      target: TARGETS[atoms],
     })),
   );
   const density = { options: { engine: "density-matrix" } } as const;
@@ -57,9 +73,9 @@ function casesOf(folder: string | undefined): Case[] {
       job: () => ({ ...plain("molecule", 16), options: { tolerance: 2e-6 } }),
       peers: ["emu-sv"],
     },
-    { name: "decay-06", job: () => ({ ...noisy("decay", 6), ...density }), peers: both, target: 10 },
-    { name: "decay-08", job: () => ({ ...noisy("decay", 8), ...density }), peers: both, target: 30 },
-    { name: "drift-10", job: () => ({ ...noisy("drift", 10), trajectories: 40 }), peers: both, target: 20 },
+    { name: "decay-06", job: () => ({ ...noisy("decay", 6), ...density }), peers: both },
+    { name: "decay-08", job: () => ({ ...noisy("decay", 8), ...density }), peers: both },
+    { name: "drift-10", job: () => ({ ...noisy("drift", 10), trajectories: 40 }), peers: both },
   ];
 }
 
@@ -101,12 +117,38 @@ export async function runEmulatorsSuite({
       isMet: noisy <= 2 * quiet,
     });
   }
+  if (isChosen("corners-22")) results.push(...corners(dataFolder));
+  if (isChosen("peaks")) await printPeaks();
   return results;
 }
 
-function compare({ name, job: makeJob, peers, target }: Case, python: string | undefined): TargetResult[] {
+function corners(folder: string | undefined): TargetResult[] {
+  const sequence = sequenceOf("sweep", 22);
+  const seconds = (options: Job["options"], rest: Partial<Job> = {}): number =>
+    ask({
+      backend: "rydkit",
+      sequence,
+      isOneRun: true,
+      options: { engine: "state-vector", ...options },
+      ...rest,
+    }).seconds;
+  const plain = seconds({});
+  return Object.entries({
+    "five times": seconds({ times: [0.2, 0.4, 0.6, 0.8, 1] }),
+    coherences: seconds({ observables: ["occupation", "energy"] }),
+    jumps: seconds({}, { noise: noiseOf("decay", folder), trajectories: 3 }) / 3,
+  }).map(([corner, own]) => ({
+    name: `emulators/corners-22, ${corner}`,
+    target: `at most ${CORNER_RATIO}× a plain run`,
+    measured: `${(own / plain).toFixed(2)}× (${own.toPrecision(3)} s and ${plain.toPrecision(3)} s)`,
+    isMet: own <= CORNER_RATIO * plain,
+  }));
+}
+
+function compare({ name, job: makeJob, peers }: Case, python: string | undefined): TargetResult[] {
   const job = makeJob();
   const ours = ask({ backend: "rydkit", ...job });
+  const inWasm = ask({ backend: "rydkit", ...job, options: { ...job.options, kernel: "wasm" } });
   const tolerance = (ours.values as number[]).length > 2 ** 16 || job.noise ? 2e-6 : 1e-7;
   const exact = ask({
     backend: "rydkit",
@@ -125,9 +167,10 @@ function compare({ name, job: makeJob, peers, target }: Case, python: string | u
     reply.seconds.toPrecision(3),
     errorOf(reply),
   ];
-  const ratio = (peer: Reply, field: "seconds" | "firstSeconds"): string =>
-    `${peer.values ? "" : "≥ "}${(peer[field] / ours[field]).toFixed(1)}×`;
-  printRow(name, cellsOf(ours));
+  const ratio = (peer: Reply, field: "seconds" | "firstSeconds", own = ours): string =>
+    `${peer.values ? "" : "≥ "}${(peer[field] / own[field]).toFixed(1)}×`;
+  printRow(name, [...cellsOf(ours), ours.kernel ?? ""]);
+  printRow("  in WebAssembly", cellsOf(inWasm));
   if (!python) return [];
   const replies = peers.map((backend) => {
     const reply = ask({ backend, ...job }, python);
@@ -135,15 +178,13 @@ function compare({ name, job: makeJob, peers, target }: Case, python: string | u
     return reply;
   });
   const faster = replies.reduce((a, b) => (b.firstSeconds < a.firstSeconds ? b : a));
-  const measured = `${ratio(faster, "firstSeconds")}, with an error of ${errorOf(ours)} against ${errorOf(faster)}`;
-  return target
-    ? [
-        {
-          name: `emulators/${name}`,
-          target: `${target}× the faster peer`,
-          measured,
-          isMet: faster.firstSeconds >= target * ours.firstSeconds,
-        },
-      ]
-    : [];
+  return (TARGETS[name] ?? []).map((target, side) => {
+    const own = [ours, inWasm][side];
+    return {
+      name: `emulators/${name}, ${own.kernel}`,
+      target: `${target}× the faster peer`,
+      measured: `${ratio(faster, "firstSeconds", own)}, with an error of ${errorOf(own)} against ${errorOf(faster)}`,
+      isMet: faster.firstSeconds >= target * own.firstSeconds,
+    };
+  });
 }

@@ -13,7 +13,6 @@ const SERIES: readonly { options: EmulationOptions; sizes: readonly number[]; is
   { options: { engine: "subspace", blockadeRadiusUm: 8 }, sizes: [13, 17, 21, 25, 29] },
   { options: { engine: "mps" }, sizes: [13, 17, 25, 35] },
 ];
-const LARGEST_ATOMS = 27;
 const MB = 1e6;
 const COMMAND = fileURLToPath(new URL("../../dist/cli/main.js", import.meta.url));
 const PRINT_PEAK =
@@ -37,25 +36,41 @@ export function runSizesSuite({ filter = "" }: SuiteOptions = {}): TargetResult[
     });
     printRow(name, [firstSeconds.toPrecision(3), errorEstimate.toExponential(1)]);
   }
-  return isChosen("memory") ? [measureMemory()] : [];
+  return isChosen("memory")
+    ? [measureMemory(27, "wasm", "float64"), measureMemory(29, "native", "float32")]
+    : [];
 }
 
 /** The peak resident memory of `rydkit run`, which has no TypeScript loader beside it. */
-function measureMemory(): TargetResult {
-  const brief = new Sequence(Register.rectangle(3, LARGEST_ATOMS / 3, { spacing: 10 }), new MockDevice())
+function measureMemory(atoms: number, kernel: string, numberType: string): TargetResult {
+  const brief = new Sequence(Register.rectangle(1, atoms, { spacing: 10 }), new MockDevice())
     .declareChannel("ising", "rydberg_global")
-    .add(Pulse.constantPulse(40, 10, 0), "ising");
+    .add(Pulse.constantPulse(16, 10, 0), "ising");
   const { status, stderr } = spawnSync(
     process.execPath,
-    ["--import", PRINT_PEAK, COMMAND, "run", "-", "--engine", "state-vector", "--observe", "occupation"],
+    [
+      "--import",
+      PRINT_PEAK,
+      COMMAND,
+      "run",
+      "-",
+      "--engine",
+      "state-vector",
+      "--observe",
+      "occupation",
+      "--kernel",
+      kernel,
+      "--number-type",
+      numberType,
+    ],
     { input: JSON.stringify(brief), encoding: "utf8" },
   );
   if (status !== 0) throw new Error(stderr);
   const peakBytes = 1024 * Number(stderr.trim().split("\n").at(-1));
-  const limit = 1.25 * 16 * 2 ** LARGEST_ATOMS + 150 * MB;
+  const limit = 1.5 * (numberType === "float32" ? 8 : 16) * 2 ** atoms;
   return {
-    name: "sizes/memory",
-    target: `${LARGEST_ATOMS} atoms in ${Math.round(limit / MB)} MB`,
+    name: `sizes/memory, ${kernel} in ${numberType}`,
+    target: `${atoms} atoms in ${Math.round(limit / MB)} MB`,
     measured: `${Math.round(peakBytes / MB)} MB`,
     isMet: peakBytes <= limit,
   };

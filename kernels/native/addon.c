@@ -100,7 +100,8 @@ static napi_value call_loop(napi_env env, napi_callback_info info) {
   napi_get_value_int32(env, values[0], &threads->count);
   napi_get_value_bool(env, values[1], &in_background);
   const char *signature = loop->signature;
-  call.fits = count == LEADING_ARGUMENTS + strlen(signature) && threads->count >= 1 && threads->count <= MAX_THREADS;
+  call.fits =
+      count == LEADING_ARGUMENTS + strlen(signature) && threads->count >= 1 && threads->count <= MAX_THREADS;
   Kind kind = NUMBER;
   for (int at = 0; call.fits && signature[at]; at++) {
     call.fits = read_argument(env, values[LEADING_ARGUMENTS + at], signature[at], &call.arguments[at]);
@@ -134,7 +135,8 @@ static void free_host(napi_env env, void *host, void *hint) {
   free(host);
 }
 
-static void export_function(napi_env env, napi_value target, const char *name, napi_callback callback, const void *data) {
+static void export_function(napi_env env, napi_value target, const char *name, napi_callback callback,
+                            const void *data) {
   napi_value function;
   napi_create_function(env, name, NAPI_AUTO_LENGTH, callback, (void *)data, &function);
   napi_set_named_property(env, target, name, function);
@@ -144,7 +146,8 @@ NAPI_MODULE_INIT() {
   Host *host = calloc(1, sizeof(Host));
   napi_value name, all;
   napi_create_string_utf8(env, "rydkit", NAPI_AUTO_LENGTH, &name);
-  if (!host || napi_create_threadsafe_function(env, NULL, NULL, name, 0, 1, NULL, NULL, NULL, settle_call, &host->settle)) {
+  if (!host || napi_create_threadsafe_function(env, NULL, NULL, name, 0, 1, NULL, NULL, NULL, settle_call,
+                                               &host->settle)) {
     free(host);
     return NULL;
   }
@@ -158,7 +161,8 @@ NAPI_MODULE_INIT() {
   for (int set = 0; set < count; set++) {
     napi_value loops;
     napi_create_object(env, &loops);
-    for (const Loop *loop = sets[set].loops; loop->name; loop++) export_function(env, loops, loop->name, call_loop, loop);
+    for (const Loop *loop = sets[set].loops; loop->name; loop++)
+      export_function(env, loops, loop->name, call_loop, loop);
     napi_set_named_property(env, all, sets[set].name, loops);
   }
   napi_set_named_property(env, exports, "instructionSets", all);

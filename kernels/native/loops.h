@@ -31,7 +31,10 @@ typedef bool LoopBody(const Argument *arguments, Threads threads);
 
 typedef struct {
   const char *name;
-  /** A letter for each argument: n a number, i an Int32Array, d a Float64Array, v an aligned array of either float. */
+  /**
+   * A letter for each argument: n a number, i an Int32Array, d a Float64Array, v an aligned array of either
+   * float.
+   */
   const char *signature;
   /** For v arguments of each type, which all share one. A loop without any has only the second. */
   LoopBody *float32, *float64;

@@ -47,7 +47,8 @@ static void check(bool holds, InstructionSet set, const char *what, Kind kind, i
   if (!holds) printf("%s, float%d, size %d: %s\n", set.name, kind == FLOAT32 ? 32 : 64, size, what);
 }
 
-static void plain_sweep(Complex *state, int bits, bool is_density, const double *energies, const double *record) {
+static void plain_sweep(Complex *state, int bits, bool is_density, const double *energies,
+                        const double *record) {
   const double *sites = record + 6;
   const size_t size = (size_t)1 << bits;
   Complex *phases = malloc(size * sizeof(Complex));
@@ -86,7 +87,8 @@ static void test_sweep(InstructionSet set, Kind kind, int bits, bool is_density)
   const size_t size = (size_t)1 << bits, length = bits < 6 ? 128 : 2 * size, sweeps = 3;
   const size_t numbers = 6 + (is_density ? 6 : 3) * bits;
   const Argument state = array(kind, length, 2 * size), other = array(kind, length, 0);
-  const Argument energies = array(FLOAT64, bits * bits, bits * bits), records = array(FLOAT64, sweeps * numbers, sweeps * numbers);
+  const Argument energies = array(FLOAT64, bits * bits, bits * bits),
+                 records = array(FLOAT64, sweeps * numbers, sweeps * numbers);
   memcpy(other.data, state.data, bytes_of(state));
   Complex *expected = malloc(size * sizeof(Complex));
   for (size_t at = 0; at < size; at++) expected[at] = entry(state, at);
@@ -98,7 +100,8 @@ static void test_sweep(InstructionSet set, Kind kind, int bits, bool is_density)
     record[5] = sin(sweep);
     plain_sweep(expected, bits, is_density, energies.data, record);
   }
-  Argument arguments[] = {state, number(bits), number(is_density), energies, records, number(0), number(true)};
+  Argument arguments[] = {state,   number(bits), number(is_density), energies,
+                          records, number(0),    number(true)};
   call(set, "sweep", kind, 1, arguments);
   double error = 0, norm = 0;
   for (size_t at = 0; at < size; at++) {
@@ -113,7 +116,8 @@ static void test_sweep(InstructionSet set, Kind kind, int bits, bool is_density)
   arguments[4] = records;
   arguments[5] = arguments[6] = number(1);
   call(set, "sweep", kind, 3, arguments);
-  check(!memcmp(state.data, other.data, bytes_of(state)), set, "threads or batches change a sweep", kind, bits);
+  check(!memcmp(state.data, other.data, bytes_of(state)), set, "threads or batches change a sweep", kind,
+        bits);
   arguments[0].length = 2 * size - 1;
   check(!call(set, "sweep", kind, 1, arguments), set, "a short state is swept", kind, bits);
   free(state.data), free(other.data), free(energies.data), free(records.data), free(expected);

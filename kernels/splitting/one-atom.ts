@@ -4,7 +4,18 @@
 // apart would all meet that ripple at one phase. So inside a smooth piece a one-atom propagator ends where the
 // state would be without it. The next one-atom propagator undoes the shift, and their product stays exact.
 
-import { complex, conjugate, imaginary, multiply, real, scale, squaredModulus } from "../shared/complex";
+import {
+  complex,
+  conjugate,
+  imaginary,
+  multiply,
+  multiplySplit,
+  real,
+  scale,
+  splitImaginary,
+  splitReal,
+  squaredModulus,
+} from "../shared/complex";
 import { scratch } from "../shared/scheduler";
 import { resetBlochMap, turnBlochMap } from "./bloch-map";
 import { isQubitDensity, Job, MAX_MATRIX_ENTRIES, Stage, Term } from "./job";
@@ -21,6 +32,19 @@ const HAMILTONIAN: usize = 4 * MATRIX_BYTES;
 export const ALPHA: usize = 0;
 export const BETA: usize = 16;
 export const ANGLE: usize = 32;
+/** And of a list of the terms that act on it: each one's share of (y, −x) and of (mean, −z), and its samples. */
+const LISTED_TERMS: usize = 64;
+const LISTED_BYTES: usize = 48;
+const MAX_LISTED_TERMS = 1024;
+/** Of cos r and of sin(r) / r side by side, in powers of r². Under r² = 0.01 they reach machine precision. */
+// biome-ignore format: one line for each power
+const SERIES = memory.data<f64>([
+  1, 1,
+  -1.0 / 2, -1.0 / 6,
+  1.0 / 24, 1.0 / 120,
+  -1.0 / 720, -1.0 / 5040,
+  1.0 / 40320, 1.0 / 362880,
+]);
 
 export function makePropagator(job: Job, group: i32, stage: Stage): void {
   setIdentity(job);
@@ -41,6 +65,10 @@ export function makePropagator(job: Job, group: i32, stage: Stage): void {
     evolve(job, group, sample++, 1 - fraction, 0, 0, 0);
   } else if (fraction !== 0) {
     evolve(job, group, sample, -fraction, 0, 0, 0);
+  }
+  if (job.isQubits && job.termCount <= MAX_LISTED_TERMS && sample < endSample) {
+    evolveQubitSamples(job, group, sample, endSample);
+    sample = endSample;
   }
   while (sample < endSample) evolve(job, group, sample++, 1, 0, 0, 0);
   while (sample > endSample) evolve(job, group, --sample, -1, 0, 0, 0);
@@ -138,25 +166,70 @@ function evolveQubit(
     turnBlochMap(x, y, z, job.damping, duration);
     return;
   }
-  const square = x * x + y * y + z * z;
-  let cosine: f64;
-  let sinc: f64;
+  turnQubit(complex(y, -x), complex(mean, -z));
+}
+
+/** Whole samples, which are most of the work for a small register whose atoms each have a drive of their own. */
+function evolveQubitSamples(job: Job, group: i32, from: i32, to: i32): void {
+  const list = scratch + LISTED_TERMS;
+  let end = list;
+  for (let index = 0; index < job.termCount; index++) {
+    const term = termAt(job, index);
+    const weight = weightOf(job, group, index);
+    if (weight === 0) continue;
+    const sign = term.row === 0 ? -1.0 : 1.0;
+    const coupling = term.isImaginary ? complex(sign * weight, 0) : complex(0, -weight);
+    const isLevel = term.row === term.column;
+    store<v128>(end, isLevel ? complex(0, 0) : coupling);
+    store<v128>(end, isLevel ? complex(weight / 2, (sign * weight) / 2) : complex(0, 0), 16);
+    store<usize>(end, term.values, 32);
+    end += LISTED_BYTES;
+  }
+  for (let offset = <usize>from * 8; offset < <usize>to * 8; offset += 8) {
+    let coupling = f64x2(0, 0);
+    let levels = f64x2(0, 0);
+    for (let at = list; at < end; at += LISTED_BYTES) {
+      const value = v128.load64_splat(load<usize>(at, 32) + offset);
+      coupling = f64x2.add(coupling, f64x2.mul(value, load<v128>(at)));
+      levels = f64x2.add(levels, f64x2.mul(value, load<v128>(at, 16)));
+    }
+    inline.always(turnQubit(coupling, levels));
+  }
+}
+
+/** Continues a qubit's propagator by the exponent with (y, −x) and (mean, −z). */
+function turnQubit(coupling: v128, levels: v128): void {
+  const square = squaredModulus(coupling) + imaginary(levels) * imaginary(levels);
+  let cosineAndSinc: v128;
   if (square < 0.01) {
-    // The series reach machine precision here, at a tenth of the library's cost.
-    cosine = 1 + square * (-1.0 / 2 + square * (1.0 / 24 + square * (-1.0 / 720 + square * (1.0 / 40320))));
-    sinc = 1 + square * (-1.0 / 6 + square * (1.0 / 120 + square * (-1.0 / 5040 + square * (1.0 / 362880))));
+    const r2 = f64x2.splat(square);
+    const r4 = f64x2.mul(r2, r2);
+    const low = f64x2.add(load<v128>(SERIES), f64x2.mul(r2, load<v128>(SERIES, 16)));
+    const middle = f64x2.add(load<v128>(SERIES, 32), f64x2.mul(r2, load<v128>(SERIES, 48)));
+    cosineAndSinc = f64x2.add(low, f64x2.mul(r4, f64x2.add(middle, f64x2.mul(r4, load<v128>(SERIES, 64)))));
   } else {
     const angle = Math.sqrt(square);
-    cosine = Math.cos(angle);
-    sinc = Math.sin(angle) / angle;
+    cosineAndSinc = complex(Math.cos(angle), Math.sin(angle) / angle);
   }
-  const a = complex(cosine, -z * sinc);
-  const b = complex(y * sinc, -x * sinc);
+  const a = f64x2.mul(f64x2.replace_lane(levels, 0, 1), cosineAndSinc);
+  const b = f64x2.mul(coupling, v128.shuffle<f64>(cosineAndSinc, cosineAndSinc, 1, 1));
+  const aRe = splitReal(a);
+  const aIm = splitImaginary(a);
+  const bRe = splitReal(b);
+  const bIm = splitImaginary(b);
   const alpha = load<v128>(scratch, ALPHA);
   const beta = load<v128>(scratch, BETA);
-  store<v128>(scratch, f64x2.sub(multiply(alpha, a), multiply(beta, conjugate(b))), ALPHA);
-  store<v128>(scratch, f64x2.add(multiply(alpha, b), multiply(beta, conjugate(a))), BETA);
-  store<f64>(scratch, load<f64>(scratch, ANGLE) - mean, ANGLE);
+  store<v128>(
+    scratch,
+    f64x2.sub(multiplySplit(alpha, aRe, aIm), multiplySplit(beta, bRe, f64x2.neg(bIm))),
+    ALPHA,
+  );
+  store<v128>(
+    scratch,
+    f64x2.add(multiplySplit(alpha, bRe, bIm), multiplySplit(beta, aRe, f64x2.neg(aIm))),
+    BETA,
+  );
+  store<f64>(scratch, load<f64>(scratch, ANGLE) - real(levels), ANGLE);
 }
 
 function evolveQudit(

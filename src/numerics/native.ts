@@ -2,7 +2,6 @@
 // load there are no instruction sets, and callers use WebAssembly.
 
 import type { FloatArray } from "./linear-algebra/vectors.js";
-import { nodeModule } from "./platform.js";
 import { SLICE_MS } from "./steps.js";
 
 export const INSTRUCTION_SETS = ["avx512", "avx2", "neon"] as const;
@@ -54,10 +53,8 @@ function load(): Addon {
   try {
     // Through a variable, so that bundlers do not take the file for an asset.
     const base = import.meta.url;
-    const path = nodeModule?.("node:url").fileURLToPath(
-      new URL(`generated/${process.platform}-${process.arch}.node`, base),
-    );
-    if (path) process.dlopen(module, path);
+    const { pathname } = new URL(`generated/${process.platform}-${process.arch}.node`, base);
+    process.dlopen(module, decodeURIComponent(pathname));
   } catch {}
   return module.exports;
 }

@@ -1,3 +1,5 @@
+import { once } from "../input/once.js";
+
 /** Node's built-in modules, reached without an import so that bundlers for browsers see none. */
 export const nodeModule: typeof process.getBuiltinModule | undefined = globalThis.process?.getBuiltinModule;
 
@@ -13,10 +15,10 @@ export function defaultThreadCount(): number {
 }
 
 /** The memory of the machine or its container, in bytes. Infinite where that cannot be known. */
-export function machineMemoryBytes(): number {
+export const machineMemoryBytes = once((): number => {
   if (!nodeModule) return Number.POSITIVE_INFINITY;
   return Math.min(nodeModule("node:os").totalmem(), process.constrainedMemory() || Number.POSITIVE_INFINITY);
-}
+});
 
 /** Lets timers, input and pending promises run, without the delay that `setTimeout` adds. */
 export function yieldToEventLoop(): Promise<void> {

@@ -1,4 +1,5 @@
-// The twin of shared/combination.ts: two weighted sums of three states, the answer and its gap to a lower order.
+// The twin of shared/combination.ts: two weighted sums of three states, the answer and its gap to a lower
+// order.
 #include "../loops.h"
 #include "vector.h"
 
@@ -74,8 +75,10 @@ static void combine_slice(void *context, int task) {
   const Combination own = *(Combination *)context;
   const size_t from = own.vectors * task / own.tasks, to = own.vectors * (task + 1) / own.tasks;
   Wide sums[SUMS] = {0};
-  if (own.is_second) for (size_t at = from; at < to; at++) add_answer(&own, at, sums);
-  else for (size_t at = from; at < to; at++) add_overlaps(&own, at, sums);
+  if (own.is_second)
+    for (size_t at = from; at < to; at++) add_answer(&own, at, sums);
+  else
+    for (size_t at = from; at < to; at++) add_overlaps(&own, at, sums);
   UNROLLED for (int sum = 0; sum < SUMS; sum++) {
     double total = 0;
     for (int lane = 0; lane < WIDE_LANES; lane++) total += sums[sum][lane];
@@ -86,7 +89,8 @@ static void combine_slice(void *context, int task) {
 /** (three states, the answer, `Numbers`, is the second pass, nine sums for each task) */
 bool TYPED(combine)(const Argument *arguments, Threads threads) {
   const Argument answer = arguments[COPIES], numbers = arguments[COPIES + 1], sums = arguments[COPIES + 3];
-  if (answer.length % WIDE_LANES || numbers.length * sizeof(double) != sizeof(Numbers) || sums.length / SUMS > INT16_MAX)
+  if (answer.length % WIDE_LANES || numbers.length * sizeof(double) != sizeof(Numbers) ||
+      sums.length / SUMS > INT16_MAX)
     return false;
   Combination combination = {
       .answer = answer.data,

@@ -39,8 +39,8 @@ INLINE BlochMap bloch_map_of(const double *numbers) {
 INLINE void map_vectors(Vector *v, const BlochMap *map) {
   const Vector x = v[1] + v[2], y = swap_parts(v[1] - v[2]), z = v[0] - v[3], t = v[0] + v[3];
   Vector half[3];
-  UNROLLED for (int row = 0; row < 3; row++)
-    half[row] = map->rows[row][0] * x + map->rows[row][1] * y + map->rows[row][2] * z + map->rows[row][3] * t;
+  UNROLLED for (int row = 0; row < 3; row++) half[row] =
+      map->rows[row][0] * x + map->rows[row][1] * y + map->rows[row][2] * z + map->rows[row][3] * t;
   v[0] = (Real)0.5 * t + half[2];
   v[3] = (Real)0.5 * t - half[2];
   v[1] = half[0] + swap_parts(half[1]);

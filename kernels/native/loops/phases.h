@@ -20,7 +20,9 @@ typedef struct {
   double re, im;
 } Complex;
 
-INLINE Complex times(Complex a, Complex b) { return (Complex){a.re * b.re - a.im * b.im, a.re * b.im + a.im * b.re}; }
+INLINE Complex times(Complex a, Complex b) {
+  return (Complex){a.re * b.re - a.im * b.im, a.re * b.im + a.im * b.re};
+}
 
 /** A complex number for each bit. The parts lie apart, so that the compiler vectorises loops over them. */
 typedef struct {
@@ -36,7 +38,8 @@ typedef struct {
 } PairPhases;
 
 /** Entry `mask` becomes seed × the factors of the mask's bits, which count from bit `first`. */
-INLINE void fill_products(double *restrict re, double *restrict im, Complex seed, const BitFactors *factors, int first, int bits) {
+INLINE void fill_products(double *restrict re, double *restrict im, Complex seed, const BitFactors *factors,
+                          int first, int bits) {
   re[0] = seed.re;
   im[0] = seed.im;
   UNROLLED for (int bit = 0; bit < bits; bit++) {
@@ -50,7 +53,8 @@ INLINE void fill_products(double *restrict re, double *restrict im, Complex seed
 }
 
 /** `energies` is bits × bits. Bits beyond those pad a small state. */
-static void prepare_pairs(PairPhases *pairs, double weight, const double *energies, int bits, int block_bits) {
+static void prepare_pairs(PairPhases *pairs, double weight, const double *energies, int bits,
+                          int block_bits) {
   pairs->weight = weight;
   for (int high = 0; high < bits || high < block_bits; high++) {
     for (int low = 0; low < MAX_BITS + 4; low++) {
@@ -73,7 +77,8 @@ static void prepare_pairs(PairPhases *pairs, double weight, const double *energi
   }
 }
 
-INLINE void round_entries(Real *restrict target, const double *re, const double *im, Complex factor, int count) {
+INLINE void round_entries(Real *restrict target, const double *re, const double *im, Complex factor,
+                          int count) {
   for (int at = 0; at < count; at++) {
     const Complex product = times((Complex){re[at], im[at]}, factor);
     target[2 * at] = (Real)product.re;
@@ -87,13 +92,15 @@ typedef struct {
 } BlockFactors;
 
 /** `own` has each bit's factor, and `above` the excited bits above the block. The columns take the `dither`. */
-INLINE void find_block_factors(BlockFactors *found, const PairPhases *pairs, BitFactors own, uint64_t above, Complex constant, Complex dither) {
+INLINE void find_block_factors(BlockFactors *found, const PairPhases *pairs, BitFactors own, uint64_t above,
+                               Complex constant, Complex dither) {
   while (above) {
     const int bit = 63 - __builtin_clzll(above);
     above ^= (uint64_t)1 << bit;
     constant = times(constant, (Complex){own.re[bit], own.im[bit]});
     for (int low = 0; low < ((bit + 7) & ~7); low++) {
-      const Complex product = times((Complex){own.re[low], own.im[low]}, (Complex){pairs->by_bit[bit].re[low], pairs->by_bit[bit].im[low]});
+      const Complex product = times((Complex){own.re[low], own.im[low]},
+                                    (Complex){pairs->by_bit[bit].re[low], pairs->by_bit[bit].im[low]});
       own.re[low] = product.re;
       own.im[low] = product.im;
     }

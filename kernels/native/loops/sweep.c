@@ -49,8 +49,12 @@ INLINE Vector tangent(const Sweep *sweep, const Record *record, int bit) {
   return splat(bit < sweep->bits ? (Real)record->sites[QUBIT_NUMBERS * bit + 2] : 0);
 }
 
-/** Turns `count` bits from `bit` on. They are among the bits `low` … `high`, which span rows of `run` vectors. */
-INLINE void turn_in_registers(const Sweep *sweep, const Record *record, Vector *start, int low, int high, size_t run, int bit, int count, bool is_density) {
+/**
+ * Turns `count` bits from `bit` on. They are among the bits `low` … `high`, which span rows of `run`
+ * vectors.
+ */
+INLINE void turn_in_registers(const Sweep *sweep, const Record *record, Vector *start, int low, int high,
+                              size_t run, int bit, int count, bool is_density) {
   Vector tangents[REGISTER_BITS];
   BlochMap map;
   if (is_density) map = bloch_map_of(record->sites + MAP_NUMBERS * (bit / 2));
@@ -89,16 +93,19 @@ INLINE void sweep_block(const Sweep *sweep, Vector *start, bool is_density) {
   const Complex undone = {record->dither.re, -record->dither.im};
   const uint64_t above = (uint64_t)(start - sweep->state) << LANE_BITS;
   BlockFactors found;
-  find_block_factors(&found, &sweep->pairs, sweep->factors, above, times(record->scalar, times(undone, undone)), record->dither);
+  find_block_factors(&found, &sweep->pairs, sweep->factors, above,
+                     times(record->scalar, times(undone, undone)), record->dither);
   Vector tangents[ROW_BITS];
-  UNROLLED for (int bit = 0; bit < ROW_BITS && !is_density; bit++)
-    tangents[bit] = tangent(sweep, record, bit) * (bit < LANE_BITS ? signs(2 << bit) : splat(1));
+  UNROLLED for (int bit = 0; bit < ROW_BITS && !is_density; bit++) tangents[bit] =
+      tangent(sweep, record, bit) * (bit < LANE_BITS ? signs(2 << bit) : splat(1));
   const int rows = 1 << (sweep->block_bits - ROW_BITS);
   for (int row = 0; row < rows; row++) {
     const Factor own = {splat(found.row_re[row]), found.row_im[row] * signs(1)};
     Vector v[8];
     UNROLLED for (int k = 0; k < 8; k++) {
-      v[k] = multiply(multiply(multiply(start[8 * row + k], factor_of(sweep->table[8 * row + k])), found.columns[k]), own);
+      v[k] = multiply(
+          multiply(multiply(start[8 * row + k], factor_of(sweep->table[8 * row + k])), found.columns[k]),
+          own);
       if (!is_density) v[k] = rotate_lanes(v[k], tangents);
     }
     if (is_density) UNROLLED for (int k = 0; k < 8; k += SITE_VECTORS) map_lanes(v + k, &sweep->lane_map);
@@ -111,7 +118,8 @@ INLINE void sweep_block(const Sweep *sweep, Vector *start, bool is_density) {
 
 /** The bits of a row of a task. */
 static int run_bits(const Sweep *sweep) {
-  return sweep->has_diagonal ? sweep->block_bits : least(sweep->low, sweep->block_bits + TILE_BITS - (sweep->high - sweep->low));
+  return sweep->has_diagonal ? sweep->block_bits
+                             : least(sweep->low, sweep->block_bits + TILE_BITS - (sweep->high - sweep->low));
 }
 
 static void sweep_tile(void *context, int task) {
@@ -141,8 +149,10 @@ static void pass(Sweep *sweep, Threads threads, int low, int high, bool has_diag
 static void prepare_sweep(Sweep *sweep, const Record *record, const double *energies) {
   const bool is_new = record->weight != sweep->pairs.weight;
   if (is_new) prepare_pairs(&sweep->pairs, record->weight, energies, sweep->bits, sweep->block_bits);
-  if (is_new || record->dither.re != sweep->record->dither.re || record->dither.im != sweep->record->dither.im)
-    round_entries((Real *)sweep->table, sweep->pairs.block_re, sweep->pairs.block_im, record->dither, 1 << sweep->block_bits);
+  if (is_new || record->dither.re != sweep->record->dither.re ||
+      record->dither.im != sweep->record->dither.im)
+    round_entries((Real *)sweep->table, sweep->pairs.block_re, sweep->pairs.block_im, record->dither,
+                  1 << sweep->block_bits);
   for (int bit = 0; bit < MAX_BITS + 4; bit++) {
     const bool has_own = bit < sweep->bits && !sweep->is_density;
     sweep->factors.re[bit] = has_own ? record->sites[QUBIT_NUMBERS * bit] : 1;
@@ -153,8 +163,9 @@ static void prepare_sweep(Sweep *sweep, const Record *record, const double *ener
 }
 
 /**
- * (state, bits, is a density matrix, the energies of pairs of bits, records, sweeps so far, whether to finish)
- * The state can be read once it is finished. Until then, the next call's records begin with this one's last.
+ * (state, bits, is a density matrix, the energies of pairs of bits, records, sweeps so far, whether to
+ * finish) The state can be read once it is finished. Until then, the next call's records begin with this
+ * one's last.
  */
 bool TYPED(sweep)(const Argument *arguments, Threads threads) {
   const Argument state = arguments[0], energies = arguments[3], records = arguments[4];
@@ -162,7 +173,8 @@ bool TYPED(sweep)(const Argument *arguments, Threads threads) {
   const int bits = (int)arguments[1].number, padded = bits > ROW_BITS ? bits : ROW_BITS;
   const bool is_density = arguments[2].number != 0;
   const size_t size = RECORD_NUMBERS + (is_density ? MAP_NUMBERS * (bits / 2) : QUBIT_NUMBERS * bits);
-  if (state.length < (size_t)2 << padded || energies.length != (size_t)(bits * bits) || records.length % size) return false;
+  if (state.length < (size_t)2 << padded || energies.length != (size_t)(bits * bits) || records.length % size)
+    return false;
   if (is_density && (REAL_BYTES != 8 || bits % 2)) return false;
   const bool continues = arguments[5].number > 0, finishes = arguments[6].number != 0;
   if (records.length < (1 + continues) * size) return false;
@@ -177,7 +189,8 @@ bool TYPED(sweep)(const Argument *arguments, Threads threads) {
   sweep.pairs.weight = NAN;
   sweep.unfinished = NULL;
   sweep.record = records.data;
-  // Turns commute. So a sweep leaves one of two groups of bits to the next, which begins with it. That saves a pass over memory.
+  // Turns commute. So a sweep leaves one of two groups of bits to the next, which begins with it. That saves
+  // a pass over memory.
   const int top = least(padded, sweep.block_bits + 2 * TILE_BITS);
   const bool defers = top > sweep.block_bits + TILE_BITS;
   const int bounds[] = {sweep.block_bits, defers ? (sweep.block_bits + top + 1) / 2 & whole : top, top};
@@ -186,9 +199,11 @@ bool TYPED(sweep)(const Argument *arguments, Threads threads) {
     if (defers && at > 0) sweep.unfinished = sweep.record;
     prepare_sweep(&sweep, (const Record *)((const double *)records.data + at), energies.data);
     pass(&sweep, threads, bounds[group], bounds[group + 1], true);
-    for (int low = top; low < bits && sweep.record->turns != 0; low += CROSS_BITS) pass(&sweep, threads, low, least(bits, low + CROSS_BITS), false);
+    for (int low = top; low < bits && sweep.record->turns != 0; low += CROSS_BITS)
+      pass(&sweep, threads, low, least(bits, low + CROSS_BITS), false);
     group ^= defers;
   }
-  if (defers && finishes && sweep.record->turns != 0) pass(&sweep, threads, bounds[group], bounds[group + 1], false);
+  if (defers && finishes && sweep.record->turns != 0)
+    pass(&sweep, threads, bounds[group], bounds[group + 1], false);
   return true;
 }

@@ -32,7 +32,8 @@ typedef Integer Mask __attribute__((vector_size(VECTOR_BYTES)));
 #define LANES_2(f, x) f(0, x), f(1, x)
 #define LANES_4(f, x) LANES_2(f, x), f(2, x), f(3, x)
 #define LANES_8(f, x) LANES_4(f, x), f(4, x), f(5, x), f(6, x), f(7, x)
-#define LANES_16(f, x) LANES_8(f, x), f(8, x), f(9, x), f(10, x), f(11, x), f(12, x), f(13, x), f(14, x), f(15, x)
+#define LANES_16(f, x) \
+  LANES_8(f, x), f(8, x), f(9, x), f(10, x), f(11, x), f(12, x), f(13, x), f(14, x), f(15, x)
 #if LANES == 16
 #define EACH_LANE LANES_16
 #elif LANES == 8

@@ -5,7 +5,14 @@
 
 import { ComplexMatrix } from "../../numerics/linear-algebra/complex-matrix.js";
 import { type Attempt, type Integrator, offerJump, type Pace } from "./integrator.js";
-import type { Combination, CombinationWeights, Copies, Propagator, StateSpace } from "./propagator.js";
+import type {
+  Combination,
+  CombinationWeights,
+  Copies,
+  Propagator,
+  Reading,
+  StateSpace,
+} from "./propagator.js";
 import { crossSegment, STRANG, type Stepper } from "./schemes.js";
 import type { Segment } from "./step-plan.js";
 
@@ -23,7 +30,7 @@ export const WEIGHTS: CombinationWeights = {
 export const EXTRAPOLATION_PACE: Pace = {
   sweepsPerStep: SWEEPS,
   order: 4,
-  usualStepPhase: 2.2,
+  usualStepPhase: 2.8,
   // The copies' roundings are independent: √(Σ wₖ² nₖ / Σ nₖ).
   roundingGain: Math.hypot(...STEPS.map((steps, copy) => WEIGHTS.answer[copy] * Math.sqrt(steps / SWEEPS))),
 };
@@ -38,7 +45,7 @@ const STIFF_SAFETY = 4;
 const FEW_STATES = 2 ** 8;
 const FEW_STATES_SAFETY = 2;
 /** A norm that has drifted by more than this factor is restored, before it can leave the numbers' range. */
-const MAX_DRIFT = 1e20;
+const MAX_DRIFT = 1e4;
 
 /** wₖ = Πⱼ≠ₖ 1 / (1 − (nⱼ/nₖ)²) */
 function richardsonWeights(steps: readonly number[]): number[] {
@@ -95,14 +102,8 @@ export class Extrapolation implements Integrator {
     for (const propagator of propagators) propagator.restart(split);
     for (const segment of plan.segments) {
       await crossTogether(propagators, segment, steppers);
-      for (const candidate of segment.candidates) {
-        const { answer, factor } = await this.#copies.combine(WEIGHTS);
-        if (factor > MAX_DRIFT || factor < 1 / MAX_DRIFT) {
-          const restoring = ComplexMatrix.identity(split.system.levels.length).scale(factor);
-          for (const copy of copies) await copy.applyToAtom(0, restoring);
-        }
-        await offerJump(candidate, answer, copies);
-      }
+      for (const candidate of segment.candidates)
+        await offerJump(candidate, () => this.#readForJump(attempt), copies);
       if (segment.output === undefined) continue;
       await probe?.compare(segment.output, await copies[COARSEST].read(), await probe.propagator.read());
       const { answer, ...gap } = await this.#copies.combine(WEIGHTS);
@@ -111,6 +112,15 @@ export class Extrapolation implements Integrator {
       await observe(segment.output, answer.view);
     }
     return worst;
+  }
+
+  async #readForJump({ split }: Attempt): Promise<Reading> {
+    const { answer, factor } = await this.#copies.combine(WEIGHTS);
+    if (factor > MAX_DRIFT || factor < 1 / MAX_DRIFT) {
+      const restoring = ComplexMatrix.identity(split.system.levels.length).scale(factor);
+      for (const copy of this.#copies.propagators) await copy.applyToAtom(0, restoring);
+    }
+    return answer;
   }
 }
 

@@ -1,3 +1,4 @@
+import { ComplexMatrix } from "../../numerics/linear-algebra/complex-matrix.js";
 import type { EngineState } from "../engines/engine.js";
 import type { CandidateJump } from "../noise/jumps.js";
 import type { Propagator, Reading } from "./propagator.js";
@@ -43,14 +44,19 @@ export interface Integrator {
   attempt(attempt: Attempt): Promise<number>;
 }
 
-/** With the rate r = tr(LρL†) of the normalised `state`: if r > threshold, ψ ← Lψ/√r in each of the `copies`. */
+/**
+ * With the rate r = tr(LρL†) of the normalised state: if r > threshold, ψ ← Lψ/√r in each of the `copies`.
+ * The state is not read where L†L is a multiple of the identity, as for dephasing.
+ */
 export async function offerJump(
   { atom, operator, threshold }: CandidateJump,
-  state: Reading,
+  read: () => Promise<Reading>,
   copies: readonly Propagator[],
 ): Promise<void> {
-  const reduced = await state.view.reducedState([atom]);
-  const rate = operator.multiply(reduced).multiply(operator.adjoint()).trace().re;
+  const loss = operator.adjoint().multiply(operator);
+  let rate = loss.get(0, 0).re;
+  if (loss.add(ComplexMatrix.identity(loss.rows), -rate).infinityNorm() > 1e-15 * rate)
+    rate = loss.multiply(await (await read()).view.reducedState([atom])).trace().re;
   if (rate <= threshold) return;
   for (const copy of copies) await copy.applyToAtom(atom, operator.scale(1 / Math.sqrt(rate)));
 }

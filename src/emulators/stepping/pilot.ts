@@ -65,11 +65,13 @@ function clusterOf(system: AtomSystem, size: number): AtomSystem {
 export interface PilotJob extends Goal {
   readonly system: AtomSystem;
   readonly isDensity?: boolean;
+  /** The error that the whole register is expected to have at any step. */
+  readonly floor?: number;
 }
 
 /** `laneFor` gives room for a cluster's states, and is called for the smaller cluster first. */
 export async function pilot(job: PilotJob, laneFor: (cluster: AtomSystem) => Promise<Lane>): Promise<Tuning> {
-  const { system, tolerance, isDensity } = job;
+  const { system, tolerance, isDensity, floor = 0 } = job;
   const count = system.atoms.length;
   const atomsIn = (qubits: number): number =>
     Math.floor(qubits / Math.log2(system.levels.length) / (isDensity ? 2 : 1));
@@ -79,7 +81,8 @@ export async function pilot(job: PilotJob, laneFor: (cluster: AtomSystem) => Pro
   // Jumps shake the state, which makes the same steps several times less accurate.
   const candidates = isDensity ? [] : drawCandidateJumps(system, new Random(0));
   const caution = Math.max(0.5, Math.min(1, atomsIn(NEAR_QUBITS) / count) ** 2);
-  const target = (candidates.length > 0 ? AIM_WITH_JUMPS : AIM) * caution * tolerance;
+  const target =
+    (candidates.length > 0 ? AIM_WITH_JUMPS : AIM) * caution * Math.max(tolerance - floor, tolerance / 4);
   const longest = isDensity ? MAX_DAMPED_STEP_PHASE : MAX_STEP_PHASE;
 
   const { errorAt: onSmall, pace } = await trialOn(small, job, candidates, laneFor);

@@ -51,7 +51,9 @@ export function splitSystem(
   if (!isDensity && hasQubitInteractions(shared) && isLossDiagonal) {
     return { ...shared, isQubits: true, decay: loss.get(0, 0).re - loss.get(1, 1).re };
   }
-  const damping = hasJumps ? (isDensity ? dissipator(system.jumpOperators, loss) : loss) : undefined;
+  // A vector is normalised when it is read, so the loss that all levels share would only wear its numbers down.
+  const uneven = loss.add(ComplexMatrix.identity(loss.rows), -loss.get(0, 0).re);
+  const damping = hasJumps ? (isDensity ? dissipator(system.jumpOperators, loss) : uneven) : undefined;
   return { ...shared, isQubits: false, decay: 0, damping };
 }
 

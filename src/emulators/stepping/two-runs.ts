@@ -76,7 +76,7 @@ export class TwoRuns implements Integrator {
     for (const segment of plan.segments) {
       await crossSegment(propagator, segment, stepper);
       for (const candidate of segment.candidates)
-        await offerJump(candidate, (await readNormalised()).state, [propagator]);
+        await offerJump(candidate, async () => (await readNormalised()).state, [propagator]);
       if (segment.output === undefined) continue;
       const { state, fingerprint } = await readNormalised();
       fingerprints.push(fingerprint);

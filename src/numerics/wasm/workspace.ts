@@ -82,8 +82,8 @@ export class Workspace<Exports> {
     }
   }
 
-  /** The address of zeroed memory that lasts until `close`. Views made before this call may be stale. */
-  allocate(bytes: number): Address {
+  /** The address of memory that lasts until `close`, and starts with zeros. Views made before this call may be stale. */
+  allocate(bytes: number, zeroedBytes = bytes): Address {
     const address = Math.ceil(this.#top / ALIGNMENT) * ALIGNMENT;
     const end = address + bytes;
     const size = this.#memory.buffer.byteLength;
@@ -95,7 +95,7 @@ export class Workspace<Exports> {
         throw outOfMemory("The job", end, size);
       }
     }
-    const used = Math.min(end, this.#touched) - address;
+    const used = Math.min(address + zeroedBytes, this.#touched) - address;
     if (used > 0) new Uint8Array(this.#memory.buffer, address, used).fill(0);
     this.#top = end;
     this.#touched = Math.max(this.#touched, end);

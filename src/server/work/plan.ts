@@ -20,6 +20,7 @@ export interface Plan extends PulserConfig {
   readonly sequence: Sequence;
 }
 
+const JOB_BYTES = 2 ** 32;
 const EMULATED_HARDWARE = "This job asked for hardware, and ran on an emulator.";
 
 /** Reads the jobs of one batch, and what they share only once. */
@@ -46,7 +47,11 @@ export class Planner {
     if (!source) refuse("It has no sequence, and its batch has no sequence_builder.");
     const { sequence, warnings: notes } = buildAsPulser(source, JSON.parse(job.variables ?? "{}"));
     const config = this.config(sequence);
-    const options = definedFields({ ...config.options, numShots: job.runs ?? config.options.numShots });
+    const options = definedFields({
+      ...config.options,
+      numShots: job.runs ?? config.options.numShots,
+      maxMemoryBytes: this.#memoryBytes(config.options),
+    });
     this.#checkLimits(sequence, options);
     const warnings = [...notes, ...config.warnings];
     const { numShots: asked = options.numShots } = config.options;
@@ -76,6 +81,12 @@ export class Planner {
     if (!sequence.isRegisterMappable())
       checkServiceLimit(sequence.register.qubitIds.length, this.#limits.atoms, "The number of atoms");
     return sequence;
+  }
+
+  /** Workers run side by side, so none takes the native kernel's larger default. A local sweep has no limits. */
+  #memoryBytes({ maxMemoryBytes }: EmulationOptions): number | undefined {
+    if (!Number.isFinite(this.#limits.atoms)) return maxMemoryBytes;
+    return Math.min(maxMemoryBytes ?? JOB_BYTES, JOB_BYTES);
   }
 
   #checkLimits(sequence: Sequence, options: EmulationOptions): void {

@@ -24,7 +24,7 @@ import type { Cost, Engine, EngineJob, EngineSession } from "../engine.js";
 import { type DenseKernel, denseKernels, openKernel } from "./kernel.js";
 
 /** Beyond this, copies gain too little over summed populations to be worth their memory. */
-const MAX_NEEDLESSLY_COPIED_BYTES = 2 ** 20;
+const MAX_NEEDLESSLY_COPIED_BYTES = 2 ** 24;
 /** A state of this size gets no copies or sums beside it. */
 const LONE_STATE_BYTES = 2 ** 32;
 /** From here on a state is worth sharing between threads, and above the next it always is. */
@@ -59,6 +59,8 @@ interface DenseSizing {
   readonly goal: Goal;
   readonly method: Method;
   readonly lanes: number;
+  /** The error that finer steps do not remove. */
+  readonly floor: number;
   readonly cost: Cost;
 }
 
@@ -125,7 +127,7 @@ function sizeDense(job: EngineJob, isDensity: boolean): DenseSizing {
   const goal = goalOf(job, system.levels.length ** system.atoms.length);
   const plan = planSteps(split, outputTimesNs, [], tolerance);
   const candidates = isDensity ? 0 : expectedCandidateJumps(system);
-  const stepPhase = firstStepPhase({ usualStepPhase: 2.5, order: 4 }, tolerance);
+  const stepPhase = firstStepPhase(EXTRAPOLATION_PACE, tolerance);
   const options = denseKernels(job, split).map((kernel) => {
     const method = chooseMethod(job, split, goal, kernel);
     const jumpSweeps = 2 * candidates * method.pace.sweepsPerStep;
@@ -134,7 +136,7 @@ function sizeDense(job: EngineJob, isDensity: boolean): DenseSizing {
   });
   const fallback = options[options.length - 1];
   const isBrief = trajectories * fallback.sweeps * fallback.kernel.stageSeconds < BRIEF_SECONDS;
-  const { kernel, method, sweeps } =
+  const { kernel, method, sweeps, rounding } =
     options.find(({ rounding }) => !isBrief && rounding <= ROUNDING_SHARE * tolerance) ?? fallback;
   const room = kernel.maxMemoryBytes - WORKSPACE_BYTES;
   if (method.laneBytes > room) {
@@ -158,12 +160,12 @@ function sizeDense(job: EngineJob, isDensity: boolean): DenseSizing {
       (sweeps * kernel.stageSeconds + breakpoints * SECONDS_PER_BREAKPOINT + SECONDS_PER_TRAJECTORY),
     cutError: split.stiffPairs?.error ?? 0,
   };
-  return { split, kernel, goal, method, lanes, cost };
+  return { split, kernel, goal, method, lanes, floor: plan.floor + rounding, cost };
 }
 
 function openDense(job: EngineJob, sizing: DenseSizing): Promise<EngineSession> {
   const { system, tolerance, trajectories, threads, signal } = job;
-  const { split, kernel, goal, method, cost } = sizing;
+  const { split, kernel, goal, method, floor, cost } = sizing;
   const { isDensity } = split;
   const { stateBytes, sweepRounding } = kernel;
   const entries = entriesOf(split);
@@ -179,7 +181,7 @@ function openDense(job: EngineJob, sizing: DenseSizing): Promise<EngineSession> 
     const lanes = Array.from({ length: sizing.lanes }, (_, index) => openLane(index));
     const isPiloted = cost.seconds >= PILOTED_SECONDS && entries * trajectories >= MIN_PILOTED_ENTRIES;
     // A cluster's states fit in the memory of the whole register's.
-    const tuning = isPiloted ? await pilot({ ...goal, system, isDensity }, async () => lanes[0]) : {};
+    const tuning = isPiloted ? await pilot({ ...goal, system, isDensity, floor }, async () => lanes[0]) : {};
     return { goal, tuning, lanes };
   });
 }

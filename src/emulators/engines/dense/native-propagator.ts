@@ -68,7 +68,7 @@ class NativePropagator extends DensePropagator {
     super(workspace, shape);
     this.#team = team;
     this.state = stateArray(shape);
-    this.#records = workspace.allocate(BATCH_RECORD_BYTES);
+    this.#records = workspace.allocate(BATCH_RECORD_BYTES, 0);
   }
 
   protected numbers(length: number): FloatArray {

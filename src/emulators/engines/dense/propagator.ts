@@ -57,6 +57,8 @@ const STAGE_NUMBERS = 5;
 export const MAX_STAGES = 1024;
 /** The sweeps pad a smaller state with zeros. */
 export const MIN_ENTRIES = 64;
+/** The rest of a job is tables, which are written before they are read. */
+const JOB_HEAD_BYTES = 2048;
 const PER_NS = 1e-3;
 
 export abstract class DensePropagator implements Propagator {
@@ -64,7 +66,6 @@ export abstract class DensePropagator implements Propagator {
   protected readonly shape: DenseShape;
   protected readonly job: Address;
   protected readonly stageAddress: Address;
-  readonly #stages = new Float64Array(STAGE_NUMBERS * MAX_STAGES);
   /** Memory that later systems reuse, by purpose. */
   readonly #slots = new Map<string, { address: Address; length: number }>();
   #layout!: Omit<DenseState, "data">;
@@ -72,14 +73,13 @@ export abstract class DensePropagator implements Propagator {
   #entries = 0;
   #diagonal: Int32Array | undefined;
   #isFresh = true;
-  #count = 0;
   #capacity = 1;
 
   constructor(workspace: Workspace<SplittingExports>, shape: DenseShape) {
     this.workspace = workspace;
     this.shape = shape;
-    this.job = workspace.allocate(workspace.exports.JOB_BYTES.value);
-    this.stageAddress = workspace.allocate(this.#stages.byteLength);
+    this.job = workspace.allocate(workspace.exports.JOB_BYTES.value, JOB_HEAD_BYTES);
+    this.stageAddress = workspace.allocate(8 * STAGE_NUMBERS * MAX_STAGES, 0);
   }
 
   /** Of the state, if it lies in the workspace. */
@@ -105,7 +105,6 @@ export abstract class DensePropagator implements Propagator {
   restart(split: SplitSystem): void {
     if (split !== this.#split) this.#load(split);
     this.workspace.exports.restart(this.job);
-    this.#count = 0;
     // Memory that was never written costs nothing yet.
     if (!this.#isFresh) this.numbers(2 * Math.max(this.#entries, MIN_ENTRIES)).fill(0);
     this.#isFresh = false;
@@ -166,15 +165,24 @@ export abstract class DensePropagator implements Propagator {
   }
 
   async advance(stages: Iterable<Stage>, endNs: number, onReach: (timeNs: number) => void): Promise<void> {
-    for (const stage of stages) {
-      this.#push(stage);
-      if (this.#count < this.#capacity) continue;
-      await this.#flush(false);
-      onReach(stage.timeNs);
+    const remaining = stages[Symbol.iterator]();
+    for (let isLast = false; !isLast; ) {
+      const batch = this.workspace.float64(this.stageAddress, STAGE_NUMBERS * this.#capacity);
+      let count = 0;
+      for (; count < this.#capacity && !isLast; count++) {
+        const next = remaining.next();
+        isLast = next.done === true;
+        writeStage(
+          batch,
+          count,
+          next.done ? { timeNs: endNs, weightNs: 0, leadNs: 0, curve: undefined } : next.value,
+        );
+      }
+      const reachedNs = batch[STAGE_NUMBERS * (count - 1)];
+      await this.run(count, isLast);
+      throwIfCancelled(this.shape.signal);
+      onReach(reachedNs);
     }
-    this.#push({ timeNs: endNs, weightNs: 0, leadNs: 0, curve: undefined });
-    await this.#flush(true);
-    onReach(endNs);
   }
 
   applyToAtom(atom: number, operator: ComplexMatrix): Promise<void> {
@@ -191,27 +199,6 @@ export abstract class DensePropagator implements Propagator {
   readFrom(data: FloatArray): Reading {
     const view = denseView({ ...this.#layout, data }, this.#split.system.levels, this.shape.signal);
     return { data, diagonal: this.#diagonal, view };
-  }
-
-  /** Writes the kernel's Stage. */
-  #push({ timeNs, weightNs, leadNs, curve }: Stage): void {
-    const at = STAGE_NUMBERS * this.#count++;
-    const stages = this.#stages;
-    const isOnCurve = curve !== undefined && timeNs < curve[1] + 1;
-    stages[at] = timeNs;
-    stages[at + 1] = weightNs;
-    stages[at + 2] = leadNs;
-    stages[at + 3] = isOnCurve ? curve[0] : 0;
-    stages[at + 4] = isOnCurve ? curve[1] : 0;
-  }
-
-  async #flush(isLast: boolean): Promise<void> {
-    const count = this.#count;
-    const numbers = STAGE_NUMBERS * count;
-    this.workspace.float64(this.stageAddress, numbers).set(this.#stages.subarray(0, numbers));
-    this.#count = 0;
-    await this.run(count, isLast);
-    throwIfCancelled(this.shape.signal);
   }
 
   #slot(name: string, length: number): Address {
@@ -234,6 +221,16 @@ export abstract class DensePropagator implements Propagator {
     this.workspace.int32(address, values.length).set(values);
     return address;
   }
+}
+
+function writeStage(batch: Float64Array, index: number, { timeNs, weightNs, leadNs, curve }: Stage): void {
+  const at = STAGE_NUMBERS * index;
+  const isOnCurve = curve !== undefined && timeNs < curve[1] + 1;
+  batch[at] = timeNs;
+  batch[at + 1] = weightNs;
+  batch[at + 2] = leadNs;
+  batch[at + 3] = isOnCurve ? curve[0] : 0;
+  batch[at + 4] = isOnCurve ? curve[1] : 0;
 }
 
 /** The kernel takes the damping of a qubit's density matrix as the real rows of x, y and z over (x, y, z, t). */

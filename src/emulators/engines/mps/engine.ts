@@ -7,9 +7,9 @@ export const mpsEngine: Engine<"mps"> = {
   cut: { options: ["precision", "maxBond", "checkpoint"], worthCostingSeconds: 3 },
   offer(job) {
     const sizing = sizeMps(job);
-    const { memoryBytes, seconds, cutError } = sizing;
+    const { numberType, memoryBytes, seconds, cutError } = sizing;
     return {
-      cost: { method: "tdvp", memoryBytes, seconds, cutError },
+      cost: { method: "tdvp", numberType, memoryBytes, seconds, cutError },
       open: async () => (await import("./session.js")).MpsSession.open(job, sizing),
     };
   },

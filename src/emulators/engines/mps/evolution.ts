@@ -11,8 +11,6 @@ import type { MpsSizing } from "./sizing.js";
 import { type Loss, noLoss, Tdvp, type TdvpStep } from "./tdvp.js";
 import { type MpsExports, WindowFlow } from "./window-flow.js";
 
-/** From this precision on, the rounding of single precision is far below what a truncation discards. */
-const SINGLE_PRECISION = 1e-6;
 const SINGLE_ROUNDING = 1e-7;
 /** Small, since an exponential's error moves observables in first order, and a truncation's mostly in second. */
 const SLACK_SHARE = 0.005;
@@ -68,7 +66,7 @@ export class Evolution {
     this.#system = system;
     this.#candidates = candidates;
     this.#stretches = planStretches(system, job.outputTimesNs, job.tolerance);
-    this.#isSingle = sizing.precision >= SINGLE_PRECISION && job.tolerance >= 10 * SINGLE_PRECISION;
+    this.#isSingle = sizing.numberType === "float32";
     arena.allowsSingle = this.#isSingle;
     const { isingLevel, jumpOperators } = system;
     const { threads, signal } = job;

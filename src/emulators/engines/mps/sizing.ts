@@ -12,6 +12,8 @@ const DEFAULT_PRECISION = 1e-5;
 const DEFAULT_MAX_BOND = 256;
 /** Rounding hides smaller singular values. */
 const FINEST_PRECISION = 1e-13;
+/** From this precision on, the rounding of single precision is far below what a truncation discards. */
+const SINGLE_PRECISION = 1e-6;
 const WORKSPACE_BYTES = 2 ** 23;
 /** A Krylov basis and the work space of an SVD, in tensors of two sites. */
 const WINDOW_TENSORS = 40;
@@ -65,7 +67,9 @@ export function sizeMps(job: EngineJob): MpsSizing {
   }
 
   const { seconds, cutError } = forecast.at(maxBond);
+  const allowsSingle = precision >= SINGLE_PRECISION && tolerance >= 10 * SINGLE_PRECISION;
   return {
+    numberType: allowsSingle && job.numberType !== "float64" ? "float32" : "float64",
     order,
     precision,
     maxBond,
