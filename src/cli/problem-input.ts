@@ -4,7 +4,6 @@ import { RydkitError } from "../errors.js";
 import { DataGraph } from "../graphs/data-graph.js";
 import { type ProblemFile, READ_FORMATS, type ReadFormat, readProblemWithin } from "../graphs/files/read.js";
 import { GRAPH_LIMITS } from "../graphs/limits.js";
-import { objectiveOf } from "../graphs/objective.js";
 import { refuse } from "../input/refuse.js";
 import type { Context } from "./context.js";
 import { documentIn, kindOf, misplaced } from "./file-kind.js";
@@ -85,8 +84,9 @@ export function readProblemFile(
     if (use === "qubo" && file.format === "node-link" && kindOf(documentIn(bytes)) === "embedding") {
       throw misplaced("embedding");
     }
-    const { offset, isSpin } = objectiveOf(use === "graph" && file.kind === "graph" ? file.graph : undefined);
-    if (offset || isSpin) context.warn(["The file has an offset or spins, which count only in a QUBO."]);
+    const { offset, vartype } = file.kind === "graph" ? file.graph.getAttributes() : {};
+    if (use === "graph" && (offset || /^spin$/i.test(vartype)))
+      context.warn(["The file has an offset or spins, which count only in a QUBO."]);
     if (flags.radius !== undefined || !isBareCoordinates(file)) return file;
     const remedy = "Add --radius R to join the nodes that are at most R apart";
     if (file.format === "coordinates")

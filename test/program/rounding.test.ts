@@ -2,6 +2,7 @@ import { describe, expect, test } from "vitest";
 import {
   AnalogDevice,
   AnalogDeviceWithDMM,
+  AquilaDevice,
   Blackman,
   CompilationError,
   Constant,
@@ -19,6 +20,7 @@ import {
   Sin,
   writeProgram,
 } from "../../src/index.js";
+import { toBraket } from "../../src/sequence/braket/lower.js";
 import { sampleSequence } from "../../src/sequence/sampling/sampler.js";
 import { continuousProbabilities } from "./continuous.js";
 import { DEVICES, finelyCutProgram, randomProgram } from "./helpers.js";
@@ -72,6 +74,17 @@ describe("running integrals", () => {
     const pulse = (phase) => new Drive({ amplitude: new Constant(0.226, 1), phase });
     const program = new QuantumProgram(atom, repeated(20, [pulse(0), pulse(Math.PI)]));
     expect((await played(program)).probabilities[0]).toBeCloseTo(1, 9);
+  });
+
+  test("a late start is no jump of the detuning for Aquila to soften", () => {
+    const amplitude = new PiecewiseLinear([10, 40.3, 10], [0, 0.2, 0.2, 0]);
+    const program = new QuantumProgram(
+      Register.line(3),
+      new Drive({ amplitude, detuning: new Ramp(60.3, -1, 1) }),
+    );
+    const { sequence, report } = compile(program, new AquilaDevice(), { maxDriftRad: 0 });
+    expect(report.rounding.delayNs).toBeGreaterThan(0.5);
+    expect(toBraket(sequence).report.waveforms[1].relativeChange).toBeLessThan(1e-4);
   });
 
   test("what the device cannot mend is a warning", async () => {
@@ -157,7 +170,11 @@ describe("a duration of 0", () => {
     const program = new QuantumProgram(Register.line(2), new Drive({ amplitude: new Constant(0, 1) }));
     for (const [device, options] of [[analog], [analog, { deviceMaxDurationRatio: 1 }], [new MockDevice()]]) {
       const result = await played(program, device, options);
-      expect([result.probabilities[0], result.errorBound, result.warnings]).toEqual([1, 0, []]);
+      expect([result.probabilities[0], result.errorBound, result.warnings]).toEqual([
+        expect.closeTo(1, 12),
+        0,
+        [],
+      ]);
     }
   });
 

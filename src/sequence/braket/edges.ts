@@ -25,6 +25,8 @@ export interface Edge extends Span {
 
 /** A step this many times larger than both of its neighbours is a jump, however small. */
 const JUMP_RATIO = 8;
+/** The compiler starts a drive up to a clock tick late. */
+const MAX_LATE_START_NS = 4;
 
 function valueAt({ samples, hasZeroEnds }: Signal, ns: number): number {
   return samples[ns] ?? (hasZeroEnds ? 0 : samples[ns < 0 ? 0 : samples.length - 1]);
@@ -62,6 +64,17 @@ export function findEdges(signal: Signal): Edge[] {
     first = last;
   }
   return edges;
+}
+
+/**
+ * A detuning that jumps as the light first comes on, with its value after the jump from the start. Atoms in the
+ * ground state feel none in the dark, while a ramp for that jump would reach into the light.
+ */
+export function withoutLateStart(detuning: Signal, amplitude: Float64Array): Signal {
+  const [edge] = findEdges(detuning);
+  const lit = amplitude.findIndex(Boolean);
+  if (!edge || edge.last < lit || edge.last > lit + 1 || edge.last > MAX_LATE_START_NS) return detuning;
+  return { ...detuning, samples: detuning.samples.slice().fill(valueAt(detuning, edge.last), 0, edge.last) };
 }
 
 /** The signal over a span. */

@@ -16,7 +16,15 @@ import {
   noLocalDetuning,
   rangeViolations,
 } from "./checks.js";
-import { type Edge, extended, findEdges, type Signal, type Span, softened } from "./edges.js";
+import {
+  type Edge,
+  extended,
+  findEdges,
+  type Signal,
+  type Span,
+  softened,
+  withoutLateStart,
+} from "./edges.js";
 import { fitSeries } from "./fit.js";
 import {
   type AnalogProgram,
@@ -56,7 +64,10 @@ export function toBraket(sequence: Sequence, options: ToBraketOptions = {}): Bra
   if (map && !limits.localDetuning) throwIfViolated([noLocalDetuning()]);
   const local = map && localDetuning(map, limits.localDetuning as LocalLimits);
   const amplitude = { samples: drive.amplitude, limits: limits.amplitude, hasZeroEnds: true };
-  const detuning = { samples: drive.detuning, limits: limits.detuning, hasZeroEnds: false };
+  const detuning = withoutLateStart(
+    { samples: drive.detuning, limits: limits.detuning, hasZeroEnds: false },
+    drive.amplitude,
+  );
   throwIfViolated([
     ...rangeViolations("amplitude", amplitude.samples, amplitude.limits),
     ...rangeViolations("detuning", detuning.samples, detuning.limits),
