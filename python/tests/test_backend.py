@@ -26,6 +26,7 @@ from sequences import chain, two_pulses
 from test_same_as_pulser import DECAY, RG, Purity, in_python
 
 from rydkit import RydkitBackend, RydkitConfig, RydkitError, RydkitOperator, RydkitState, RydkitWarning
+from rydkit._engine import BUNDLE
 
 pytestmark = pytest.mark.filterwarnings("error::rydkit.RydkitWarning")
 
@@ -98,6 +99,13 @@ def test_states_and_operators_stay_sparse_on_forty_atoms(state_type, operator_ty
     assert results.fidelity + results.expectation == pytest.approx([1, 1], abs=1e-3)
 
 
+def test_the_native_kernel_runs_if_it_was_built():
+    if not list((BUNDLE.parent / "generated").glob("*.node")):
+        pytest.skip("It was not built.")
+    native, wasm = (run(two_pulses(), Occupation(), kernel=kernel) for kernel in ("native", "wasm"))
+    assert native.occupation[0] == pytest.approx(wasm.occupation[0], abs=1e-4)
+
+
 def test_the_default_config_leaves_out_a_large_state():
     assert RydkitBackend(chain(17, 20, 60)).run().get_tagged_results() == {"bitstrings": [{"1" * 17: 1000}]}
 
@@ -159,6 +167,16 @@ def test_warnings_point_at_the_users_line(config, words):
     with pytest.warns(RydkitWarning, match=words) as seen:
         RydkitBackend(two_pulses(), config=config).run()
     assert [warning.filename for warning in seen] == [__file__]
+
+
+def test_a_very_long_run_warns_before_it_starts():
+    def limit(fraction):
+        assert fraction == 0, "It began without a warning."
+
+    config = RydkitConfig(observables=[Occupation()], engine="state-vector", threads=1)
+    # Warnings are errors here, which ends the job.
+    with pytest.raises(RydkitWarning, match="will take about"):
+        RydkitBackend(chain(26, 100_000, spacing=5, area=1000), config=config).run(on_progress=limit)
 
 
 def test_the_engines_warnings_arrive():

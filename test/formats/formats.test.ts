@@ -34,6 +34,13 @@ test.each(["program-1.json", "program-1.yaml"])("%s opens whole", (name) => {
   expect(program.drive.amplitude.integral()).toBeCloseTo(1 + 0.1 + 0.4, 6);
 });
 
+test("a lattice keeps its ids and its places", () => {
+  const { qubits } = readProgram(sample("program-lattice-1.yaml")).register;
+  const [x0, y0] = qubits.get("0");
+  const places = Array.from(qubits, ([id, [x, y]]) => `${id}: ${(x - x0).toFixed(2)} ${(y - y0).toFixed(2)}`);
+  expect(places).toEqual(["0: 0.00 0.00", "1: 2.00 0.00", "2: 0.00 2.00", "3: 4.00 0.00", "5: 4.00 2.00"]);
+});
+
 test("an embedding gives its coordinates, and is drawn", async () => {
   const { coords } = readGraph(sample("embedding-1.json")).graph;
   expect([...coords]).toEqual(json("embedding-1.json").nodes.map(({ id, x, y }) => [id, [x, y]]));

@@ -20,8 +20,8 @@ class RydkitConfig(EmulationConfig[RydkitState]):
         seed: Fixes the shots and the noise. Default: one from NumPy's global generator.
         threads: Changes only the speed. Default: one for each core.
         progress_bar: Default: one for a long job, in a terminal or a notebook.
-        **options: Those of `EmulationConfig`, and `max_memory_bytes`, `blockade_radius_um`, `precision`
-            and `max_bond_dim`. A name that rydkit does not know is refused when the job runs.
+        **options: Those of `EmulationConfig`, and `kernel`, `number_type`, `max_memory_bytes`,
+            `blockade_radius_um`, `precision` and `max_bond_dim`. `run` refuses an unknown name.
     """
 
     _state_type = RydkitState

@@ -12,7 +12,7 @@ from io import FileIO
 from pathlib import Path
 from typing import Any, cast
 
-from rydkit._errors import RydkitError
+from rydkit._errors import RydkitError, warn
 from rydkit._frames import GREETING, encode_frame, read_bytes, read_frame, write_frame
 from rydkit._node import find_node
 
@@ -38,8 +38,10 @@ class _Process:
 
     def exchange(self, frame: list[memoryview], on_progress: OnProgress | None) -> dict[str, Any]:
         reply = self._next_reply(frame)
-        while "progress" in reply:
-            if on_progress:
+        while "value" not in reply and "failure" not in reply:
+            if "warning" in reply:
+                warn([reply["warning"]])
+            elif on_progress:
                 on_progress(reply["progress"])
             reply = self._next_reply([])
         return reply
@@ -101,6 +103,8 @@ class _Engine:
         # A process may be killed from outside, but one that dies twice is dying of its job.
         for _ in range(2):
             try:
+                if self._process and self._process.child.poll() is not None:
+                    self.stop()
                 self._process = self._process or _Process()
                 return self._process.exchange(frame, on_progress)
             except BaseException as error:

@@ -10,6 +10,11 @@ import { Emulation } from "../../emulators/run/emulation.js";
 import type { AsyncOptions } from "../../input/options.js";
 import { type Job, planJob, readOperator, readState, writeArrayState } from "./job.js";
 
+export type Warn = (message: string) => void;
+
+/** A longer run gets its forecast as a warning. A short rough one has the results' warning soon enough. */
+const WARNED_SECONDS = { any: 600, rough: 10 };
+
 interface EmulationRequest extends Job {
   /** These replace the config's. */
   readonly options: Pick<EmulationOptions, "engine" | "seed" | "trajectories">;
@@ -23,7 +28,11 @@ interface EmulationRequest extends Job {
 }
 
 /** Gives the values and any standard errors of each observable, in the order of the request. */
-export async function emulateJob(request: EmulationRequest, { onProgress }: AsyncOptions): Promise<object> {
+export async function emulateJob(
+  request: EmulationRequest,
+  { onProgress }: AsyncOptions,
+  warn: Warn,
+): Promise<object> {
   const { sequence, options, warnings } = planJob(request);
   const observables = request.observables.map(({ state, operator, level, ...rest }, position) => ({
     ...rest,
@@ -40,6 +49,9 @@ export async function emulateJob(request: EmulationRequest, { onProgress }: Asyn
     // Every run samples at its end, and nobody reads those shots.
     numShots: 1,
     onProgress,
+    onForecast({ seconds, expectedError, tolerance, message }) {
+      if (seconds > (expectedError > tolerance ? WARNED_SECONDS.rough : WARNED_SECONDS.any)) warn(message);
+    },
   });
   const series = observables.map(({ tag }) => {
     const { values, standardErrors } = results.get(tag);

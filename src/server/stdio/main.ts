@@ -1,5 +1,5 @@
 // The process behind the Python package. It reads { operation, ...arguments } from stdin, one request at a
-// time, and writes any number of { progress } and then { value } or { failure } to stdout.
+// time, and writes any number of { progress } and { warning } and then { value } or { failure } to stdout.
 import { Worker } from "node:worker_threads";
 import { RydkitError } from "../../errors.js";
 import { failureOf } from "../work/messages.js";
@@ -19,7 +19,7 @@ async function answer(request: unknown): Promise<void> {
   };
   const timer = setInterval(() => send({ progress }), PROGRESS_MS);
   try {
-    send({ value: await perform(request, { onProgress }) });
+    send({ value: await perform(request, { onProgress }, (warning) => send({ warning })) });
   } catch (error) {
     send({ failure: { ...failureOf(error).failure, data: error instanceof RydkitError ? error.data : {} } });
   } finally {

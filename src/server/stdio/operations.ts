@@ -1,10 +1,12 @@
 import type { AsyncOptions } from "../../input/options.js";
 import { anyObject, checkRule, oneOf } from "../../input/rules.js";
 import { findLevels, findMinimumGap } from "./control.js";
-import { emulateJob, hamiltonians } from "./emulation.js";
+import { emulateJob, hamiltonians, type Warn } from "./emulation.js";
 import { decodeShots, encodeProblem } from "./problems.js";
 
-/** Each takes the rest of its request. The client raises the `warnings` of what it gives. */
+/** Takes the rest of its request. The client raises the `warnings` of what it gives, and those of `warn` at once. */
+type Operation = (request: never, options: AsyncOptions, warn: Warn) => object | Promise<object>;
+
 const OPERATIONS = {
   emulate: emulateJob,
   hamiltonians,
@@ -12,10 +14,11 @@ const OPERATIONS = {
   decode: decodeShots,
   energyLevels: findLevels,
   minimumGap: findMinimumGap,
-} satisfies Record<string, (request: never, options: AsyncOptions) => object | Promise<object>>;
+} satisfies Record<string, Operation>;
 
-export function perform(request: unknown, options: AsyncOptions): object | Promise<object> {
+export function perform(request: unknown, options: AsyncOptions, warn: Warn): object | Promise<object> {
   const { operation, ...rest } = checkRule(anyObject, request, "request");
   const names = Object.keys(OPERATIONS) as (keyof typeof OPERATIONS)[];
-  return OPERATIONS[checkRule(oneOf(...names), operation, "operation")](rest as never, options);
+  const run: Operation = OPERATIONS[checkRule(oneOf(...names), operation, "operation")];
+  return run(rest as never, options, warn);
 }
