@@ -1,7 +1,8 @@
 // A caesium superheterodyne receiver: its DC curve, its frequency response, its poles and its sensitivity.
 import { Receiver } from "rydkit/physics";
 
-const receiver = new Receiver();
+// At 4 mm a third of the probe crosses the cell. Longer ones absorb more than they gain.
+const receiver = new Receiver({ cellLength: 0.004 });
 
 const fields = [0, 0.05, 0.1, 0.2, 0.5, 1];
 const { transmission } = await receiver.transferCurve(fields);

@@ -27,7 +27,7 @@ export function startReceiverTab(): void {
     const field = `${(1e3 * link.fieldAmplitude).toPrecision(3)} mV/m at the cell`;
     say(
       runner.status,
-      `${link.symbolErrors} of ${link.constellation.re.length} symbols wrong; error ${link.errorDb.toFixed(1)} dB; ${field}.`,
+      `${link.symbolErrors} of ${link.constellation.re.length} symbols wrong; error ${link.errorDb.toFixed(1)} dB; ${field}.${link.warnings.map(({ message }) => ` ${message}`).join("")}`,
     );
   }
 

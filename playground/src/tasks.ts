@@ -19,7 +19,9 @@ type Progress = (fraction: number) => void;
 const TIME_STEPS = 40;
 const TRAJECTORIES = 40;
 /** A short frame, as each symbol takes tens of milliseconds. */
-const FRAME = { preambleLength: 31, paddingZeros: 6, subcarriers: 32 };
+const FRAME = { preambleLength: 31, paddingZeros: 6, tolerance: 0.02 };
+/** The default cell of 2 cm is opaque. */
+const CELL = { cellLength: 0.002 };
 
 export const TASKS = {
   async emulate({ sequence, settings }: { sequence: string; settings: Settings }, onProgress: Progress) {
@@ -37,7 +39,12 @@ export const TASKS = {
   },
 
   link: (options: LinkOptions, onProgress: Progress) =>
-    simulateLink(new Receiver(), { ...FRAME, ...options, onProgress }),
+    simulateLink(new Receiver(CELL), {
+      ...FRAME,
+      ...(options.scheme === "ofdm" && { subcarriers: 32 }),
+      ...options,
+      onProgress,
+    }),
 
   /** A graph's atoms, under a sweep that blockades its edges. */
   async embed(bytes: Uint8Array, onProgress: Progress) {

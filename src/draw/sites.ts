@@ -60,7 +60,9 @@ export function siteMarks(sites: readonly Site[], pixelsPerUnit: number, labels?
   ].filter((mark) => mark !== false);
 }
 
+/** A named colour counts as light. */
 function isDark(color: string): boolean {
+  if (!/^#.{6}$/.test(color)) return false;
   const [red, green, blue] = [1, 3, 5].map((at) => Number.parseInt(color.slice(at, at + 2), 16));
   return 0.3 * red + 0.59 * green + 0.11 * blue < 135;
 }

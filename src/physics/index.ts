@@ -163,9 +163,16 @@ export {
   vectorToOperator,
 } from "./quantum/superoperators.js";
 export { convertUnit, type EnergyUnit } from "./quantum/units.js";
+export {
+  type Capacity,
+  type CapacityComparison,
+  type CapacityOptions,
+  mimoCapacity,
+} from "./receiver/capacity.js";
 export { type LinkResult, simulateLink } from "./receiver/link.js";
-export type { LinkOptions } from "./receiver/link-options.js";
+export type { LinkOptions, LinkWarning, PathOptions } from "./receiver/link-options.js";
 export type { ReceiverOptions, ReceiverParameters } from "./receiver/model.js";
+export { Modem, type ModemOptions } from "./receiver/modem.js";
 export type { RationalModel } from "./receiver/rational-fit.js";
 export {
   type FrequencyResponse,

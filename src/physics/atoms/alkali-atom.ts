@@ -7,6 +7,7 @@ import {
   SPEED_OF_LIGHT,
   thermalPhotons,
 } from "../../numerics/constants.js";
+import { checkArity } from "../quantum/arguments.js";
 import { levelStrength } from "./angular.js";
 import { hyperfineShift, levelEnergy } from "./energy.js";
 import { RadialSolver } from "./radial.js";
@@ -51,6 +52,7 @@ export class AlkaliAtom {
   readonly #radial: RadialSolver;
 
   constructor(name: AtomName) {
+    checkArity("AlkaliAtom", arguments, 1);
     this.#species = speciesOf(name);
     this.name = name;
     this.#radial = new RadialSolver(this.#species);
@@ -58,17 +60,20 @@ export class AlkaliAtom {
 
   /** From the ionisation limit, so negative. */
   energy(state: AtomicStateLike): number {
+    checkArity("AlkaliAtom.energy", arguments, 1);
     const checked = this.#check(state);
     return HARTREE * levelEnergy(this.#species, checked) + hyperfineShift(this.#species, checked);
   }
 
   /** Positive when `to` lies above `from`. */
   transitionFrequency(from: AtomicStateLike, to: AtomicStateLike): number {
+    checkArity("AlkaliAtom.transitionFrequency", arguments, 2);
     return this.energy(to) - this.energy(from);
   }
 
   /** The size of ∫ R₁ R₂ r³ dr, in a₀; 0 where a dipole transition is forbidden. */
   radialMatrixElement(from: AtomicStateLike, to: AtomicStateLike): number {
+    checkArity("AlkaliAtom.radialMatrixElement", arguments, 2);
     return this.#radialElement(this.#check(from), this.#check(to));
   }
 
@@ -77,6 +82,7 @@ export class AlkaliAtom {
    * levels it is the mean over the sublevels that `q` connects. 0 where the transition is forbidden.
    */
   dipoleMoment(from: AtomicStateLike, to: AtomicStateLike, q: -1 | 0 | 1 = 0): number {
+    checkArity("AlkaliAtom.dipoleMoment", arguments, 3);
     checkValue(polarisationRule, q, "polarisation q");
     const [first, second] = this.#checkPair(from, to);
     const isSublevel = projectionOf(first) !== undefined;
@@ -102,6 +108,7 @@ export class AlkaliAtom {
    * positive far from the core.
    */
   dipoleMatrixElement(from: AtomicStateLike, to: AtomicStateLike, q: -1 | 0 | 1): number {
+    checkArity("AlkaliAtom.dipoleMatrixElement", arguments, 3);
     checkValue(polarisationRule, q, "polarisation q");
     const [first, second] = this.#checkPair(from, to);
     if (projectionOf(first) === undefined)
@@ -120,6 +127,7 @@ export class AlkaliAtom {
 
   /** The rate of radiative transitions, per µs. */
   transitionRate(from: AtomicStateLike, to: AtomicStateLike, options: RadiationOptions = {}): number {
+    checkArity("AlkaliAtom.transitionRate", arguments, 3);
     const { temperature } = checkOptions(radiationFields, options, "transitionRate options");
     const [first, second] = this.#checkPair(from, to);
     const [start] = statesOf(this.#species, first);
@@ -135,6 +143,7 @@ export class AlkaliAtom {
 
   /** The radiative lifetime, in µs. */
   lifetime(state: AtomicStateLike, options: LifetimeOptions = {}): number {
+    checkArity("AlkaliAtom.lifetime", arguments, 2);
     const from = this.#check(state);
     const highest = wholeBetween(from.n + 1, MAX_N + BLACKBODY_REACH);
     const { temperature, includeLevelsUpTo } = checkOptions(
@@ -155,6 +164,7 @@ export class AlkaliAtom {
 
   /** Atoms per m³ of the saturated vapour at `temperature` K, all isotopes together. */
   numberDensity(temperature: number): number {
+    checkArity("AlkaliAtom.numberDensity", arguments, 1);
     return vapourDensity(this.#species, checkValue(positive, temperature, "temperature"));
   }
 

@@ -1,115 +1,144 @@
-import type { SeedOptions } from "../../input/options.js";
-import { checkOptions, seedField } from "../../input/options.js";
+import { formatNumber } from "../../input/number-text.js";
+import { checkOptions, freshSeedField } from "../../input/options.js";
 import { refuse } from "../../input/refuse.js";
-import type { Checked } from "../../input/rules.js";
-import {
-  between,
-  flag,
-  list,
-  number,
-  object,
-  oneOf,
-  optional,
-  positive,
-  share,
-  wholeBetween,
-  wholeUpTo,
-  withDefault,
-} from "../../input/rules.js";
+import { between, callable, flag, optional, positive, withDefault } from "../../input/rules.js";
+import { SPEED_OF_LIGHT, VACUUM_PERMITTIVITY } from "../../numerics/constants.js";
 import type { Complex } from "../../numerics/linear-algebra/complex.js";
-import { type TransientOptions, transientFields } from "./receiver.js";
+import {
+  foreignOptions,
+  Modem,
+  type ModemOptions,
+  modemFields,
+  symbolCountRule,
+  symbolsRule,
+} from "./modem.js";
+import { type Receiver, type TransientOptions, transientFields } from "./receiver.js";
 
-export interface LinkOptions extends TransientOptions, SeedOptions {
-  /** Default: "single-carrier". */
-  readonly scheme?: "single-carrier" | "ofdm";
-  /** Default: "16qam". */
-  readonly modulation?: "qpsk" | "16qam" | "64qam";
-  /** How many random symbols to send. Default: 100. */
-  readonly symbolCount?: number;
-  /** Symbols of your own, of mean power about 1, in place of `modulation` and `symbolCount`. */
-  readonly symbols?: readonly Complex[];
-  /** In Hz. For OFDM it is the subcarriers' spacing times their number. Default: 1e5. */
-  readonly symbolRate?: number;
-  /** In Hz, a whole multiple of the symbol rate. Default: 20 times it. */
-  readonly sampleRate?: number;
-  /** How far the signal's centre lies above the local oscillator, in Hz. Default: half the signal's width, the least possible. */
-  readonly intermediateFrequency?: number;
-  /** Of the root-raised-cosine pulses. Default: 0.2. */
-  readonly rollOff?: number;
-  /** The symbols of the Zadoff–Chu preamble, which gives the timing and the channel. Default: 139. */
-  readonly preambleLength?: number;
-  /** The silent symbols at each end. Default: 10. */
-  readonly paddingZeros?: number;
-  /** Single carrier only; 1 corrects just the gain and phase. Default: 9. */
-  readonly equalizerTaps?: number;
-  /** OFDM only. Default: 64. */
-  readonly subcarriers?: number;
-  /** OFDM only, in symbols. Default: 8. */
-  readonly cyclicPrefix?: number;
+/** A transmitter in free space. */
+export interface PathOptions {
   /** Default: 10. */
   readonly transmitPowerDbm?: number;
   /** Default: 2.15, a half-wave dipole. */
   readonly antennaGainDbi?: number;
   /** Through free space, in m. Default: 120. */
   readonly distance?: number;
-  /** Adds blackbody and shot noise. Default: true. */
-  readonly noise?: boolean;
 }
 
-const MAX_SYMBOLS = 1e5;
-/** Samples in a period of the signal's highest frequency, below which interpolation distorts it. */
-const MIN_SAMPLES_PER_PERIOD = 8;
-const count = wholeUpTo(MAX_SYMBOLS);
+export interface LinkOptions extends TransientOptions, ModemOptions, PathOptions {
+  /** How many random symbols to send. Default: 100. */
+  readonly symbolCount?: number;
+  /** Symbols of your own, of mean power about 1, in place of `modulation` and `symbolCount`. */
+  readonly symbols?: readonly Complex[];
+  /** Adds blackbody and shot noise. Default: true. */
+  readonly noise?: boolean;
+  /** For the symbols and the noise. Default: a fresh one, which the result reports. */
+  readonly seed?: number;
+  /** Called before the long work starts. Default: `console.warn`. The result also lists its warnings. */
+  readonly onWarning?: (warning: LinkWarning) => void;
+}
+
+/** A sign that a link will do badly, or not as asked. */
+export interface LinkWarning {
+  readonly code: "overload" | "opaque" | "option-unused";
+  readonly message: string;
+  readonly data: Readonly<Record<string, unknown>>;
+}
+
+export const decibelRule = between(-300, 300);
+export const pathFields = {
+  transmitPowerDbm: withDefault(decibelRule, 10),
+  antennaGainDbi: withDefault(decibelRule, 2.15),
+  distance: withDefault(positive, 120),
+};
 const linkFields = {
   ...transientFields,
-  scheme: withDefault(oneOf("single-carrier", "ofdm"), "single-carrier"),
-  modulation: withDefault(oneOf("qpsk", "16qam", "64qam"), "16qam"),
-  symbolCount: withDefault(count, 100),
-  symbols: optional(list(object({ re: number(), im: number() }), 1, MAX_SYMBOLS)),
-  symbolRate: withDefault(positive, 1e5),
-  sampleRate: optional(positive),
-  intermediateFrequency: optional(positive),
-  rollOff: withDefault(share, 0.2),
-  preambleLength: withDefault(wholeUpTo(4096), 139),
-  paddingZeros: withDefault(wholeBetween(2, MAX_SYMBOLS), 10),
-  equalizerTaps: withDefault(wholeUpTo(128), 9),
-  subcarriers: withDefault(wholeBetween(2, 4096), 64),
-  cyclicPrefix: withDefault(wholeBetween(0, 127), 8),
-  transmitPowerDbm: withDefault(between(-300, 300), 10),
-  antennaGainDbi: withDefault(between(-300, 300), 2.15),
-  distance: withDefault(positive, 120),
+  ...modemFields,
+  ...pathFields,
+  symbolCount: withDefault(symbolCountRule, 100),
+  symbols: optional(symbolsRule),
   noise: withDefault(flag, true),
-  ...seedField,
+  onWarning: optional(callable<(warning: LinkWarning) => void>()),
+  ...freshSeedField,
 };
 
-export type LinkSettings = Checked<typeof linkFields> & {
-  sampleRate: number;
-  intermediateFrequency: number;
-};
+/** The signal over the local oscillator from which the response is compressed, and from which it is lost. */
+const OVERLOAD = 0.25;
+const HOPELESS = 10;
+/** In V/m. A weak local oscillator does not make a weaker signal slow to solve. */
+const ALWAYS_SOLVED = 5;
 
-export function linkSettings(options: LinkOptions): LinkSettings {
-  const given = checkOptions(linkFields, options, "link options");
-  const { symbolRate, subcarriers, cyclicPrefix } = given;
-  const halfWidth = (symbolRate * (1 + given.rollOff)) / 2;
-  const { sampleRate = 20 * symbolRate, intermediateFrequency = halfWidth } = given;
-  if (Math.abs(sampleRate / symbolRate - Math.round(sampleRate / symbolRate)) > 1e-9) {
-    refuse(
-      `The sampleRate (${sampleRate} Hz) must be a whole multiple of the symbolRate (${symbolRate} Hz).`,
-    );
-  }
-  if (intermediateFrequency < halfWidth * (1 - 1e-12)) {
-    refuse(
-      `The intermediateFrequency must be at least half the signal's width, ${halfWidth} Hz: the atoms fold what lies below the local oscillator onto what lies above.`,
-    );
-  }
-  const leastRate = MIN_SAMPLES_PER_PERIOD * (intermediateFrequency + halfWidth);
-  if (sampleRate < leastRate * (1 - 1e-12)) {
-    refuse(
-      `The signal reaches ${intermediateFrequency + halfWidth} Hz, so the sampleRate must be at least ${leastRate} Hz; it is ${sampleRate}.`,
-    );
-  }
-  if (given.scheme === "ofdm" && cyclicPrefix >= subcarriers) {
-    refuse(`The cyclicPrefix (${cyclicPrefix}) must be shorter than a block of ${subcarriers} subcarriers.`);
-  }
-  return { ...given, sampleRate, intermediateFrequency };
+/** The amplitude in V/m. */
+export function freeSpaceField({
+  transmitPowerDbm,
+  antennaGainDbi,
+  distance,
+}: Required<PathOptions>): number {
+  const intensity = (1e-3 * 10 ** ((transmitPowerDbm + antennaGainDbi) / 10)) / (4 * Math.PI * distance ** 2);
+  return Math.sqrt((2 * intensity) / (VACUUM_PERMITTIVITY * SPEED_OF_LIGHT));
+}
+
+/** Says how to get back to a linear response, if the signal is too strong for one. */
+export function overloadOf(
+  { parameters: { localOscillator } }: Receiver,
+  path: Required<PathOptions>,
+): LinkWarning | undefined {
+  const { transmitPowerDbm, distance } = path;
+  const fieldAmplitude = freeSpaceField(path);
+  const excess = fieldAmplitude / (OVERLOAD * localOscillator);
+  if (excess <= 1) return undefined;
+  const data = { transmitPowerDbm, distance, fieldAmplitude, localOscillator };
+  const cause = `A power of ${transmitPowerDbm} dBm at a distance of ${distance} m overloads the receiver: the signal is ${formatNumber(fieldAmplitude, 3)} V/m, and the local oscillator ${localOscillator} V/m.`;
+  if (localOscillator === 0)
+    return { code: "overload", message: `${cause} Give it a localOscillator.`, data };
+  const [maxTransmitPowerDbm, minDistance] = [
+    Math.floor(transmitPowerDbm - 20 * Math.log10(excess)),
+    Math.ceil(distance * excess),
+  ];
+  return {
+    code: "overload",
+    message: `${cause} Lower the power to ${maxTransmitPowerDbm} dBm, or raise the distance to ${minDistance} m.`,
+    data: { ...data, maxTransmitPowerDbm, minDistance },
+  };
+}
+
+/** All that is known of a link before the atoms are solved. It refuses one that overloads them hopelessly. */
+export function planLink(receiver: Receiver, options: LinkOptions) {
+  const settings = checkOptions(linkFields, options, "link options");
+  const foreign = foreignOptions(settings);
+  const own = Object.entries(settings).filter(
+    ([name]) => name in modemFields && !(foreign as string[]).includes(name),
+  );
+  const modem = new Modem(Object.fromEntries(own));
+  const replaced = (["modulation", "symbolCount"] as const).filter(
+    (name) => settings.symbols && options[name] !== undefined,
+  );
+  const warnings = [...foreign, ...replaced].map((option): LinkWarning => {
+    const reason = foreign.includes(option as never)
+      ? `with the scheme "${settings.scheme}"`
+      : "beside symbols of your own";
+    return {
+      code: "option-unused",
+      message: `The option ${option} does nothing ${reason}.`,
+      data: { option },
+    };
+  });
+  const fieldAmplitude = freeSpaceField(settings);
+  const overload = overloadOf(receiver, settings);
+  if (overload && fieldAmplitude > Math.max(ALWAYS_SOLVED, HOPELESS * receiver.parameters.localOscillator))
+    refuse(overload.message, overload.data);
+  const symbols = settings.symbols ?? modem.randomSymbols(settings.symbolCount, { seed: settings.seed });
+  const { re, im } = modem.modulate(symbols);
+  const sent = {
+    re: re.map((value) => fieldAmplitude * value),
+    im: im.map((value) => fieldAmplitude * value),
+  };
+  return {
+    settings,
+    modem,
+    symbols,
+    sent,
+    fieldAmplitude,
+    overload,
+    warnings: overload ? [overload, ...warnings] : warnings,
+  };
 }

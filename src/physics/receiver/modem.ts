@@ -1,151 +1,232 @@
-// Symbols to a waveform and back. A chip is one slot at the symbol rate: a symbol, or one sample of an OFDM block.
-
+import { checkLimit } from "../../input/limits.js";
+import { checkOptions, checkValue, freshSeedField, type SeedOptions } from "../../input/options.js";
+import { refuse } from "../../input/refuse.js";
 import {
-  add,
-  type Complex,
-  complex,
-  conjugate,
-  divide,
-  modulus,
-  multiply,
-  polar,
-} from "../../numerics/linear-algebra/complex.js";
-import { fft, fftFrequencies, inverseFft } from "../../numerics/linear-algebra/fft.js";
-import { complexLeastSquares } from "../../numerics/linear-algebra/least-squares.js";
+  list,
+  listOr,
+  number,
+  numberList,
+  object,
+  oneOf,
+  optional,
+  positive,
+  refined,
+  share,
+  wholeBetween,
+  wholeUpTo,
+  withDefault,
+} from "../../input/rules.js";
+import { type Complex, complex, modulus, multiply, polar } from "../../numerics/linear-algebra/complex.js";
+import { Random } from "../../numerics/random.js";
+import { checkArity } from "../quantum/arguments.js";
+import {
+  filter,
+  findPreamble,
+  ofdm,
+  rootRaisedCosine,
+  type Scheme,
+  singleCarrier,
+  squareConstellation,
+  zadoffChu,
+} from "./schemes.js";
 
-const ZERO = complex(0);
-
-/** How symbols ride on chips. */
-export interface Scheme {
-  /** The unknowns that it learns from the preamble. */
-  readonly taps: number;
-  encode(symbols: readonly Complex[]): Complex[];
-  /** `chipAt(0)` is the first chip of the received preamble, which the encoded symbols follow. */
-  decode(chipAt: (index: number) => Complex, preamble: readonly Complex[], symbolCount: number): Complex[];
+export interface ModemOptions {
+  /** Default: "single-carrier". */
+  readonly scheme?: "single-carrier" | "ofdm";
+  /** Default: "16qam". */
+  readonly modulation?: "qpsk" | "16qam" | "64qam";
+  /** In Hz. For OFDM it is the subcarriers' spacing times their number. Default: 1e5. */
+  readonly symbolRate?: number;
+  /** In Hz, a whole multiple of the symbol rate. Default: 20 times it. */
+  readonly sampleRate?: number;
+  /** How far the signal's centre lies above the local oscillator, in Hz. Default: half the signal's width, the least possible. */
+  readonly intermediateFrequency?: number;
+  /** Of the root-raised-cosine pulses. Default: 0.2. */
+  readonly rollOff?: number;
+  /** The symbols of the Zadoff–Chu preamble, which gives the timing and the channel. Default: 139. */
+  readonly preambleLength?: number;
+  /** The silent symbols at each end. Default: 10. */
+  readonly paddingZeros?: number;
+  /** Single carrier only; 1 corrects just the gain and phase. Default: 9. */
+  readonly equalizerTaps?: number;
+  /** OFDM only. Default: 64. */
+  readonly subcarriers?: number;
+  /** OFDM only, in symbols. Default: 8. */
+  readonly cyclicPrefix?: number;
 }
 
-/** Multiplies the spectrum by `gain`, a function of the frequency in cycles per sample. The signal wraps round. */
-export function filter(signal: readonly Complex[], gain: (frequency: number) => number): Complex[] {
-  const frequencies = fftFrequencies(signal.length, 1);
-  return transform(signal, (values) =>
-    inverseFft(fft(values).map((value, at) => value * gain(frequencies[at >> 1]))),
-  );
+const MAX_SYMBOLS = 1e5;
+const MAX_SAMPLES = 1e6;
+/** Lags times the preamble's length. */
+const MAX_SEARCH = 1e8;
+/** Samples in a period of the signal's highest frequency, below which interpolation distorts it. */
+const MIN_SAMPLES_PER_PERIOD = 8;
+const SIDES = { qpsk: 2, "16qam": 4, "64qam": 8 };
+
+export const symbolCountRule = wholeUpTo(MAX_SYMBOLS);
+export const symbolsRule = list(object({ re: number(), im: number() }), 1, MAX_SYMBOLS);
+const samplesRule = numberList(number(), 1, 2 * MAX_SAMPLES);
+const waveformRule = listOr(
+  samplesRule,
+  refined(
+    object({ re: samplesRule, im: samplesRule }),
+    ({ re, im }) => re.length === im.length,
+    "expected as many imaginary as real parts",
+  ),
+);
+
+export const modemFields = {
+  scheme: withDefault(oneOf("single-carrier", "ofdm"), "single-carrier"),
+  modulation: withDefault(oneOf("qpsk", "16qam", "64qam"), "16qam"),
+  symbolRate: withDefault(positive, 1e5),
+  sampleRate: optional(positive),
+  intermediateFrequency: optional(positive),
+  rollOff: withDefault(share, 0.2),
+  preambleLength: withDefault(wholeUpTo(4096), 139),
+  paddingZeros: withDefault(wholeBetween(2, MAX_SYMBOLS), 10),
+  equalizerTaps: optional(wholeUpTo(128)),
+  subcarriers: optional(wholeBetween(2, 4096)),
+  cyclicPrefix: optional(wholeBetween(0, 127)),
+};
+
+/** The options that belong to the other scheme. */
+export function foreignOptions(options: ModemOptions): (keyof ModemOptions)[] {
+  const names =
+    options.scheme === "ofdm" ? (["equalizerTaps"] as const) : (["subcarriers", "cyclicPrefix"] as const);
+  return names.filter((name) => options[name] !== undefined);
 }
 
-function transform(
-  signal: readonly Complex[],
-  apply: (interleaved: Float64Array) => Float64Array,
-  scale = 1,
-): Complex[] {
-  const values = apply(Float64Array.from(signal.flatMap(({ re, im }) => [scale * re, scale * im])));
-  return signal.map((_, index) => complex(values[2 * index], values[2 * index + 1]));
-}
+/** Turns symbols into a frame at an intermediate frequency, and back. */
+export class Modem {
+  /** In Hz. */
+  readonly sampleRate: number;
+  /** In Hz. */
+  readonly intermediateFrequency: number;
+  /** The modulation's symbols, of mean power 1. */
+  readonly alphabet: readonly Complex[];
+  /** Samples for each chip. */
+  readonly #stride: number;
+  readonly #rollOff: number;
+  readonly #padding: number;
+  readonly #preamble: readonly Complex[];
+  readonly #scheme: Scheme;
 
-/** The root raised cosine, at a frequency in units of the symbol rate. */
-export function rootRaisedCosine(frequency: number, rollOff: number): number {
-  const beyond = Math.abs(frequency) - 0.5;
-  if (Math.abs(beyond) < 1e-12) return Math.SQRT1_2;
-  return Math.cos((Math.PI / 2) * Math.min(1, Math.max(0, 0.5 + beyond / rollOff)));
-}
-
-/** The Zadoff–Chu sequence of root 1: a chirp of constant modulus with a flat spectrum. */
-export function zadoffChu(length: number): Complex[] {
-  return Array.from({ length }, (_, k) => polar(1, (-Math.PI * k * (k + (length % 2))) / length));
-}
-
-/** A square constellation of mean power 1. */
-export function squareConstellation(side: number): Complex[] {
-  const unit = Math.sqrt(1.5 / (side * side - 1));
-  const level = (index: number): number => unit * (2 * index - side + 1);
-  return Array.from({ length: side * side }, (_, point) =>
-    complex(level(point % side), level(Math.floor(point / side))),
-  );
-}
-
-/** The sample, from `first` to `last`, at which the preamble most likely starts. */
-export function findPreamble(
-  samples: readonly Complex[],
-  preamble: readonly Complex[],
-  stride: number,
-  first: number,
-  last: number,
-): number {
-  const matches = Array.from({ length: last - first + 1 }, (_, lag) =>
-    modulus(
-      dot(
-        preamble.map(conjugate),
-        preamble.map((_, chip) => samples[first + lag + chip * stride] ?? ZERO),
-      ),
-    ),
-  );
-  return first + matches.indexOf(matches.reduce((a, b) => Math.max(a, b)));
-}
-
-/** One symbol a chip, undone by a linear equaliser. */
-export function singleCarrier(taps: number): Scheme {
-  return {
-    taps,
-    encode: (symbols) => [...symbols],
-    decode(chipAt, preamble, symbolCount) {
-      const weights = complexLeastSquares(
-        preamble.map((_, chip) => window(chipAt, chip, taps)),
-        preamble,
+  constructor(options: ModemOptions = {}) {
+    checkArity("Modem", arguments, 1);
+    const given = checkOptions(modemFields, options, "Modem options");
+    const { symbolRate, preambleLength, equalizerTaps = 9, subcarriers = 64, cyclicPrefix = 8 } = given;
+    const halfWidth = (symbolRate * (1 + given.rollOff)) / 2;
+    const { sampleRate = 20 * symbolRate, intermediateFrequency = halfWidth } = given;
+    const [foreign] = foreignOptions(given);
+    if (foreign) refuse(`The scheme "${given.scheme}" has no ${foreign}.`);
+    if (Math.abs(sampleRate / symbolRate - Math.round(sampleRate / symbolRate)) > 1e-9)
+      refuse(
+        `The sampleRate (${sampleRate} Hz) must be a whole multiple of the symbolRate (${symbolRate} Hz).`,
       );
-      return Array.from({ length: symbolCount }, (_, index) =>
-        dot(weights, window(chipAt, preamble.length + index, taps)),
+    if (intermediateFrequency < halfWidth * (1 - 1e-12)) {
+      refuse(
+        `The intermediateFrequency must be at least half the signal's width, ${halfWidth} Hz: the atoms fold what lies below the local oscillator onto what lies above.`,
       );
-    },
-  };
+    }
+    const leastRate = MIN_SAMPLES_PER_PERIOD * (intermediateFrequency + halfWidth);
+    if (sampleRate < leastRate * (1 - 1e-12)) {
+      refuse(
+        `The signal reaches ${intermediateFrequency + halfWidth} Hz, so the sampleRate must be at least ${leastRate} Hz; it is ${sampleRate}.`,
+      );
+    }
+    if (given.scheme === "ofdm" && cyclicPrefix >= subcarriers)
+      refuse(
+        `The cyclicPrefix (${cyclicPrefix}) must be shorter than a block of ${subcarriers} subcarriers.`,
+      );
+    this.#scheme = given.scheme === "ofdm" ? ofdm(subcarriers, cyclicPrefix) : singleCarrier(equalizerTaps);
+    const { taps } = this.#scheme;
+    if (preambleLength < 2 * taps) {
+      refuse(
+        `A preambleLength of ${preambleLength} cannot train ${taps} taps; make it at least ${2 * taps}, or lower equalizerTaps or cyclicPrefix.`,
+      );
+    }
+    this.sampleRate = sampleRate;
+    this.intermediateFrequency = intermediateFrequency;
+    this.alphabet = squareConstellation(SIDES[given.modulation]);
+    this.#stride = Math.round(sampleRate / symbolRate);
+    this.#rollOff = given.rollOff;
+    this.#padding = given.paddingZeros;
+    this.#preamble = zadoffChu(preambleLength);
+  }
+
+  /** Drawn evenly from the alphabet. A link with the same seed sends the same ones. */
+  randomSymbols(count: number, options: SeedOptions = {}): Complex[] {
+    checkArity("Modem.randomSymbols", arguments, 2);
+    const random = new Random(checkOptions(freshSeedField, options, "randomSymbols options").seed, 0);
+    const length = checkValue(symbolCountRule, count, "number of symbols");
+    return Array.from({ length }, () => ({ ...this.alphabet[random.integer(this.alphabet.length)] }));
+  }
+
+  /** The complex envelope of silence, the preamble, the symbols and silence. A symbol of power 1 has power 1. */
+  modulate(symbols: readonly Complex[]): { re: number[]; im: number[] } {
+    checkArity("Modem.modulate", arguments, 1);
+    const stride = this.#stride;
+    const silence = Array<Complex>(this.#padding).fill(complex(0));
+    const encoded = this.#scheme.encode(checkValue(symbolsRule, symbols, "list of symbols"));
+    const chips = [...silence, ...this.#preamble, ...encoded, ...silence];
+    checkLimit(chips.length * stride, MAX_SAMPLES, "The number of samples in the frame");
+    const impulses = Array.from({ length: chips.length * stride }, (_, at) =>
+      at % stride === 0 ? chips[at / stride] : complex(0),
+    );
+    return split(
+      this.#shaped(impulses).map((value, at) => multiply(value, polar(stride, this.#phaseAt(at)))),
+    );
+  }
+
+  /**
+   * The `symbolCount` symbols in a frame, from its real samples about their mean or from its complex envelope.
+   * The preamble gives the delay, the gain, the phase and the channel.
+   */
+  demodulate(
+    waveform: ArrayLike<number> | { readonly re: ArrayLike<number>; readonly im: ArrayLike<number> },
+    symbolCount: number,
+  ): Complex[] {
+    checkArity("Modem.demodulate", arguments, 2);
+    const given = checkValue(waveformRule, waveform, "waveform");
+    const samples = Array.isArray(given)
+      ? given.map((re) => complex(re))
+      : given.re.map((re, at) => complex(re, given.im[at]));
+    const symbols = Array<Complex>(checkValue(symbolCountRule, symbolCount, "number of symbols")).fill(
+      complex(0),
+    );
+    const stride = this.#stride;
+    const needed = (this.#preamble.length + this.#scheme.encode(symbols).length) * stride;
+    if (samples.length < needed)
+      refuse(
+        `The preamble and ${symbolCount} symbols take ${needed} samples, and the waveform has ${samples.length}.`,
+      );
+    checkLimit(
+      (samples.length - needed) * this.#preamble.length,
+      MAX_SEARCH,
+      "The spare samples times the preamble's length",
+    );
+    const peak = samples.reduce((largest, value) => Math.max(largest, modulus(value)), 0);
+    if (peak === 0) refuse("The waveform is zero throughout.");
+    const baseband = this.#shaped(
+      samples.map(({ re, im }, at) => multiply(complex(re / peak, im / peak), polar(1, -this.#phaseAt(at)))),
+    );
+    const start = findPreamble(baseband, this.#preamble, stride, samples.length - needed);
+    return this.#scheme.decode(
+      (chip) => baseband[start + chip * stride] ?? complex(0),
+      this.#preamble,
+      symbolCount,
+    );
+  }
+
+  #shaped(samples: readonly Complex[]): Complex[] {
+    return filter(samples, (frequency) => rootRaisedCosine(frequency * this.#stride, this.#rollOff));
+  }
+
+  #phaseAt(sample: number): number {
+    return (2 * Math.PI * this.intermediateFrequency * sample) / this.sampleRate;
+  }
 }
 
-/** Blocks of subcarriers behind a cyclic prefix, each undone by the channel's gain at its frequency. */
-export function ofdm(subcarriers: number, prefix: number): Scheme {
-  const taps = prefix + 1;
-  const blocksFor = (count: number): number[] => [...Array(Math.ceil(count / subcarriers)).keys()];
-  const block = (entry: (index: number) => Complex | undefined): Complex[] =>
-    Array.from({ length: subcarriers }, (_, index) => entry(index) ?? ZERO);
-  return {
-    taps,
-    encode: (symbols) =>
-      blocksFor(symbols.length).flatMap((index) => {
-        const chips = transform(
-          block((k) => symbols[index * subcarriers + k]),
-          inverseFft,
-          Math.sqrt(subcarriers),
-        );
-        return [...chips.slice(subcarriers - prefix), ...chips];
-      }),
-    decode(chipAt, preamble, symbolCount) {
-      // The channel reaches this many chips ahead, so reading starts that much earlier.
-      const lead = taps >> 1;
-      const known = preamble.slice(0, preamble.length - lead);
-      const channel = complexLeastSquares(
-        known.map((_, chip) => window((index) => preamble[index] ?? ZERO, chip, taps)),
-        known.map((_, chip) => chipAt(chip)),
-      );
-      const gains = transform(
-        block((tap) => channel[tap]),
-        fft,
-        Math.sqrt(subcarriers),
-      );
-      return blocksFor(symbolCount)
-        .flatMap((index) => {
-          const start = preamble.length + index * (subcarriers + prefix) + prefix - lead;
-          return transform(
-            block((k) => chipAt(start + k)),
-            fft,
-          ).map((value, k) => divide(value, gains[k]));
-        })
-        .slice(0, symbolCount);
-    },
-  };
-}
-
-/** The chips round `centre`, latest first. */
-function window(chipAt: (index: number) => Complex, centre: number, taps: number): Complex[] {
-  return Array.from({ length: taps }, (_, tap) => chipAt(centre + (taps >> 1) - tap));
-}
-
-function dot(first: readonly Complex[], second: readonly Complex[]): Complex {
-  return first.reduce((sum, value, index) => add(sum, multiply(value, second[index])), ZERO);
+export function split(values: readonly Complex[]): { re: number[]; im: number[] } {
+  return { re: values.map(({ re }) => re), im: values.map(({ im }) => im) };
 }

@@ -1,22 +1,22 @@
 import { checkOptions, checkValue } from "../../input/options.js";
 import { refuse } from "../../input/refuse.js";
-import { between, numberList, positive, wholeBetween, withDefault } from "../../input/rules.js";
-import { ELEMENTARY_CHARGE } from "../../numerics/constants.js";
-import { type Complex, type ComplexArray, complex } from "../../numerics/linear-algebra/complex.js";
+import { anything, between, numberList, positive, wholeBetween, withDefault } from "../../input/rules.js";
+import { add, type Complex, type ComplexArray, complex } from "../../numerics/linear-algebra/complex.js";
 import { runStepsAsync } from "../../numerics/steps.js";
+import { checkArity } from "../quantum/arguments.js";
 import type { SensorRunOptions } from "../sensors/kernel-family.js";
 import { runFields } from "../sensors/solve-options.js";
 import {
-  depthPerAbsorption,
   fullPhotocurrent,
   type ReceiverOptions,
   type ReceiverParameters,
   receiverParameters,
 } from "./model.js";
-import { blackbodyFieldNoise } from "./noise.js";
+import { blackbodyFieldNoise, noiseGains } from "./noise.js";
 import { fitRational, type RationalModel } from "./rational-fit.js";
-import { absorptionResponse, requestedMesh, steadyAbsorption } from "./response.js";
-import { transientAbsorption } from "./transient.js";
+import { linearResponse, type PartResponses } from "./response.js";
+import { steadyProbe } from "./steady.js";
+import { transientDepths } from "./transient.js";
 
 /** The probe after the cell, with one value for each field or sample. */
 export interface ProbeReading {
@@ -30,9 +30,9 @@ export interface ProbeReading {
 
 /** The probe at each sample of a signal. */
 export interface TransientResponse extends ProbeReading {
-  /** The error of the velocity average, as a share of the response's peak. */
+  /** The error of `probeResponse`, as a share of its largest change. */
   readonly errorEstimate: number;
-  /** How many classes were integrated. */
+  /** How many classes were integrated where the probe enters. */
   readonly velocityClasses: number;
 }
 
@@ -82,13 +82,15 @@ export class Receiver {
   readonly parameters: ReceiverParameters;
 
   constructor(options: ReceiverOptions = {}) {
+    checkArity("Receiver", arguments, 1);
     this.parameters = receiverParameters(options);
   }
 
   /** The probe under each constant RF amplitude, in V/m, in place of the local oscillator. */
   async transferCurve(fields: ArrayLike<number>, options: SensorRunOptions = {}): Promise<ProbeReading> {
+    checkArity("Receiver.transferCurve", arguments, 2);
     const run = checkOptions(runFields, options, "transferCurve options");
-    return this.#read(await steadyAbsorption(this.parameters, checkList(fields, "fields"), run));
+    return this.#read((await steadyProbe(this.parameters, checkList(fields, "fields"), run)).depths);
   }
 
   /**
@@ -100,18 +102,15 @@ export class Receiver {
     sampleRate: number,
     options: TransientOptions = {},
   ): Promise<TransientResponse> {
+    checkArity("Receiver.transient", arguments, 3);
     const run = checkOptions(transientFields, options, "transient options");
     checkValue(positive, sampleRate, "sampleRate");
     const re = checkList(field?.re, "samples in field.re", 2);
+    checkOptions({ re: anything, im: anything }, { ...field }, "field");
     const im = field.im ? checkList(field.im, "samples in field.im") : new Float64Array(re.length);
     if (im.length !== re.length) refuse(`The field has ${re.length} real and ${im.length} imaginary parts.`);
-    const { absorption, ...accuracy } = await transientAbsorption(
-      this.parameters,
-      { re, im },
-      sampleRate,
-      run,
-    );
-    return { ...this.#read(absorption), ...accuracy };
+    const { depths, ...accuracy } = await transientDepths(this.parameters, { re, im }, sampleRate, run);
+    return { ...this.#read(depths), ...accuracy };
   }
 
   /** The change of transmission for each V/m, at `frequencies` in Hz. */
@@ -119,6 +118,7 @@ export class Receiver {
     frequencies: ArrayLike<number>,
     options: SensorRunOptions = {},
   ): Promise<FrequencyResponse> {
+    checkArity("Receiver.transferFunction", arguments, 2);
     return this.#respond(frequencies, 1, options);
   }
 
@@ -127,6 +127,7 @@ export class Receiver {
     frequencies: ArrayLike<number>,
     options: SensorRunOptions = {},
   ): Promise<FrequencyResponse> {
+    checkArity("Receiver.transconductance", arguments, 2);
     return this.#respond(
       frequencies,
       fullPhotocurrent(this.parameters) / this.parameters.cellLength,
@@ -136,11 +137,15 @@ export class Receiver {
 
   /** The fewest poles and zeros, in rad/s, that give the in-phase transconductance over a band. */
   async polesAndZeros(options: PoleZeroOptions = {}): Promise<RationalModel> {
+    checkArity("Receiver.polesAndZeros", arguments, 1);
     const { maxFrequency, tolerance, ...run } = checkOptions(
       poleZeroFields,
       options,
       "polesAndZeros options",
     );
+    const noResponse =
+      "The receiver has no linear response: it needs a local oscillator, and some light through the cell.";
+    if (this.parameters.localOscillator === 0) refuse(noResponse);
     // Crowded towards 0, where the slow poles act.
     const shares = Array.from(
       { length: FITTED_FREQUENCIES + 1 },
@@ -150,11 +155,7 @@ export class Receiver {
       shares.map((share) => share * maxFrequency),
       run,
     );
-    if (this.parameters.localOscillator === 0 || inPhase.re[0] === 0) {
-      const message =
-        "The receiver has no linear response: it needs a local oscillator, and some light through the cell.";
-      refuse(message);
-    }
+    if (inPhase.re[0] === 0) refuse(noResponse);
     const samples = shares.map((frequency, index) => ({
       frequency,
       value: complex(inPhase.re[index], inPhase.im[index]),
@@ -167,32 +168,25 @@ export class Receiver {
 
   /** The noise on the photocurrent at `frequencies` in Hz, and the sensitivity that it leaves. */
   async noise(frequencies: ArrayLike<number>, options: SensorRunOptions = {}): Promise<NoiseSpectrum> {
-    const { inPhase: i, quadrature: q } = await this.#respond(
-      frequencies,
-      fullPhotocurrent(this.parameters),
-      options,
-    );
-    const { photocurrent } = await this.transferCurve([this.parameters.localOscillator]);
-    const fieldNoise = blackbodyFieldNoise(this.parameters);
-    const blackbody = i.re.map(
-      (_, at) => fieldNoise * Math.hypot(i.re[at], i.im[at], q.re[at], q.im[at]) ** 2,
-    );
-    const shot = blackbody.map(() => 2 * ELEMENTARY_CHARGE * photocurrent[0]);
-    const total = blackbody.map((density, at) => density + shot[at]);
-    // A tone is a cosine in phase and a sine in quadrature.
-    const sensitivity = total.map(
-      (density, at) => Math.sqrt(density) / Math.hypot(i.re[at] + q.im[at], i.im[at] - q.re[at]),
-    );
-    return { blackbody, shot, total, sensitivity };
+    checkArity("Receiver.noise", arguments, 2);
+    const run = checkOptions(runFields, options, "noise options");
+    const {
+      isotropic,
+      tone,
+      shot: shotNoise,
+    } = await noiseGains(this.parameters, checkList(frequencies, "frequencies"), run);
+    const blackbody = isotropic.map((gain) => gain * blackbodyFieldNoise(this.parameters));
+    const shot = blackbody.map(() => shotNoise);
+    const total = blackbody.map((density) => density + shotNoise);
+    return { blackbody, shot, total, sensitivity: total.map((density, at) => Math.sqrt(density / tone[at])) };
   }
 
-  #read(absorption: Float64Array): ProbeReading {
-    const depth = depthPerAbsorption(this.parameters);
+  #read(depths: Float64Array): ProbeReading {
     const current = fullPhotocurrent(this.parameters);
-    const transmission = absorption.map((value) => Math.exp(-depth * value));
+    const transmission = depths.map((depth) => Math.exp(-depth));
     return {
       transmission,
-      probeResponse: absorption.map((value) => -10 * Math.LOG10E * depth * value),
+      probeResponse: depths.map((depth) => -10 * Math.LOG10E * depth),
       photocurrent: transmission.map((value) => current * value),
     };
   }
@@ -202,21 +196,13 @@ export class Receiver {
     scale: number,
     options: SensorRunOptions,
   ): Promise<FrequencyResponse> {
-    const { parameters } = this;
     const run = checkOptions(runFields, options, "options");
-    const frequencies = checkList(list, "frequencies");
-    const fields = Float64Array.of(parameters.localOscillator);
-    const { transmission } = await this.transferCurve(fields);
-    const { re, im } = await absorptionResponse(
-      parameters,
-      { fields, frequencies, mesh: requestedMesh(parameters) },
-      run,
-    );
-    const slope = -scale * depthPerAbsorption(parameters) * transmission[0];
-    const part = (from: number): ComplexArray => ({
-      re: frequencies.map((_, index) => slope * re[from + index]),
-      im: frequencies.map((_, index) => slope * im[from + index]),
+    const sums = (parts: PartResponses): Complex[] => parts.map((part) => part.reduce(add));
+    const { readings } = await linearResponse(this.parameters, checkList(list, "frequencies"), sums, run);
+    const part = (input: number): ComplexArray => ({
+      re: Float64Array.from(readings, (reading) => scale * reading[input].re),
+      im: Float64Array.from(readings, (reading) => scale * reading[input].im),
     });
-    return { inPhase: part(0), quadrature: part(frequencies.length) };
+    return { inPhase: part(0), quadrature: part(1) };
   }
 }

@@ -1,111 +1,193 @@
-// The receiver's steady state and its linear response, averaged over velocity.
-import type { ComplexArray } from "../../numerics/linear-algebra/complex.js";
+// The receiver's linear response. Each place along the cell answers to the RF, and to the changes p of the
+// probe's amplitude and q of its phase that the places before it have made: d(p, q)/dz = A (p, q) + b E.
+import { add, type Complex, complex, multiply } from "../../numerics/linear-algebra/complex.js";
 import { SparseMatrix } from "../../numerics/linear-algebra/sparse-matrix.js";
-import { type Mesh, thermalDensity } from "../sensors/doppler-mesh.js";
-import { Ensemble } from "../sensors/ensemble.js";
 import { type Equations, fieldMatrices, type Term } from "../sensors/equations.js";
+import { ShareTable } from "../sensors/fading.js";
 import type { SensorRunOptions } from "../sensors/kernel-family.js";
-import { steadyStates } from "../sensors/steady-states.js";
 import {
   ABSORPTION,
+  DISPERSION,
   LEVELS,
+  linearProbeShare,
+  PROBE_LEVELS,
   type ReceiverParameters,
   RF_LEVELS,
   receiverEquations,
   rfRabiPerField,
 } from "./model.js";
+import { averaged, depthScale, requestedMesh, steadyProbe } from "./steady.js";
 
 const STATE_SIZE = LEVELS ** 2;
-/** In units of the most probable speed, which is √2 σ. */
-const GRID_REACH = 3.5 / Math.SQRT2;
-const KEPT_REACH = 3 / Math.SQRT2;
-export const AT_REST: Mesh = { velocities: Float64Array.of(0), weights: Float64Array.of(1) };
+/** What may vary: the RF in phase and in quadrature, then p and q. */
+const [IN_PHASE, QUADRATURE, AMPLITUDE, PHASE] = [0, 1, 2, 3];
+/** For each input, the real and imaginary parts of dp/dz and then of dq/dz. */
+const COLUMNS = 16;
+const TABLE_TOLERANCE = 1e-4;
+/** The size of each input, in V/m or as a share of the probe, which keeps the response as small as the state. */
+const NUDGE = 2 ** -7;
+const FREQUENCIES_AT_ONCE = 256;
+/** Runge–Kutta steps for each unit of optical depth. */
+const STEPS_PER_DEPTH = 8;
+/** Beyond this, the transmission is 0 in floating point. */
+const OPAQUE = 745;
 
-/** The even grid that the parameters ask for, or none for the exact average. */
-export function requestedMesh({ velocityClasses }: ReceiverParameters): Mesh | undefined {
-  if (velocityClasses === undefined) return undefined;
-  const spacing = (2 * GRID_REACH) / (velocityClasses - 1);
-  const velocities = Float64Array.from(
-    { length: velocityClasses },
-    (_, index) => index * spacing - GRID_REACH,
-  ).filter((velocity) => Math.abs(velocity) <= KEPT_REACH);
-  return { velocities, weights: velocities.map((velocity) => thermalDensity(velocity) * spacing) };
-}
+/** The change of transmission for each V/m of an input, from each of the cell's equal parts. */
+export type PartResponses = readonly [inPhase: Complex[], quadrature: Complex[]];
 
-async function averaged(
-  equations: Equations,
-  mesh: Mesh | undefined,
-  options: SensorRunOptions,
-): Promise<Float64Array> {
-  const [motion] = equations.doppler;
-  const average = motion && { matrix: motion.matrix, mesh };
-  return (await steadyStates(new Ensemble(equations, AT_REST, []), { treatment: "summed", average }, options))
-    .data;
-}
-
-/** Im rho(1, 0) under each constant RF amplitude. */
-export async function steadyAbsorption(
+/** Gives `read` the response at each frequency to a small field e^(2πift) about the local oscillator. */
+export async function linearResponse<Reading>(
   parameters: ReceiverParameters,
-  fields: Float64Array,
+  frequencies: Float64Array,
+  read: (parts: PartResponses) => Reading,
   options: SensorRunOptions,
-): Promise<Float64Array> {
-  const states = await averaged(receiverEquations(parameters, fields), requestedMesh(parameters), options);
-  return fields.map((_, index) => states[index * STATE_SIZE + ABSORPTION]);
+): Promise<{ readings: Reading[]; transmission: number }> {
+  const { probeFading, probeDetuning, couplingDetuning, localOscillatorDetuning } = parameters;
+  const quiet = { ...options, onProgress: undefined };
+  const steady = await steadyProbe(parameters, Float64Array.of(parameters.localOscillator), quiet);
+  const [depth] = steady.depths;
+  const steps = probeFading && depth < OPAQUE ? Math.ceil(STEPS_PER_DEPTH * Math.abs(depth)) + 1 : 1;
+  const shares = steady.shares(0, 2 * steps);
+  // On resonance, symmetry keeps the phases from reaching the amplitude.
+  const isResonant = probeDetuning === 0 && couplingDetuning === 0 && localOscillatorDetuning === 0;
+  const inputs = [IN_PHASE, QUADRATURE, AMPLITUDE, PHASE].filter(
+    (input) => (probeFading || input < AMPLITUDE) && (!isResonant || input % 2 === 0),
+  );
+
+  const readings: Reading[] = [];
+  for (let first = 0; first < frequencies.length; first += FREQUENCIES_AT_ONCE) {
+    const some = frequencies.subarray(first, first + FREQUENCIES_AT_ONCE);
+    const sample = (share: number): Promise<Float64Array> =>
+      localResponse(parameters, share, inputs, some, quiet);
+    const range = [Math.min(...shares), Math.max(...shares)];
+    const table = probeFading
+      ? await ShareTable.build(sample, range, linearProbeShare(parameters), TABLE_TOLERANCE)
+      : ShareTable.constant(await sample(1));
+    for (let index = 0; index < some.length; index++) {
+      const slopes = shares.map((share) =>
+        Array.from({ length: COLUMNS / 2 }, (_, entry) => {
+          const column = COLUMNS * index + 2 * entry;
+          const isUsed = depth < OPAQUE && inputs.includes(entry >> 1);
+          return isUsed ? complex(table.at(share, column), table.at(share, column + 1)) : complex(0);
+        }),
+      );
+      readings.push(read(integrateBackwards(slopes, 2 * Math.exp(-depth))));
+    }
+    options.onProgress?.((first + some.length) / frequencies.length);
+  }
+  return { readings, transmission: Math.exp(-depth) };
 }
 
 /**
- * The change of Im rho(1, 0) for each V/m of a small field that varies as e^(2πift) about each of `fields`.
- * The result runs over the fields, then the in-phase and the quadrature input, then the frequencies.
+ * λ(z) says how much a change of (p, q) at z moves the transmission, so dλ/dz = −λA and a part gives ∫ λ·b dz.
+ * `slopes` holds b and A at every half step.
  */
-export async function absorptionResponse(
-  parameters: ReceiverParameters,
-  { fields, frequencies, mesh }: { fields: Float64Array; frequencies: Float64Array; mesh: Mesh | undefined },
-  options: SensorRunOptions,
-): Promise<ComplexArray> {
-  const equations = linearise(receiverEquations(parameters, fields), rfRabiPerField(parameters), frequencies);
-  const states = await averaged(equations, mesh, options);
-  const part = (block: number): Float64Array =>
-    Float64Array.from(
-      { length: states.length / equations.size },
-      (_, point) => states[point * equations.size + block * STATE_SIZE + ABSORPTION],
+function integrateBackwards(slopes: readonly Complex[][], atExit: number): PartResponses {
+  const steps = (slopes.length - 1) / 2;
+  const derivative = (state: readonly Complex[], place: number): Complex[] =>
+    [IN_PHASE, QUADRATURE, AMPLITUDE, PHASE].map((input) =>
+      add(
+        multiply(state[AMPLITUDE], slopes[place][2 * input]),
+        multiply(state[PHASE], slopes[place][2 * input + 1]),
+      ),
     );
-  return { re: part(1), im: part(2) };
+  const moved = (state: readonly Complex[], slope: readonly Complex[], share: number): Complex[] =>
+    state.map(({ re, im }, at) =>
+      complex(re + (share * slope[at].re) / steps, im + (share * slope[at].im) / steps),
+    );
+  const parts: PartResponses = [[], []];
+  let state = [complex(0), complex(0), complex(atExit), complex(0)];
+  for (let place = 2 * steps; place > 0; place -= 2) {
+    const first = derivative(state, place);
+    const second = derivative(moved(state, first, 0.5), place - 1);
+    const third = derivative(moved(state, second, 0.5), place - 1);
+    const fourth = derivative(moved(state, third, 1), place - 2);
+    state = moved(moved(moved(moved(state, first, 1 / 6), second, 1 / 3), third, 1 / 3), fourth, 1 / 6);
+    for (const input of [IN_PHASE, QUADRATURE]) {
+      parts[input].push(state[input]);
+      state[input] = complex(0);
+    }
+  }
+  return parts;
+}
+
+/** b and A where the probe has a `share` of its power, as `COLUMNS` numbers for each frequency. */
+async function localResponse(
+  parameters: ReceiverParameters,
+  share: number,
+  inputs: readonly number[],
+  frequencies: Float64Array,
+  options: SensorRunOptions,
+): Promise<Float64Array> {
+  const matrices = [
+    { levels: RF_LEVELS, rabi: rfRabiPerField(parameters) },
+    { levels: PROBE_LEVELS, rabi: parameters.probeRabiFrequency * Math.sqrt(share) },
+  ].flatMap(({ levels, rabi }) => {
+    const [inPhase, quadrature] = fieldMatrices(LEVELS, [{ levels, amplitude: complex((NUDGE * rabi) / 2) }]);
+    // A sensor's time dependence is the conjugate of the field's envelope.
+    return [inPhase, quadrature.scale(-1)];
+  });
+  const base = receiverEquations(parameters, parameters.localOscillator, share);
+  const equations = linearise(
+    base,
+    inputs.map((input) => matrices[input]),
+    frequencies,
+  );
+  const states = await averaged(equations, requestedMesh(parameters), options);
+  const scale = depthScale(parameters, share) / 2;
+  const slopes = new Float64Array(COLUMNS * frequencies.length);
+  inputs.forEach((input, row) => {
+    for (let index = 0; index < frequencies.length; index++) {
+      const start = (row * frequencies.length + index) * equations.size;
+      const [dispersion, absorption] = [DISPERSION, ABSORPTION].map((unknown) => states[start + unknown]);
+      // d(p + iq)/dz = i·scale·(δρ − (p + iq) ρ), where ρ is rho(1, 0).
+      const own = { [AMPLITUDE]: [absorption, -dispersion], [PHASE]: [dispersion, absorption] }[input] ?? [
+        0, 0,
+      ];
+      const change = (block: number, unknown: number): number =>
+        states[start + block * STATE_SIZE + unknown] / NUDGE;
+      const entries = [
+        own[0] - change(1, ABSORPTION),
+        -change(2, ABSORPTION),
+        own[1] + change(1, DISPERSION),
+        change(2, DISPERSION),
+      ];
+      slopes.set(
+        entries.map((entry) => scale * entry),
+        COLUMNS * index + 4 * input,
+      );
+    }
+  });
+  return slopes;
 }
 
 /**
  * The steady state ρ and the response X obey Lρ = 0 and (L − iω)X + Vρ = 0. Together they are one real
  * system in (ρ, Re X, Im X) that is still linear in the velocity, so it has the same exact average.
  */
-function linearise(base: Equations, rabiPerField: number, frequencies: Float64Array): Equations {
+function linearise(base: Equations, inputs: readonly SparseMatrix[], frequencies: Float64Array): Equations {
   const blocks = (...entries: number[][]): SparseMatrix =>
-    SparseMatrix.build(3, 3, (add) => {
-      for (const [row, column, value] of entries) add(row, column, value, 0);
+    SparseMatrix.build(3, 3, (put) => {
+      for (const [row, column, value] of entries) put(row, column, value, 0);
     });
   const everywhere = (matrix: SparseMatrix): SparseMatrix => SparseMatrix.identity(3).kronecker(matrix);
-  const inputAxis = base.axes.length;
-  const [inPhase, quadrature] = fieldMatrices(LEVELS, [{ levels: RF_LEVELS, amplitude: { re: 1, im: 0 } }]);
-  const input = (matrix: SparseMatrix, ...values: number[]): Term => ({
-    matrix: blocks([1, 0, rabiPerField / 2]).kronecker(matrix),
-    factors: [{ axis: inputAxis, values: Float64Array.from(values) }],
+  const input = (matrix: SparseMatrix, index: number): Term => ({
+    matrix: blocks([1, 0, 1]).kronecker(matrix),
+    factors: [{ axis: 0, values: Float64Array.from(inputs, (_, other) => Number(other === index)) }],
   });
   return {
     ...base,
     size: 3 * STATE_SIZE,
     axes: [
-      ...base.axes,
-      { label: "quadrature", values: Float64Array.of(0, 1) },
+      { label: "input", values: Float64Array.from(inputs.keys()) },
       { label: "frequency", values: frequencies },
     ],
     terms: [
       ...base.terms.map((term) => ({ ...term, matrix: everywhere(term.matrix) })),
-      input(inPhase, 1, 0),
-      // A sensor's time dependence is the conjugate of the field's envelope.
-      input(quadrature, 0, -1),
+      ...inputs.map(input),
       {
         matrix: blocks([1, 2, 1], [2, 1, -1]).kronecker(SparseMatrix.identity(STATE_SIZE)),
-        factors: [
-          { axis: inputAxis + 1, values: frequencies.map((frequency) => 2e-6 * Math.PI * frequency) },
-        ],
+        factors: [{ axis: 1, values: frequencies.map((frequency) => 2e-6 * Math.PI * frequency) }],
       },
     ],
     doppler: base.doppler.map((motion) => ({ ...motion, matrix: everywhere(motion.matrix) })),

@@ -1,20 +1,12 @@
 // The velocity classes for a transient. An atom's response is a rational function of its velocity, with a few
 // narrow resonances among the slow atoms. So the classes are spaced by their distance from the nearest pole, and
-// stop where atoms ignore the RF. The mesh is refined until its linear response matches the exact average.
+// stop where atoms ignore the RF.
 import { RydkitError } from "../../errors.js";
-import {
-  type Complex,
-  type ComplexArray,
-  complex,
-  divide,
-  modulus,
-} from "../../numerics/linear-algebra/complex.js";
+import { type Complex, complex, divide, modulus } from "../../numerics/linear-algebra/complex.js";
 import { eigenvalues } from "../../numerics/linear-algebra/general-eigen.js";
 import { solve } from "../../numerics/linear-algebra/lu.js";
 import { SparseMatrix } from "../../numerics/linear-algebra/sparse-matrix.js";
-import { yieldToEventLoop } from "../../numerics/platform.js";
 import { type Mesh, thermalDensity } from "../sensors/doppler-mesh.js";
-import type { SensorRunOptions } from "../sensors/kernel-family.js";
 import {
   LEVELS,
   type ReceiverParameters,
@@ -23,13 +15,14 @@ import {
   thermalSpeed,
   wavenumber,
 } from "./model.js";
-import { AT_REST, absorptionResponse, requestedMesh } from "./response.js";
+import { AT_REST, requestedMesh } from "./steady.js";
 
 /** Speeds are in units of the most probable one. */
 const FASTEST_ATOMS = 4;
 const MAX_CLASSES = 20000;
-const MAX_REFINEMENTS = 30;
-const REFINEMENT = 1.2;
+/** What a level multiplies the density of the classes by, and the speed of the fastest. */
+const FINER = 1.6;
+const WIDER = 1.15;
 /** The poles are found at this many amplitudes and frequencies, and smeared over the gaps between them. */
 const SWEEP = 3;
 const SUBSTEPS = 4;
@@ -42,38 +35,44 @@ export interface FieldSummary {
   readonly frequency: number;
 }
 
-/** `error` is how far the mesh's linear response is from the full average, as a share of its peak. */
-export async function transientMesh(
-  parameters: ReceiverParameters,
-  field: FieldSummary,
-  tolerance: number,
-  options: SensorRunOptions,
-): Promise<{ mesh: Mesh; error: number }> {
-  if (!parameters.doppler) return { mesh: AT_REST, error: 0 };
-  const requested = requestedMesh(parameters);
-  const probes = {
-    fields: Float64Array.of(0.6 * field.lowest + 0.4 * field.highest, field.highest),
-    frequencies: Float64Array.of(field.frequency / 8, field.frequency, 1.5 * field.frequency),
-  };
-  const full = await absorptionResponse(parameters, { ...probes, mesh: requested }, options);
-  const { resonantSpeed, clearance } = resonances(parameters, field);
-  for (let round = 0, fineness = 1; ; round++, fineness *= REFINEMENT) {
-    await yieldToEventLoop();
-    // What lies beyond the resonances falls as the fifth power of the speed.
-    const reach = Math.min(FASTEST_ATOMS, resonantSpeed * ((0.01 * fineness) / tolerance) ** 0.2);
+/** The meshes for one signal, for each strength of the probe and each level of refinement. */
+export class TransientMeshes {
+  readonly #parameters: ReceiverParameters;
+  readonly #field: FieldSummary;
+  readonly #tolerance: number;
+  readonly #resonances = new Map<number, ReturnType<typeof resonances>>();
+  readonly #meshes = new Map<string, Mesh>();
+
+  constructor(parameters: ReceiverParameters, field: FieldSummary, tolerance: number) {
+    this.#parameters = parameters;
+    this.#field = field;
+    this.#tolerance = tolerance;
+  }
+
+  at(share: number, level: number): Mesh {
+    const parameters = this.#parameters;
+    if (!parameters.doppler) return AT_REST;
+    // Probes within a factor of e in power share a mesh.
+    const fade = Math.round(-Math.log(share));
+    const known = this.#meshes.get(`${fade} ${level}`);
+    if (known) return known;
+    const probeRabiFrequency = parameters.probeRabiFrequency * Math.exp(-fade / 2);
+    const found =
+      this.#resonances.get(fade) ?? resonances({ ...parameters, probeRabiFrequency }, this.#field);
+    this.#resonances.set(fade, found);
+    // The trapezoid rule's error falls exponentially, and what lies beyond the resonances as the speed's fifth power.
+    const fineness = (FINER ** level * -Math.log(this.#tolerance)) / 2;
+    const reach = Math.min(
+      FASTEST_ATOMS,
+      WIDER ** level * found.resonantSpeed * (0.03 / this.#tolerance) ** 0.2,
+    );
     const mesh = slowestFirst(
-      requested ?? gradedMesh((velocity) => clearance(velocity) / fineness, reach),
+      requestedMesh(parameters) ?? gradedMesh((velocity) => found.clearance(velocity) / fineness, reach),
       reach,
     );
-    const error = relativeGap(await absorptionResponse(parameters, { ...probes, mesh }, options), full);
-    if (error <= tolerance) return { mesh, error };
-    if (round === MAX_REFINEMENTS) throw tooFine(`is still off by ${error.toPrecision(2)}`);
+    this.#meshes.set(`${fade} ${level}`, mesh);
+    return mesh;
   }
-}
-
-function tooFine(reason: string): RydkitError {
-  const message = `The velocity average of the transient ${reason}. Raise the tolerance or gammaTransit.`;
-  return new RydkitError("not-converged", message);
 }
 
 /** The fastest atom that can be resonant, and a smooth measure of any velocity's distance from the poles. */
@@ -133,7 +132,10 @@ function gradedMesh(gap: (velocity: number) => number, reach: number): Mesh {
   const velocities = [0];
   for (const step of [1 / SUBSTEPS, -1 / SUBSTEPS]) {
     for (let velocity = 0; Math.abs(velocity) < reach; velocities.push(velocity)) {
-      if (velocities.length > MAX_CLASSES) throw tooFine(`needs over ${MAX_CLASSES} classes`);
+      if (velocities.length > MAX_CLASSES) {
+        const message = `The transient needs over ${MAX_CLASSES} velocity classes. Weaken or slow the signal, or raise the tolerance or gammaTransit.`;
+        throw new RydkitError("not-converged", message, { maxClasses: MAX_CLASSES });
+      }
       for (let substep = 0; substep < SUBSTEPS; substep++) {
         const first = gap(velocity);
         const second = gap(velocity + (step * first) / 2);
@@ -158,11 +160,4 @@ function slowestFirst({ velocities, weights }: Mesh, reach: number): Mesh {
     velocities: Float64Array.from(order, (index) => velocities[index]),
     weights: Float64Array.from(order, (index) => weights[index]),
   };
-}
-
-function relativeGap(actual: ComplexArray, { re, im }: ComplexArray): number {
-  const gaps = re.map((_, index) => Math.hypot(actual.re[index] - re[index], actual.im[index] - im[index]));
-  return (
-    Math.max(...gaps) / Math.max(...re.map((_, index) => Math.hypot(re[index], im[index])), Number.MIN_VALUE)
-  );
 }

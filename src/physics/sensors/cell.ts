@@ -15,6 +15,7 @@ import {
   statesOf,
 } from "../atoms/state.js";
 import { mostProbableSpeed, polarisabilityRate, transitRate } from "../atoms/vapour.js";
+import { checkArity } from "../quantum/arguments.js";
 import {
   type Beam,
   drivenDipoles,
@@ -68,6 +69,7 @@ export class Cell extends Sensor {
   readonly #zeeman: { readonly field: Parameter; readonly entries: readonly Transition[] } | undefined;
 
   constructor(atom: AtomName, states: readonly AtomicManifold[], options: CellOptions = {}) {
+    checkArity("Cell", arguments, 3);
     const species = speciesOf(atom);
     const given = checkOptions(cellFields, options, "Cell options");
     checkValue(list(anything, 1, MAX_LEVELS), states, "list of states");
@@ -114,12 +116,14 @@ export class Cell extends Sensor {
 
   /** In rad/µs, positive when the second level lies above the first. It leaves out the magnetic field. */
   transitionFrequency(levels: LevelPair): number {
+    checkArity("Cell.transitionFrequency", arguments, 1);
     const [from, to] = this.checkPair(levels);
     return this.atom.transitionFrequency(this.states[from], this.states[to]);
   }
 
   /** The size in e·a₀, for the polarisation `q`. Default: the one that joins the two states, or 0. */
   dipoleMoment(levels: LevelPair, q?: -1 | 0 | 1): number {
+    checkArity("Cell.dipoleMoment", arguments, 2);
     const pair = this.checkPair(levels);
     const joining = Math.sign(this.#states.q(pair));
     return Math.abs(this.#states.dipole(pair, checkValue(polarisationRule, q ?? joining, "polarisation q")));
@@ -130,6 +134,7 @@ export class Cell extends Sensor {
    * rotating-wave approximation, and `timeDependence` carries the field's oscillation.
    */
   override addCoupling(levels: LevelPair, options: CellCouplingOptions): this {
+    checkArity("Cell.addCoupling", arguments, 2);
     const pair = this.checkPair(levels);
     return this.#drive([this.states[pair[0]], this.states[pair[1]]], options, false);
   }
@@ -139,6 +144,7 @@ export class Cell extends Sensor {
    * either says from which hyperfine line the detuning is counted. The first beam is the probe.
    */
   addBeam(manifolds: readonly [lower: AtomicManifold, upper: AtomicManifold], options: BeamOptions): this {
+    checkArity("Cell.addBeam", arguments, 2);
     const manifold = checkedLater<AtomicManifold>();
     const [lower, upper] = checkValue(tuple(manifold, manifold), manifolds, "pair of manifolds").map(
       (given) => fixedNumbers(this.#states.species, given),

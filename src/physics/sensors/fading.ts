@@ -13,6 +13,12 @@ const MAX_FADE = 0.125;
 /** A cell that amplifies by more e-folds has left this model far behind. */
 const MAX_GAIN = 30;
 
+/** The share of a probe's power below which its pumping, Ω²/Γ, is slower than any of the levels' `widths`. */
+export function linearShare(widths: readonly number[], rabiFrequency: number): number {
+  const rates = widths.filter((width) => width > 0);
+  return Math.max(1e-8, Math.min(1e8, (Math.min(...rates) * Math.max(...rates)) / rabiFrequency ** 2));
+}
+
 /** Chebyshev series in ln(1 + s/s₀), where s₀ is the share below which the atoms respond linearly. */
 export class ShareTable {
   readonly #linearBelow: number;
@@ -35,7 +41,7 @@ export class ShareTable {
     linearBelow: number,
     tolerance: number,
   ): Promise<ShareTable> {
-    const table = new ShareTable([Math.max(low, WEAKEST * Math.min(high, linearBelow)), high], linearBelow);
+    const table = new ShareTable([Math.max(low, weakestShare(linearBelow)), high], linearBelow);
     const sampleAt = (angle: number): Promise<Float64Array> =>
       sample(
         angle === 0 ? high : linearBelow * Math.expm1(table.#centre + table.#halfWidth * Math.cos(angle)),
@@ -89,15 +95,22 @@ export class ShareTable {
   }
 }
 
-/** The optical depth of the whole cell at each point. `sample` gives D at every point, and then the phase's slope. */
+/** The share of a probe that stands for all weaker ones. */
+export function weakestShare(linearBelow: number): number {
+  return WEAKEST * Math.min(1, linearBelow);
+}
+
+/**
+ * The optical depth of the whole cell at each of `points`. `sample` gives D at every point, and may go on with
+ * other columns; `first` is what it gives for a share of 1.
+ */
 export async function fadedDepths(
   sample: ShareSampler,
-  linearBelow: number,
-  tolerance: number,
-  entrance?: Float64Array,
+  first: Float64Array,
+  points: number,
+  { linearBelow, tolerance }: { linearBelow: number; tolerance: number },
 ): Promise<{ depths: Float64Array; table: ShareTable }> {
-  const first = entrance ?? (await sample(1));
-  const thin = first.subarray(0, first.length / 2);
+  const thin = first.subarray(0, points);
   const known: ShareSampler = async (share) => (share === 1 ? first : sample(share));
   const extremes = (values: Float64Array): number[] =>
     [Math.max, Math.min].map((pick) => values.reduce((most, value) => pick(most, value), 0));
@@ -107,13 +120,13 @@ export async function fadedDepths(
     const table = await ShareTable.build(known, shares, linearBelow, tolerance);
     const depths = thin.map((_, column) => table.advance(column, 0, 1));
     const [deepest, brightest] = extremes(depths);
-    const isLowCovered = deepest <= reach[0] || shares[0] <= WEAKEST * Math.min(1, linearBelow);
+    const isLowCovered = deepest <= reach[0] || shares[0] <= weakestShare(linearBelow);
     if (isLowCovered && (brightest >= reach[1] || reach[1] <= -MAX_GAIN)) return { depths, table };
     reach = [Math.max(reach[0], 4 * deepest), Math.min(reach[1], 4 * brightest)];
   }
 }
 
-/** For a table of `fadedDepths`: the phase that the probe gains at each point, by Simpson's rule. */
+/** For a table of D and then the phase's slope: the phase that the probe gains at each point, by Simpson's rule. */
 export function fadedPhases(table: ShareTable, depths: Float64Array): Float64Array {
   return depths.map((depth, point) => {
     const steps = 2 * Math.min(256, Math.ceil(Math.abs(depth) / MAX_FADE) + 1);

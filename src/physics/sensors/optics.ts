@@ -82,13 +82,12 @@ export function probeSusceptibility(
   return { re, im, spread: Math.sqrt(largestSize(variance)), power };
 }
 
-/** The share of a probe's power below which its pumping, Ω²/Γ, is slower than any decay. */
-export function linearShare({ levels, decoherences }: SensorModel, rabiFrequency: number): number {
+/** The rate at which each level is left or dephased, at the most. */
+export function levelWidths({ levels, decoherences }: SensorModel): number[] {
   const widths = new Float64Array(levels);
   for (const { jumps, rate } of decoherences) {
     const value = largestSize(rate.value);
     for (const { levels: pair, amplitude } of jumps.flat()) widths[pair[0]] += value * amplitude ** 2;
   }
-  const rates = widths.filter((width) => width > 0);
-  return Math.max(1e-8, Math.min(1e8, (Math.min(...rates) * Math.max(...rates)) / rabiFrequency ** 2));
+  return [...widths];
 }

@@ -14,6 +14,7 @@ import {
   withDefault,
 } from "../../input/rules.js";
 import { complex, modulus, type Scalar } from "../../numerics/linear-algebra/complex.js";
+import { checkArity } from "../quantum/arguments.js";
 import {
   arrangeAxes,
   type Coupling,
@@ -116,6 +117,7 @@ export class Sensor {
   #transit: Decoherence | undefined;
 
   constructor(levels: number, options: SensorOptions = {}) {
+    checkArity("Sensor", arguments, 2);
     this.levels = checkValue(wholeBetween(2, MAX_LEVELS), levels, "number of levels");
     this.vP = checkOptions({ vP: optional(positive) }, options, "Sensor options").vP;
   }
@@ -127,6 +129,7 @@ export class Sensor {
 
   /** Drives `[lower, upper]`. A second coupling on a pair replaces the first. */
   addCoupling(levels: LevelPair, options: CouplingOptions): this {
+    checkArity("Sensor.addCoupling", arguments, 2);
     this.setCoupling(levels, options);
     return this;
   }
@@ -200,6 +203,7 @@ export class Sensor {
 
   /** Decay `[from, to]` at `gamma` per µs. From a level to itself it is pure dephasing. */
   addDecoherence(levels: LevelPair, gamma: Scannable, options: DecoherenceOptions = {}): this {
+    checkArity("Sensor.addDecoherence", arguments, 3);
     this.setDecoherence(levels, gamma, options);
     return this;
   }
@@ -220,11 +224,16 @@ export class Sensor {
 
   /** Dephasing that adds `gamma` per µs to the level's width, as collisions do. */
   addSelfBroadening(level: number, gamma: Scannable, options: DecoherenceOptions = {}): this {
-    return this.addDecoherence([level, level], gamma, { label: "self", ...options });
+    checkArity("Sensor.addSelfBroadening", arguments, 3);
+    return this.addDecoherence([level, level], gamma, {
+      label: "self",
+      ...checkOptions(decoherenceFields, options, "decoherence options"),
+    });
   }
 
   /** Atoms in every level leave the beam at `gamma` per µs, and fresh ones enter. A second call replaces the first. */
   addTransitBroadening(gamma: Scannable, options: TransitOptions = {}): this {
+    checkArity("Sensor.addTransitBroadening", arguments, 2);
     const shares = refined(
       refined(
         numberList(size),
@@ -249,6 +258,7 @@ export class Sensor {
 
   /** Raises one level by `shift` rad/µs, on top of any detuning. A second call replaces the first. */
   addEnergyShift(level: number, shift: Scannable): this {
+    checkArity("Sensor.addEnergyShift", arguments, 2);
     this.checkPair([level, level]);
     const value = checkValue(scannable(), shift, "energy shift");
     this.#energyShifts.set(level, { label: `(${level},${level})_energyShift`, value });
@@ -257,6 +267,7 @@ export class Sensor {
 
   /** Scans the parameters with these axis labels together, along one axis that holds the first one's values. */
   zipParameters(labels: readonly string[], zipLabel = `zip_${this.#zips.size}`): this {
+    checkArity("Sensor.zipParameters", arguments, 2);
     const members = checkValue(list(labelRule, 2), labels, "labels to zip");
     checkValue(labelRule, zipLabel, "zip label");
     arrangeAxes(this.#parameters(), new Map([...this.#zips, [zipLabel, members]]));

@@ -3,6 +3,7 @@ import { checkLimit } from "../../input/limits.js";
 import { checkOptions, checkValue } from "../../input/options.js";
 import { flag, list, oneOf, tuple, wholeBetween, withDefault } from "../../input/rules.js";
 import type { Complex, ComplexArray } from "../../numerics/linear-algebra/complex.js";
+import { checkArity } from "../quantum/arguments.js";
 import { fromRealCoordinates } from "../quantum/lindblad.js";
 import { fadedPhases, type ShareTable } from "./fading.js";
 import { entryOf, probeSusceptibility, type StateGrid } from "./optics.js";
@@ -67,6 +68,7 @@ export class SensorSolution {
 
   /** ⟨|i⟩⟨j|⟩, as rydiqule's `rho_ij`: a probe on (0,1) is absorbed where `rho(1, 0).im` is positive. */
   rho(i: number, j: number): ComplexArray {
+    checkArity("SensorSolution.rho", arguments, 2);
     const level = wholeBetween(0, this[PARTS].model.levels - 1);
     checkValue(tuple(level, level), [i, j], "pair of levels");
     return entryOf(this[PARTS], i, j);
@@ -74,6 +76,7 @@ export class SensorSolution {
 
   /** The share of the atoms that is in any of `levels`, such as those of `Cell.levelsOf`. */
   population(levels: readonly number[]): Float64Array {
+    checkArity("SensorSolution.population", arguments, 1);
     const checked = checkValue(
       list(wholeBetween(0, this[PARTS].model.levels - 1), 1),
       levels,
@@ -86,6 +89,7 @@ export class SensorSolution {
 
   /** One matrix for each point, as rows whose entry [i][j] is `rho(i, j)`. They serve as an `initialState`. */
   densityMatrices(): Complex[][][] {
+    checkArity("SensorSolution.densityMatrices", arguments, 0);
     const { model, data } = this[PARTS];
     const size = model.levels ** 2;
     checkLimit(data.length, MAX_ENTRIES, "The number of entries");
@@ -98,6 +102,7 @@ export class SensorSolution {
 
   /** Where the probe enters a `Cell`. With rydiqule's sign, the refractive index is 1 − Re χ / 2. */
   susceptibility(): ComplexArray {
+    checkArity("SensorSolution.susceptibility", arguments, 0);
     const { re, im } = probeSusceptibility(this[PARTS], this.#optics());
     return { re, im };
   }
@@ -107,6 +112,7 @@ export class SensorSolution {
    * probe that is as strong all along, with a warning above 1.
    */
   opticalDepth(): Float64Array {
+    checkArity("SensorSolution.opticalDepth", arguments, 0);
     const optics = this.#optics();
     const { im, spread } = probeSusceptibility(this[PARTS], optics);
     if ((optics.opticalLength * spread) / 2 > MAX_POLARISATION_CHANGE) {
@@ -126,11 +132,13 @@ export class SensorSolution {
 
   /** The fraction of the probe's power that leaves the cell. */
   transmission(): Float64Array {
+    checkArity("SensorSolution.transmission", arguments, 0);
     return this.opticalDepth().map((depth) => Math.exp(-depth));
   }
 
   /** k·∫ Re χ dz / 2 in radians, with rydiqule's sign. */
   phaseShift(): Float64Array {
+    checkArity("SensorSolution.phaseShift", arguments, 0);
     const depths = this.opticalDepth();
     const { faded } = this[PARTS];
     if (faded) return fadedPhases(faded.table, depths);
@@ -143,6 +151,7 @@ export class SensorSolution {
    * detector: 2|Δ√Φ| for Φ photons, or 2√Φ |Δφ|. It grows as the root of the time. The beam has the cell's `beamArea`.
    */
   signalToNoise(axisLabel: string, options: SignalToNoiseOptions = {}): Float64Array {
+    checkArity("SensorSolution.signalToNoise", arguments, 2);
     const optics = this.#optics();
     const axis = this.axisLabels.indexOf(checkValue(oneOf(...this.axisLabels), axisLabel, "axis label"));
     const fields = { phaseQuadrature: withDefault(flag, false), diffNearest: withDefault(flag, false) };

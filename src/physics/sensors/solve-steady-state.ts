@@ -2,12 +2,13 @@ import { RydkitError } from "../../errors.js";
 import { checkOptions } from "../../input/options.js";
 import { refuse } from "../../input/refuse.js";
 import { oneOf, optional } from "../../input/rules.js";
+import { checkArity } from "../quantum/arguments.js";
 import type { Mesh } from "./doppler-mesh.js";
 import { Ensemble } from "./ensemble.js";
 import { type Equations, weakened } from "./equations.js";
-import { fadedDepths } from "./fading.js";
+import { fadedDepths, linearShare } from "./fading.js";
 import { largestEntries } from "./mesh-error.js";
-import { linearShare, probeSusceptibility } from "./optics.js";
+import { levelWidths, probeSusceptibility } from "./optics.js";
 import { largestSize, type Optics } from "./parameters.js";
 import type { Sensor } from "./sensor.js";
 import { SteadyStateSolution } from "./solution.js";
@@ -28,6 +29,7 @@ export async function solveSteadyState(
   sensor: Sensor,
   options: SensorSolveOptions = {},
 ): Promise<SteadyStateSolution> {
+  checkArity("solveSteadyState", arguments, 2);
   const checked = checkOptions(solveFields, options, "solveSteadyState options");
   const setup = new SolveSetup(sensor, checked, true);
   if (!setup.isSummed || setup.equations.doppler.length === 0) return solve(setup, checked, NO_AVERAGE);
@@ -49,6 +51,7 @@ export async function solveDopplerAnalytic(
   sensor: Sensor,
   options: DopplerAnalyticOptions = {},
 ): Promise<SteadyStateSolution> {
+  checkArity("solveDopplerAnalytic", arguments, 2);
   const { analyticAxis, ...checked } = checkOptions(analyticFields, options, "solveDopplerAnalytic options");
   const setup = new SolveSetup(sensor, { ...checked, doppler: true }, analyticAxis === undefined);
   const index = setup.equations.doppler.findIndex(
@@ -121,12 +124,13 @@ async function solve(
       (_, at) => scale * (at < im.length ? im[at] : re[at - im.length] / 2),
     );
   };
+  const strongest = Math.max(...probes.map(({ rabiFrequency }) => largestSize(rabiFrequency.value)));
   const faded = await fadedDepths(
     async (share) =>
       slopes((await run(ensembleOf(weakened(equations, probes, share)), mesh, 0.15)).data, share),
-    linearShare(model, Math.max(...probes.map(({ rabiFrequency }) => largestSize(rabiFrequency.value)))),
-    FADING_TOLERANCE,
     slopes(sums.data, 1),
+    ensemble.points,
+    { linearBelow: linearShare(levelWidths(model), strongest), tolerance: FADING_TOLERANCE },
   );
   options.onProgress?.(1);
   return new SteadyStateSolution({ ...parts, faded }, setup.warnings, errorEstimate);

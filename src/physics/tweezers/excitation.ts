@@ -19,6 +19,7 @@ import { Random } from "../../numerics/random.js";
 import { runStepsAsync } from "../../numerics/steps.js";
 import { initialDensity } from "../dynamics/evolve.js";
 import { splitVectors, toDensity } from "../dynamics/readout.js";
+import { checkArity } from "../quantum/arguments.js";
 import { transition } from "../quantum/lindblad.js";
 import { Qobj } from "../quantum/qobj.js";
 import { dopplerShift, rabiFrequencyAt } from "./beams.js";
@@ -224,6 +225,7 @@ export async function simulateExcitation(
   times: ArrayLike<number>,
   options: ExcitationOptions,
 ): Promise<Excitation> {
+  checkArity("simulateExcitation", arguments, 2);
   const fields = { ...excitationFields(), initialState: optional(anything) };
   const settings = checkOptions(fields, options, "simulateExcitation options");
   checkTimes(times);

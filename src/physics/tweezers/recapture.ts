@@ -5,6 +5,7 @@ import { STANDARD_GRAVITY } from "../../numerics/constants.js";
 import { checkTimes } from "../../numerics/ode/times.js";
 import { RunningMean } from "../../numerics/running-mean.js";
 import { runStepsAsync, type Steps } from "../../numerics/steps.js";
+import { checkArity } from "../quantum/arguments.js";
 import { kineticEnergy, potentialEnergy } from "./motion.js";
 import { drawAtoms, type Sampling, type SamplingOptions, samplingFields } from "./sampling.js";
 import { type AtomSample, samplesRule } from "./setup.js";
@@ -43,6 +44,7 @@ export async function releaseRecapture(
   times: ArrayLike<number>,
   options: RecaptureOptions,
 ): Promise<Recapture> {
+  checkArity("releaseRecapture", arguments, 2);
   const fields = { ...releaseFields(), samples: optional(samplesRule) };
   const release = checkOptions(fields, options, "releaseRecapture options");
   return runStepsAsync(recapture(checkReleaseTimes(times), release), options);

@@ -4,6 +4,7 @@ import { refuse } from "../../input/refuse.js";
 import { number, object, oneOf, wholeBetween, wholeUpTo, withDefault } from "../../input/rules.js";
 import { Random } from "../../numerics/random.js";
 import { type AsyncOptions, runStepsAsync, type Steps } from "../../numerics/steps.js";
+import { checkArity } from "../quantum/arguments.js";
 import { kineticEnergy, potentialEnergy } from "./motion.js";
 import {
   type AtomSample,
@@ -68,6 +69,7 @@ export function samplingFields(defaultCount: number) {
 
 /** Draws the positions and velocities of trapped atoms in thermal equilibrium. Default count: 1000. */
 export async function sampleAtoms(options: SamplingOptions): Promise<AtomSamples> {
+  checkArity("sampleAtoms", arguments, 1);
   const sampling = checkOptions(samplingFields(1000), options, "sampleAtoms options");
   return runStepsAsync(drawAtoms(sampling), options);
 }

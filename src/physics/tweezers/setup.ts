@@ -28,12 +28,12 @@ export interface TweezerAtom {
   readonly temperature: number;
 }
 
-/** A focused Gaussian beam. */
+/** A focused Gaussian beam. It needs a `wavelength`, a `rayleighLength`, or both. */
 export interface Beam {
   /** The 1/e² radius of the intensity at the focus, in µm. */
   readonly waist: number;
-  /** In µm. */
-  readonly wavelength: number;
+  /** In µm. Default: π waist² / (rayleighLength M²). */
+  readonly wavelength?: number;
   /** M². Default: 1. */
   readonly beamQuality?: number;
   /** In µm. Default: π waist² / (wavelength M²). */
@@ -72,6 +72,7 @@ export type AtomSample = readonly [x: number, y: number, z: number, vx: number, 
 export type CheckedAtom = Required<TweezerAtom>;
 export type CheckedTrap = Trap & { readonly rayleighLength: number };
 export type CheckedLaser = Laser & {
+  readonly wavelength: number;
   readonly rayleighLength: number;
   readonly tilt: number;
   readonly order: number;
@@ -88,25 +89,36 @@ export const atomFields = {
   temperature: size,
 };
 
+const isWavelength = (value: number): boolean => value >= 0.1 && value <= 20;
 const beamFields = {
   waist: number("µm, 0.1 or more", (value) => value >= 0.1),
-  wavelength: number("µm, from 0.1 to 20", (value) => value >= 0.1 && value <= 20),
+  wavelength: optional(number("µm, from 0.1 to 20", isWavelength)),
   beamQuality: optional(atLeast(1)),
   rayleighLength: optional(positive),
 };
 
-function withRayleighLength<T extends Beam>(beam: T): T & { rayleighLength: number } {
-  const { waist, wavelength, beamQuality = 1 } = beam;
-  return {
+/** Fills in whichever of the wavelength and the Rayleigh length is missing. */
+function beamRule<T extends Beam>(rule: Rule<T>): Rule<T & { wavelength: number; rayleighLength: number }> {
+  const product = ({ waist, beamQuality = 1 }: T): number => (Math.PI * waist ** 2) / beamQuality;
+  const given = refined(
+    refined(
+      rule,
+      (beam) => (beam.wavelength ?? beam.rayleighLength) !== undefined,
+      "expected a wavelength or a rayleighLength",
+    ),
+    (beam) =>
+      !(beam.beamQuality && beam.wavelength && beam.rayleighLength) ||
+      Math.abs((beam.wavelength * beam.rayleighLength) / product(beam) - 1) < 0.01,
+    "the wavelength, beamQuality and rayleighLength disagree, so leave one out",
+  );
+  return converted(given, (beam) => ({
     ...beam,
-    rayleighLength: beam.rayleighLength ?? (Math.PI * waist ** 2) / (wavelength * beamQuality),
-  };
+    wavelength: beam.wavelength ?? product(beam) / (beam.rayleighLength as number),
+    rayleighLength: beam.rayleighLength ?? product(beam) / (beam.wavelength as number),
+  }));
 }
 
-export const trapRule: Rule<CheckedTrap> = converted(
-  object({ ...beamFields, depth: positive }),
-  withRayleighLength,
-);
+export const trapRule: Rule<CheckedTrap> = beamRule(object({ ...beamFields, depth: positive }));
 
 export function laserRule(defaultTilt: number): Rule<CheckedLaser> {
   const tones = refined(
@@ -118,7 +130,7 @@ export function laserRule(defaultTilt: number): Rule<CheckedLaser> {
     ({ frequencies }) => frequencies.length <= MAX_TONES && frequencies.every((frequency) => frequency > 0),
     `expected at most ${MAX_TONES} frequencies, all positive`,
   );
-  return converted(
+  const laser = beamRule(
     object({
       ...beamFields,
       rabiFrequency: size,
@@ -126,7 +138,11 @@ export function laserRule(defaultTilt: number): Rule<CheckedLaser> {
       order: withDefault(atLeast(1), 1),
       phaseNoise: optional(tones),
     }),
-    withRayleighLength,
+  );
+  return refined(
+    laser,
+    ({ wavelength }) => isWavelength(wavelength),
+    "the waist and rayleighLength, both in µm, give no wavelength from 0.1 to 20 µm",
   );
 }
 

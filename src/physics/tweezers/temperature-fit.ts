@@ -14,6 +14,7 @@ import {
   withDefault,
 } from "../../input/rules.js";
 import { runStepsAsync, type Steps } from "../../numerics/steps.js";
+import { checkArity } from "../quantum/arguments.js";
 import {
   checkReleaseTimes,
   type Recapture,
@@ -66,6 +67,7 @@ export async function fitTemperature(
   data: RecaptureData,
   options: TemperatureFitOptions,
 ): Promise<TemperatureFit> {
+  checkArity("fitTemperature", arguments, 2);
   const dataRule = refined(
     openObject({
       times: numberList(number(), 2),

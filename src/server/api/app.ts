@@ -7,6 +7,7 @@ import { ApiError, refusal, success } from "./envelope.js";
 import { jobRoutes } from "./jobs.js";
 import { RateLimit } from "./rate-limit.js";
 import { readBody, SMALL_BODY_BYTES } from "./read-body.js";
+import { receiverRoutes } from "./receiver.js";
 import { submissionRoutes } from "./submissions.js";
 
 const CORE = "/core-fast/api";
@@ -89,6 +90,7 @@ export function createApp(parts: Parts): Hono<Api> {
     );
   });
   for (const routes of [submissionRoutes, batchRoutes, jobRoutes]) app.route(CORE, routes(parts));
+  app.route("/api", receiverRoutes(parts));
 
   app.notFound((context) =>
     refusal(context, new ApiError(404, "not-found", `There is no such ${context.req.method} route.`)),

@@ -18,13 +18,7 @@ const QUEUE_RETRY_SECONDS = 5;
  * the one transaction that stores the jobs.
  */
 export function submissionRoutes({ store, dispatcher, checkers, limits, log }: Parts): Hono<Api> {
-  const checkRoom = (owner: string, jobs: number): void => {
-    checkServiceLimit(jobs, limits.queuedJobs, "The number of jobs");
-    const queued = store.unfinishedCount(owner);
-    if (queued + jobs <= limits.queuedJobs) return;
-    const message = `You have ${queued} unfinished jobs, and this service's limit is ${limits.queuedJobs}. Nothing was added.`;
-    throw new ApiError(429, "queue-full", message, QUEUE_RETRY_SECONDS);
-  };
+  const checkRoom = (owner: string, jobs: number): void => checkQueueRoom({ store, limits }, owner, jobs);
 
   const check = async <Checked>(context: ApiContext, request: CheckRequest): Promise<Checked> => {
     const deadline = AbortSignal.timeout(Math.ceil(limits.checkSeconds * 1000));
@@ -113,4 +107,16 @@ function seeded(jobs: readonly CheckedJob[], firstPosition: number): NewJob[] {
     ...job,
     seed: seed ?? (batchSeed === undefined ? freshSeed() : taskSeed(batchSeed, firstPosition + k)),
   }));
+}
+
+export function checkQueueRoom(
+  { store, limits }: Pick<Parts, "store" | "limits">,
+  owner: string,
+  jobs: number,
+): void {
+  checkServiceLimit(jobs, limits.queuedJobs, "The number of jobs");
+  const queued = store.unfinishedCount(owner);
+  if (queued + jobs <= limits.queuedJobs) return;
+  const message = `You have ${queued} unfinished jobs, and this service's limit is ${limits.queuedJobs}. Nothing was added.`;
+  throw new ApiError(429, "queue-full", message, QUEUE_RETRY_SECONDS);
 }

@@ -9,9 +9,11 @@ import { formatNumber } from "../../input/number-text.js";
 import { checkServiceLimit, type ServiceLimits } from "../limits.js";
 import type { Task } from "./messages.js";
 import { type Plan, Planner } from "./plan.js";
+import { executeLink, RECEIVER_DEVICE } from "./receiver.js";
 
 /** Gives a share or a result file, as JSON. */
 export async function execute(task: Task & { readonly threads: number }): Promise<string> {
+  if (task.batch.deviceType === RECEIVER_DEVICE) return executeLink(task);
   const plan = new Planner(task.batch, task.limits).plan(task.job);
   const { sequence } = plan;
   const options = {

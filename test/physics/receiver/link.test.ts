@@ -1,19 +1,20 @@
 import { expect, test } from "vitest";
-import { complex, Receiver, simulateLink } from "../../../src/physics/index.js";
+import { complex, Modem, Receiver, simulateLink } from "../../../src/physics/index.js";
 
 /** Atoms at rest answer as the warm vapour does, in a fraction of the time. */
-const atRest = (options = {}) => new Receiver({ doppler: false, density: 1e15, ...options });
+const atRest = (options = {}) =>
+  new Receiver({ doppler: false, density: 1e15, probeFading: false, ...options });
 const FRAME = {
   symbolRate: 1e6,
   symbolCount: 64,
   preambleLength: 47,
-  subcarriers: 32,
   noise: false,
+  onWarning() {},
   seed: 1,
 };
 
 test("the warm vapour receives 16-QAM, and the result is plain data", async () => {
-  const link = await simulateLink(new Receiver(), {
+  const link = await simulateLink(new Receiver({ probeFading: false }), {
     symbolCount: 12,
     preambleLength: 19,
     equalizerTaps: 5,
@@ -40,8 +41,8 @@ test("the warm vapour receives 16-QAM, and the result is plain data", async () =
 test.each([
   { scheme: "single-carrier" },
   { scheme: "single-carrier", rollOff: 0.7, intermediateFrequency: 1.1e6, modulation: "64qam" },
-  { scheme: "ofdm" },
-  { scheme: "ofdm", rollOff: 0.35, symbolCount: 45, cyclicPrefix: 11, modulation: "qpsk" },
+  { scheme: "ofdm", subcarriers: 32 },
+  { scheme: "ofdm", subcarriers: 32, rollOff: 0.35, symbolCount: 45, cyclicPrefix: 11, modulation: "qpsk" },
 ])("a weak clean signal comes through: %j", async (options) => {
   const link = await simulateLink(atRest(), { ...FRAME, distance: 1000, ...options });
   expect(link.symbolErrors).toBe(0);
@@ -95,4 +96,47 @@ test.each([
   [{ rollOff: 2 }, /rollOff/],
 ])("refuses %j", async (options, message) => {
   await expect(simulateLink(atRest(), options)).rejects.toThrow(message);
+});
+
+test.each([40, 60])(
+  "%s dBm at 1 m is refused as an overload, with what would do",
+  async (transmitPowerDbm) => {
+    const error = await simulateLink(new Receiver(), { transmitPowerDbm, distance: 1 }).catch(
+      (thrown) => thrown,
+    );
+    expect(error.message).toMatch(/power of \d+ dBm at a distance of 1 m overloads/);
+    expect(error.data).toMatchObject({ transmitPowerDbm, distance: 1, maxTransmitPowerDbm: -8 });
+    const { warnings } = await simulateLink(atRest(), {
+      ...FRAME,
+      transmitPowerDbm,
+      distance: error.data.minDistance,
+    });
+    expect(warnings).toEqual([]);
+  },
+);
+
+test("an overload, an opaque cell and an idle option are warned of before the work", async () => {
+  const [heard, stop] = [[], new AbortController()];
+  const onWarning = ({ code }) => heard.push(code) === 3 && stop.abort();
+  const link = simulateLink(new Receiver(), { distance: 2, subcarriers: 32, onWarning, signal: stop.signal });
+  await expect(link).rejects.toMatchObject({ code: "cancelled" });
+  expect(heard).toEqual(["overload", "option-unused", "opaque"]);
+});
+
+test.each(["single-carrier", "ofdm"])("the %s modem alone undoes a delay, a gain and an echo", (scheme) => {
+  const modem = new Modem({ scheme, modulation: "64qam" });
+  const symbols = modem.randomSymbols(70, { seed: 3 });
+  const sent = modem.modulate(symbols);
+  const channel = (part) => [
+    ...Array(777).fill(0),
+    ...part.map((value, at) => -3e-9 * (value + 0.2 * (part[at - 20] ?? 0))),
+  ];
+  for (const waveform of [channel(sent.re), { re: channel(sent.re), im: channel(sent.im) }]) {
+    const gaps = modem
+      .demodulate(waveform, 70)
+      .map(({ re, im }, at) => Math.hypot(re - symbols[at].re, im - symbols[at].im));
+    expect(Math.max(...gaps)).toBeLessThan(0.02);
+  }
+  expect(() => modem.demodulate(sent, 700)).toThrow(/700 symbols take/);
+  expect(() => new Modem({ scheme, subcarriers: 16, equalizerTaps: 3 })).toThrow(/has no/);
 });

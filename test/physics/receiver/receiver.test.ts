@@ -7,15 +7,16 @@ import {
   subtract,
 } from "../../../src/numerics/linear-algebra/complex.js";
 import { Random } from "../../../src/numerics/random.js";
-import { AlkaliAtom, Receiver } from "../../../src/physics/index.js";
+import { AlkaliAtom, Receiver, Sensor, solveTime } from "../../../src/physics/index.js";
 
 const offBy = (value, reference) => Math.abs(value / reference - 1);
 const at = ({ re, im }, index = 0) => complex(re[index], im[index]);
 const gap = (value, reference) => modulus(subtract(value, reference)) / modulus(reference);
 const PERIOD = 40;
+const THIN = { probeFading: false };
 
 /** The complex amplitude of the transmission under a tone, for each V/m, once `settling` seconds have passed. */
-async function toneGain(receiver, amplitude, frequency, settling) {
+async function toneGain(receiver, amplitude, frequency, settling, options = {}) {
   const count = PERIOD * (Math.ceil(settling * Math.abs(frequency)) + 2);
   const phases = Array.from(
     { length: count + 4 },
@@ -25,7 +26,7 @@ async function toneGain(receiver, amplitude, frequency, settling) {
     re: phases.map((phase) => receiver.parameters.localOscillator + amplitude * Math.cos(phase)),
     im: phases.map((phase) => amplitude * Math.sin(phase)),
   };
-  const { transmission } = await receiver.transient(field, PERIOD * Math.abs(frequency));
+  const { transmission } = await receiver.transient(field, PERIOD * Math.abs(frequency), options);
   const project = (wave) =>
     phases
       .slice(count - PERIOD, count)
@@ -35,7 +36,7 @@ async function toneGain(receiver, amplitude, frequency, settling) {
 
 describe("the check values of the caesium receiver, within 3%", () => {
   test("resting transmission, transit rate and carrier", async () => {
-    const receiver = new Receiver();
+    const receiver = new Receiver(THIN);
     const { transmission, probeResponse } = await receiver.transferCurve([0.5]);
     expect(offBy(transmission[0], 0.0215)).toBeLessThan(0.03);
     expect(10 ** (probeResponse[0] / 10)).toBeCloseTo(transmission[0], 14);
@@ -51,7 +52,7 @@ describe("the check values of the caesium receiver, within 3%", () => {
     [4001, 3.51e-3],
     [1501, 3.19e-3],
   ])("the weak-tone gain at 5 MHz with %s classes", async (velocityClasses, expected) => {
-    const { inPhase } = await new Receiver({ velocityClasses }).transferFunction([5e6]);
+    const { inPhase } = await new Receiver({ ...THIN, velocityClasses }).transferFunction([5e6]);
     expect(offBy(modulus(at(inPhase)), expected)).toBeLessThan(0.03);
   });
 
@@ -59,16 +60,16 @@ describe("the check values of the caesium receiver, within 3%", () => {
     [4001, 0.0732],
     [1501, 0.0878],
   ])("the 1 dB compression field with %s classes", async (velocityClasses, expected) => {
-    const receiver = new Receiver({ velocityClasses });
+    const receiver = new Receiver({ ...THIN, velocityClasses });
     const weak = modulus(at((await receiver.transferFunction([5e6])).inPhase));
     const compression = async (field) =>
-      20 * Math.log10(weak / modulus(await toneGain(receiver, field, 5e6, 12e-6)));
+      20 * Math.log10(weak / modulus(await toneGain(receiver, field, 5e6, 12e-6, { tolerance: 0.02 })));
     expect(await compression(0.97 * expected)).toBeLessThan(1);
     expect(await compression(1.03 * expected)).toBeGreaterThan(1);
   });
 
   test("the settling time after a 1% step of the local oscillator", async () => {
-    const receiver = new Receiver();
+    const receiver = new Receiver(THIN);
     const step = Array.from({ length: 301 }, (_, index) => (index < 3 ? 0.5 : 0.505));
     const { transmission } = await receiver.transient({ re: step }, 1e8, { tolerance: 0.01 });
     const [first, last] = (await receiver.transferCurve([0.5, 0.505])).transmission;
@@ -82,15 +83,22 @@ describe("the transfer function", () => {
   const detuned = { couplingDetuning: 9, localOscillatorDetuning: -14, gammaTransit: 1, density: 1e16 };
 
   test.each([
-    [true, 2e6],
-    [true, -2e6],
-    [false, 3e6],
-  ])("agrees with the transient in size and phase (doppler %s, %s Hz)", async (doppler, frequency) => {
-    const receiver = new Receiver({ ...detuned, doppler, density: doppler ? 1e16 : 1e15 });
+    [{ cellLength: 0.01, gammaTransit: 4 }, 2e6],
+    [THIN, -2e6],
+    [{ doppler: false, density: 5e14, gammaTransit: 4 }, 3e6],
+  ])("agrees with the transient in size and phase (%j, %s Hz)", async (options, frequency) => {
+    const receiver = new Receiver({ ...detuned, ...options });
     const { inPhase, quadrature } = await receiver.transferFunction([frequency]);
     const expected = subtract(at(inPhase), multiply(complex(0, 1), at(quadrature)));
     expect(gap(at(inPhase), expected)).toBeGreaterThan(0.02);
-    expect(gap(await toneGain(receiver, 1e-4, frequency, 12e-6), expected)).toBeLessThan(2e-3);
+    expect(
+      gap(
+        await toneGain(receiver, 1e-4, frequency, 12e-6 / receiver.parameters.gammaTransit, {
+          tolerance: 2e-3,
+        }),
+        expected,
+      ),
+    ).toBeLessThan(2e-3);
   });
 
   test("is at 0 Hz the slope of the transfer curve", async () => {
@@ -106,10 +114,12 @@ describe("the transfer function", () => {
       re: phases.map((phase) => 0.2 * Math.cos(phase)),
       im: phases.map((phase) => 0.2 * Math.sin(phase)),
     };
-    const { transmission } = await new Receiver(detuned).transient(field, 1e8);
+    const { transmission } = await new Receiver({ ...detuned, ...THIN }).transient(field, 1e8, {
+      tolerance: 5e-3,
+    });
     const [resting, blue] = await Promise.all(
       [0, 2 * Math.PI].map((shift) =>
-        new Receiver({ ...detuned, localOscillatorDetuning: shift - 14 }).transferCurve([0.2]),
+        new Receiver({ ...detuned, ...THIN, localOscillatorDetuning: shift - 14 }).transferCurve([0.2]),
       ),
     );
     const change = blue.transmission[0] - resting.transmission[0];
@@ -117,8 +127,8 @@ describe("the transfer function", () => {
   });
 
   test.each([
-    [{}, { maxFrequency: 1e6 }],
-    [{ doppler: false, density: 1e15 }, { tolerance: 1e-8 }],
+    [THIN, { maxFrequency: 1e6 }],
+    [{ ...THIN, doppler: false, density: 1e15 }, { tolerance: 1e-8 }],
   ])("has stable poles and zeros that reproduce it, for %j", async (parameters, options) => {
     const receiver = new Receiver(parameters);
     const { poles, zeros, dcGain, errorEstimate } = await receiver.polesAndZeros(options);
@@ -132,6 +142,80 @@ describe("the transfer function", () => {
       expect(modulus(subtract(model, at(inPhase, index)))).toBeLessThan(2 * errorEstimate * Math.abs(dcGain));
     }
   });
+});
+
+describe("a thick cell", () => {
+  test("is its thin slices, one behind the other", async () => {
+    const receiver = new Receiver();
+    const [low, high] = (await receiver.transferCurve([0.49, 0.51])).transmission;
+    // From 40 thin cells by the midpoint rule.
+    expect(offBy((low + high) / 2, 1.21e-5)).toBeLessThan(5e-3);
+    expect(offBy((high - low) / 0.02, -3.97e-5)).toBeLessThan(0.01);
+    const [half] = (await new Receiver({ cellLength: 0.01 }).transferCurve([0.49])).transmission;
+    const probeRabiFrequency = receiver.parameters.probeRabiFrequency * Math.sqrt(half);
+    const [rest] = (await new Receiver({ cellLength: 0.01, probeRabiFrequency }).transferCurve([0.49]))
+      .transmission;
+    expect(offBy(half * rest, low)).toBeLessThan(1e-5);
+  });
+
+  test("settles after a large step where the transfer curve says", async () => {
+    const receiver = new Receiver({ doppler: false, density: 1e15, gammaTransit: 6 });
+    const re = Array.from({ length: 100 }, (_, at) => 0.3 + 0.2 * Math.tanh((at - 20) / 3));
+    const { probeResponse, errorEstimate } = await receiver.transient({ re }, 2e7);
+    const [first, last] = (await receiver.transferCurve([re[0], 0.5])).probeResponse;
+    expect(Math.abs(last - first)).toBeGreaterThan(1);
+    expect(Math.abs((probeResponse[99] - last) / (last - first))).toBeLessThan(errorEstimate);
+  });
+
+  test("takes its constants from the atom, and its density from the temperature", () => {
+    const rubidium = new Receiver({ atom: "Rb87", temperature: 350 }).parameters;
+    expect(offBy(rubidium.probeWavelength, 780.241e-9)).toBeLessThan(1e-5);
+    expect(offBy(rubidium.decayRates[0], 2 * Math.PI * 6.0666)).toBeLessThan(1e-3);
+    expect(offBy(rubidium.probeDipole, 2.98931)).toBeLessThan(1e-3);
+    expect(rubidium.density).toBe(new AlkaliAtom("Rb87").numberDensity(350));
+    expect(new Receiver({ temperature: 350 }).parameters.density).toBe(
+      new AlkaliAtom("Cs").numberDensity(350),
+    );
+  });
+});
+
+test("the transient's estimate covers a slow and a fast tone together", async () => {
+  const receiver = new Receiver({ ...THIN, gammaTransit: 0.5 });
+  const { parameters: p } = receiver;
+  const field = (t) => 0.5 + 0.01 * Math.sin(0.6 * t) + 0.01 * Math.sin(125 * t) * Math.tanh(20 * t) ** 3;
+  const sensor = new Sensor(4, { vP: 193.741 })
+    .addCoupling([0, 1], {
+      rabiFrequency: p.probeRabiFrequency,
+      detuning: 0,
+      kvec: [(2 * Math.PI) / 0.852, 0, 0],
+    })
+    .addCoupling([1, 2], {
+      rabiFrequency: p.couplingRabiFrequency,
+      detuning: 0,
+      kvec: [(-2 * Math.PI) / 0.51, 0, 0],
+    })
+    .addCoupling([2, 3], { rabiFrequency: 0.0803961 * p.rfDipole, detuning: 0, timeDependence: field })
+    .addDecoherence([1, 0], p.decayRates[0])
+    .addDecoherence([2, 1], p.decayRates[1])
+    .addDecoherence([3, 0], p.decayRates[2])
+    .addTransitBroadening(p.gammaTransit);
+  const dopplerMeshMethod = { method: "uniform", widthDoppler: 0.5, nUniform: 1001 };
+  const { im } = (
+    await solveTime(sensor, 0.75, 601, { doppler: true, dopplerMeshMethod, onWarning() {} })
+  ).rho(1, 0);
+  const { probeResponse, errorEstimate } = await receiver.transient(
+    { re: im.map((_, at) => field(at / 800)) },
+    8e8,
+  );
+  const coupling =
+    (1e-6 * p.density * (8.4783536e-30 * p.probeDipole) ** 2) / (8.8541878e-12 * 1.0545718e-34);
+  const decibels =
+    (-40 * Math.PI * Math.LOG10E * coupling * p.cellLength) / (p.probeRabiFrequency * p.probeWavelength);
+  const expected = im.map((value) => decibels * (value - im[0]));
+  const gaps = expected.map((value, at) => Math.abs(probeResponse[at] - probeResponse[0] - value));
+  const error = Math.max(...gaps) / Math.max(...expected.map(Math.abs));
+  expect(errorEstimate).toBeGreaterThan(error);
+  expect(errorEstimate).toBeLessThan(Math.min(1e-3, 20 * error));
 });
 
 describe("noise", () => {
@@ -153,7 +237,7 @@ describe("noise", () => {
       coherence +=
         0.002 * (1 - share) * 1.5 * (Math.sin(u) / u + Math.cos(u) / u ** 2 - Math.sin(u) / u ** 3);
     }
-    const { sensitivity } = await new Receiver({ probePower: 1e6 }).noise([5e4]);
+    const { sensitivity } = await new Receiver({ ...THIN, probePower: 1e6 }).noise([5e4]);
     expect(offBy(sensitivity[0], thermalLimit * Math.sqrt(coherence))).toBeLessThan(1e-3);
   });
 
@@ -170,7 +254,7 @@ describe("noise", () => {
 test("wideband noise needs no more classes than the atoms' own bandwidth does", async () => {
   const random = new Random(1);
   const re = Array.from({ length: 200 }, () => random.normal(0.5, 0.01));
-  const { velocityClasses } = await new Receiver().transient({ re }, 1e9, { tolerance: 0.01 });
+  const { velocityClasses } = await new Receiver(THIN).transient({ re }, 1e9, { tolerance: 0.01 });
   // Resolving every frequency up to 500 MHz would take over 20000.
   expect(velocityClasses).toBeLessThan(2000);
 });

@@ -97,3 +97,12 @@ test.each([
   [() => sampleAtoms({ atom: { ...atom, mass: 1.4e-25 }, trap }), /mass in u/],
   [() => releaseRecapture([-1, 0], { atom, trap }), /negative/],
 ])("bad input %# is refused with its cause", (act, message) => expect(act()).rejects.toThrow(message));
+
+test("a trap may have a Rayleigh length in place of a wavelength", async () => {
+  const draw = (beam) =>
+    sampleAtoms({ atom: { temperature: 50 }, trap: { depth: 1000, waist: 1.1, ...beam }, count: 3, seed: 1 });
+  const rayleighLength = (Math.PI * 1.1 ** 2) / 0.852;
+  expect(await draw({ rayleighLength })).toEqual(await draw({ wavelength: 0.852 }));
+  await expect(draw({})).rejects.toThrow(/a wavelength or a rayleighLength/);
+  await expect(draw({ rayleighLength, wavelength: 0.852, beamQuality: 1.3 })).rejects.toThrow(/disagree/);
+});
