@@ -55,6 +55,7 @@ function columnsOf(results: Results): Column[] {
     ...atoms.map((id, atom): Column => [`excited[${id}]`, share(ones(atom))]),
     ...observed.flatMap(([tag, series]) => seriesColumns(tag, series, atoms)),
     ["counts", asJson(finalBitstrings)],
+    ...(results.orderedShots ? [["ordered_shots", JSON.stringify(results.orderedShots)] as Column] : []),
   ];
 }
 

@@ -79,7 +79,7 @@ function shotOf(measurement: Measurement, filling: readonly number[], sites: rea
     picture?.length === filling.length ? picture : undefined,
   );
   const bits = sites.map((site) => (before?.[site] === 0 ? "-" : after ? 1 - after[site] : "?")).join("");
-  if (!(before && after && measurement?.shotMetadata?.shotStatus === "Success"))
+  if (!(before && after && /^\s*success\s*$/i.test(measurement?.shotMetadata?.shotStatus ?? "")))
     return { bits, fault: "failed" };
   return before.some((bit, site) => bit > filling[site]) ? { bits, fault: "stray-atom" } : { bits };
 }
