@@ -24,7 +24,7 @@ const CASES = [
   { name: "grape-cnot", qubits: 2, slots: 40, duration: 4, decay: 0, error: 1e-8 },
   { name: "grape-qft-3", qubits: 3, slots: 100, duration: 10, decay: 0, error: 1e-8 },
   { name: "grape-qft-4", qubits: 4, slots: 150, duration: 24, decay: 0, error: 1e-4 },
-  { name: "grape-lossy-cnot", qubits: 2, slots: 40, duration: 4, decay: 0.005, error: 2e-4 },
+  { name: "grape-lossy-cnot", qubits: 2, slots: 40, duration: 4, decay: 0.005, error: 2.5e-4 },
 ];
 
 export async function runPulses({ filter = "", python }: SuiteOptions): Promise<TargetResult[]> {

@@ -1,6 +1,7 @@
 // Continuous measurement. Up to its norm, the state obeys dy = (A + Σ M (m − M/2)) y dt + Σ M y ∘ dW in
-// Stratonovich's sense, where m is the mean signal of the monitor M. Each step is split into half the drift,
-// exp(M ΔW), and half the drift (Ninomiya and Victoir 2008): second order in means, first along a path.
+// Stratonovich's sense, where m is the mean signal of the monitor M. The drift is interrupted by kicks exp(M ΔW),
+// two in each pair of steps, at its Gauss points. That is of second order in means, and of order 3/2 along a path
+// if the monitors commute (the splitting of Foster, dos Reis and Strange, 2024).
 import { complex, imaginary, real } from "../shared/complex";
 import { outputTime, record } from "./path";
 import { DIVERGED, Diffusion, FINISHED, Job, Matrix, matrixAt, Path, RUNNING } from "./records";
@@ -9,6 +10,8 @@ import { addProduct, applyMatrix, fillMirrors, polynomialAt, scaleInto, squaredN
 
 /** The products of a matrix and a vector in one step, roughly. */
 const PRODUCTS_PER_STEP = 16;
+/** Where the first kick falls in a pair of steps, in steps. */
+const GAUSS_POINT: f64 = 0.42264973081037427;
 const MAX_TERMS = 200;
 /** A piece of a coefficient gets at least this many steps, or no comparison would show their error. */
 const STEPS_PER_PIECE: f64 = 4;
@@ -30,19 +33,19 @@ export function diffuse(job: Job, path: Path): void {
     if (products >= job.productsPerTask) return;
     const start = outputTime(job, path, path.nextOutput - 1);
     const end = outputTime(job, path, path.nextOutput);
-    // An even number, so that a path of stride 2 sees the same noise.
-    const steps = 2 * i32(Math.ceil((end - start) / (2 * setup.step) - 1e-9));
+    // A multiple of four, so that a path of stride 2 has whole pairs too.
+    const steps = 4 * i32(Math.ceil((end - start) / (4 * setup.step) - 1e-9));
     const length = (end - start) / f64(max(steps, 1));
     const signals = path.values + 16 * (job.valueCount * (path.nextOutput + 1) - count);
     if (path.substep === 0) memory.fill(signals, 0, 16 * count);
     const isLast = path.substep >= steps;
-    drift(job, path, isLast ? end : start + (f64(path.substep) + 0.5 * f64(path.stride)) * length, signals);
+    const isSecond = ((path.substep / path.stride) & 1) === 1;
+    const place = f64(path.substep) + f64(path.stride) * (isSecond ? 1 - GAUSS_POINT : GAUSS_POINT);
+    drift(job, path, isLast ? end : start + place * length, signals);
     for (let k = 0; k < count && !isLast; k++) {
       // Monitors that do not commute take turns to go first.
-      const monitor = (path.steps / path.stride) & 1 ? count - 1 - k : k;
-      let increment: f64 = 0;
-      for (let step = path.steps; step < path.steps + path.stride; step++)
-        increment += sqrt(length) * normal(path, u64(step) * u64(count) + u64(monitor));
+      const monitor = isSecond ? count - 1 - k : k;
+      const increment = sqrt(length) * noise(path, monitor, count, isSecond);
       kick(job, path, matrixAt(setup.monitors, monitor), increment, job.errorRate * length);
       store<f64>(signals + 16 * monitor, load<f64>(signals + 16 * monitor, 8) + increment, 8);
     }
@@ -206,6 +209,17 @@ function trace(job: Job, density: usize): f64 {
   const stride = changetype<Diffusion>(job.diffusion).traceStride;
   let sum: f64 = 0;
   for (let at: usize = 0; at < job.vectorBytes; at += stride) sum += load<f64>(density + at);
+  return sum;
+}
+
+/** A kick's ΔW over the root of the step. A pair of stride 2 has the same ∫ dW and ∫ W dt as the two that it replaces. */
+function noise(path: Path, monitor: i32, count: i32, isSecond: bool): f64 {
+  if (path.stride === 1) return normal(path, u64(path.steps) * u64(count) + u64(monitor));
+  let sum: f64 = 0;
+  for (let k = 0, first = path.steps - (isSecond ? 2 : 0); k < 4; k++) {
+    const lead = (k & 1 ? -0.25 : 0.25) + (k & 2 ? -0.25 : 0.25) * Math.sqrt(3);
+    sum += (isSecond ? 0.5 - lead : 0.5 + lead) * normal(path, u64(first + k) * u64(count) + u64(monitor));
+  }
   return sum;
 }
 

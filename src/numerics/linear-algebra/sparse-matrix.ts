@@ -168,6 +168,11 @@ export class SparseMatrix {
     const values = new Float64Array(2 * indices.length);
     const { rowStarts: starts, columnIndices: columns, values: right } = other;
     for (let i = 0, row = 0, count = 0; i < this.rows; i++) {
+      if (this.rowStarts[i] === this.rowStarts[i + 1]) {
+        if (count > 0) rowStarts.fill(count, row + 1, row + 1 + other.rows);
+        row += other.rows;
+        continue;
+      }
       for (let j = 0; j < other.rows; j++, rowStarts[++row] = count) {
         for (let a = this.rowStarts[i]; a < this.rowStarts[i + 1]; a++) {
           const [re, im, first] = [

@@ -187,7 +187,8 @@ export async function brmesolve(
   const entries = Math.min(tensor.sparse.entryCount + dropped.count, tensor.shape[0] ** 2);
   // A unit of phase takes about four products.
   const work = entries * (300 + 4 * tensor.sparse.normBound() * duration);
-  const isCheap = work <= COMPARISON_WORK || dropped.count <= 3 * tensor.sparse.entryCount;
+  const isCheap =
+    work <= COMPARISON_WORK || dropped.count <= Math.min(3 * tensor.sparse.entryCount, MAX_ENTRIES / 8);
   const compares = dropped.count > 0 && isCheap && times.length * tensor.shape[0] <= COMPARISON_ENTRIES;
   const result = await mesolve(tensor, start, times, {
     ...rest,

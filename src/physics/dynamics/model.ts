@@ -6,7 +6,12 @@ import { addScaled, norm } from "../../numerics/linear-algebra/vectors.js";
 import type { LinearSystem, MatrixSum } from "../../numerics/ode/flow-layout.js";
 import { fitPiecewise, type PiecewiseFit } from "../../numerics/ode/piecewise-fit.js";
 import { runStepsAsync } from "../../numerics/steps.js";
-import { crossDissipator, liouvillianMatrix, transposedIndices } from "../quantum/lindblad.js";
+import {
+  crossDissipator,
+  liouvillianMatrix,
+  requirePhysical,
+  transposedIndices,
+} from "../quantum/lindblad.js";
 import { checkOperator, type Qobj, sameSizes } from "../quantum/qobj.js";
 import { product } from "../quantum/subsystems.js";
 import { actedSizes, checkOpenSize, conjugatedParts, toSuper } from "../quantum/superoperators.js";
@@ -144,6 +149,14 @@ export class Model {
     const equation = { ...(await fitEquation(terms, start, end, options)), monitors };
     this.#requireHermitian(equation.drive.edges);
     const staysHermitian = isHermitian && this.#hamiltonian.every(({ operator }) => !operator.isSuper);
+    if (monitors.length > 0 && !staysHermitian) {
+      const time = start + 0.382 * (end - start);
+      const parts = terms.map(({ matrix, coefficient }) => matrix.scale(coefficient?.at(time) ?? 1));
+      requirePhysical(
+        parts.reduce((sum, part) => sum.add(part)),
+        "it gives no probabilities to measure",
+      );
+    }
     return staysHermitian || monitors.length > 0
       ? { ...equation, system: { ...equation.system, mirror: transposedIndices(this.levels) } }
       : equation;

@@ -3,7 +3,6 @@
 // the steady state is not unique.
 
 import { RydkitError } from "../../errors.js";
-import { refuse } from "../../input/refuse.js";
 import { type SparseSolver, withSparseLu } from "../../numerics/linear-algebra/sparse-lu.js";
 import { SparseMatrix } from "../../numerics/linear-algebra/sparse-matrix.js";
 import { norm } from "../../numerics/linear-algebra/vectors.js";
@@ -13,8 +12,8 @@ import { checkArity } from "../quantum/arguments.js";
 import {
   fromRealCoordinates,
   realLiouvillian,
+  requirePhysical,
   toRealCoordinates,
-  transposedIndices,
   unstackColumns,
 } from "../quantum/lindblad.js";
 import { type Qobj, squareOperator } from "../quantum/qobj.js";
@@ -56,7 +55,7 @@ export function* findSteadyState(
   const given = initialState && toRealCoordinates(unstackColumns(initialDensity(initialState, sizes)));
   const levels = Math.sqrt(liouvillian.rows);
   const scale = liouvillian.normBound() || 1;
-  requirePhysical(liouvillian, levels, scale);
+  requirePhysical(liouvillian, "it has no steady state");
   const matrix = realLiouvillian(liouvillian);
   const random = new Random(0);
   // Populations near 1/levels, and coherences in every direction.
@@ -125,21 +124,4 @@ function withUnitTrace(coordinates: Float64Array): Float64Array {
 
 function distance(a: Float64Array, b: Float64Array): number {
   return norm(a.map((value, k) => value - b[k]));
-}
-
-/** A Liouvillian that the user built may lose trace or Hermiticity. One generic Hermitian operator shows either. */
-function requirePhysical(liouvillian: SparseMatrix, levels: number, scale: number): void {
-  const mirror = transposedIndices(levels);
-  const probe = new Float64Array(2 * mirror.length);
-  mirror.forEach((image, k) => {
-    probe[2 * k] = Math.cos(k * image);
-    probe[2 * k + 1] = Math.sin(k * k - image * image);
-  });
-  const slope = unstackColumns(liouvillian.apply(probe));
-  const miss = Math.abs(slope.trace().re) + slope.add(slope.adjoint(), -1).frobeniusNorm();
-  if (miss > 1e-9 * scale * levels) {
-    refuse(
-      "The Liouvillian does not keep a density matrix Hermitian and of unit trace, so it has no steady state.",
-    );
-  }
 }

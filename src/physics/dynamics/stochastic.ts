@@ -55,12 +55,12 @@ const OPTIONS = [
 const DEFAULT_TOLERANCE = 1e-2;
 const MAX_STEPS = 2 ** 30;
 /** The trajectories that are run twice, the second time with double steps. */
-const PILOTS = { least: 4, most: 8 };
-/** An error of order ½, as under noises that do not commute, is 1/(√2 − 1) times the change from doubling. */
+const PILOTS = 4;
+/** An error of order ½, as under noises that do not commute, is 1/(√2 − 1) times the change from doubling. One noise needs less. */
 const SAFETY = 2.5;
 const MAX_SHRINKING = 4;
 /** A chaotic trajectory never settles, though its statistics do. So the default tolerance is not pursued far. */
-const ROUNDS = { byDefault: 4, onRequest: 9 };
+const ROUNDS = { byDefault: 5, onRequest: 10 };
 
 /** Trajectories of a ket under continuous measurement. Their mean solves the Lindblad equation. */
 export async function ssesolve(
@@ -108,7 +108,7 @@ async function solve(
   const smooth = await (kind === "ket"
     ? model.ketEquation(start, end, fit)
     : model.densityEquation(start, end, fit, true));
-  const { equation, error } = await chooseStep(smooth, vector, times, ensemble, options);
+  const { equation, error } = await chooseStep(smooth, vector, times, ensemble.seed, options);
 
   const recordsOf = ({ values }: PathResult): Partial<Trajectory> => {
     const series = (
@@ -136,7 +136,7 @@ async function chooseStep(
   smooth: Equation,
   initial: Float64Array,
   times: ArrayLike<number>,
-  ensemble: Ensemble,
+  seed: number,
   options: SsesolveOptions,
 ): Promise<{ equation: Equation; error: number }> {
   const { dt, tolerance = DEFAULT_TOLERANCE, signal, threads } = options;
@@ -150,9 +150,8 @@ async function chooseStep(
     (longest, time, k) => Math.max(longest, time - times[Math.max(k - 1, 0)]),
     0,
   );
-  const pilots = Math.min(Math.max(ensemble.count, PILOTS.least), PILOTS.most);
   // Even a double step must stay where Runge and Kutta's method is stable.
-  let step = Math.min(dt ?? Infinity, 1 / rate, longestInterval / 2 || Infinity);
+  let step = Math.min(dt ?? Infinity, 1 / rate, longestInterval / 4 || Infinity);
   for (let round = 1; ; round++) {
     checkLimit(Math.round(duration / step), MAX_STEPS, "The number of steps in a trajectory");
     const equation = {
@@ -168,10 +167,10 @@ async function chooseStep(
         times,
         observed: { forms: [] },
         keepsStates: true,
-        pathCount: 2 * pilots,
+        pathCount: 2 * PILOTS,
         path: (index) => ({
           initial,
-          random: new Random(ensemble.seed, index >> 1),
+          random: new Random(seed, index >> 1),
           isCoarse: index % 2 === 1,
         }),
         onPath(index, { states }) {
@@ -188,13 +187,15 @@ async function chooseStep(
       },
       { signal, threads },
     );
-    const error = SAFETY * Math.sqrt(squares / pilots) + 1e-3 * tolerance;
+    const error =
+      (monitors.length > 1 ? SAFETY : SAFETY / 2) * Math.sqrt(squares / PILOTS) + 1e-3 * tolerance;
     if (dt || error <= tolerance || (!options.tolerance && round === ROUNDS.byDefault))
       return { equation, error };
     if (round === ROUNDS.onRequest) {
       const message = `Trajectories still change by ${error.toPrecision(2)} with steps of ${step.toPrecision(2)}, over the tolerance of ${tolerance}. Give dt instead: means converge even where single trajectories do not.`;
       throw new RydkitError("not-converged", message, { error, step, tolerance });
     }
-    step *= Math.max(1 / MAX_SHRINKING, (0.8 * tolerance) / error);
+    // The first error is mostly that of the drift, which falls faster.
+    step *= Math.max(1 / MAX_SHRINKING, 0.8 * (tolerance / error) ** (round === 1 ? 1 / 3 : 2 / 3));
   }
 }

@@ -6,7 +6,7 @@ import { type Complex, type Scalar, toComplex } from "../../numerics/linear-alge
 /** The most rows or columns of any object. */
 export const MAX_DIMENSION = 2 ** 24;
 /** The most entries of a dense matrix: 4096 × 4096. */
-const MAX_DENSE_ENTRIES = 2 ** 24;
+export const MAX_DENSE_ENTRIES = 2 ** 24;
 
 export function checkDenseSize(rows: number, columns: number): void {
   checkLimit(rows * columns, MAX_DENSE_ENTRIES, `The number of entries in a dense ${rows}×${columns} matrix`);

@@ -1,5 +1,6 @@
 // The Lindblad equation dρ/dt = −i[H, ρ] + Σ (J ρ J† − ½{J†J, ρ}) as a matrix, with ħ = 1.
 // As in QuTiP, ρ is a vector of stacked columns, so A ρ B becomes (Bᵀ ⊗ A) ρ.
+import { refuse } from "../../input/refuse.js";
 import { complex } from "../../numerics/linear-algebra/complex.js";
 import { ComplexMatrix } from "../../numerics/linear-algebra/complex-matrix.js";
 import { addKronecker, SparseMatrix } from "../../numerics/linear-algebra/sparse-matrix.js";
@@ -108,4 +109,20 @@ export function transposedIndices(levels: number): Int32Array {
     for (let j = 0; j < levels; j++) indices[stackedIndex(i, j, levels)] = stackedIndex(j, i, levels);
   }
   return indices;
+}
+
+/** A Liouvillian that the user built may lose trace or Hermiticity. One generic Hermitian operator shows either. */
+export function requirePhysical(liouvillian: SparseMatrix, consequence: string): void {
+  const levels = Math.sqrt(liouvillian.rows);
+  const mirror = transposedIndices(levels);
+  const probe = new Float64Array(2 * mirror.length);
+  mirror.forEach((image, k) => {
+    probe[2 * k] = Math.cos(k * image);
+    probe[2 * k + 1] = Math.sin(k * k - image * image);
+  });
+  const slope = unstackColumns(liouvillian.apply(probe));
+  const miss = Math.abs(slope.trace().re) + slope.add(slope.adjoint(), -1).frobeniusNorm();
+  if (miss > 1e-9 * liouvillian.normBound() * levels) {
+    refuse(`The Liouvillian does not keep a density matrix Hermitian and of unit trace, so ${consequence}.`);
+  }
 }

@@ -30,7 +30,7 @@ import { product } from "./subsystems.js";
 export type Levels = number | readonly number[];
 
 export function subsystemSizes(levels: Levels): number[] {
-  const sizes = [levels].flat().map(checkLevels);
+  const sizes = (Array.isArray(levels) ? levels : [levels]).map(checkLevels);
   checkLimit(product(sizes), MAX_DIMENSION, "The number of levels");
   return sizes;
 }
@@ -229,7 +229,7 @@ export function tensor(...factors: (Qobj | readonly Qobj[])[]): Qobj {
   const [rows, columns] = [0, 1].map((side) => subsystemSizes(list.flatMap(({ dims }) => dims[side])));
   checkEntryCount(product(list.map(({ sparse }) => sparse.entryCount)));
   return new Qobj(
-    list.map(({ sparse }) => sparse).reduce((a, b) => a.kronecker(b)),
+    list.map(({ sparse }) => sparse).reduceRight((b, a) => a.kronecker(b)),
     { dims: [rows, columns] },
   );
 }

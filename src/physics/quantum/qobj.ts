@@ -11,7 +11,6 @@ import {
   type Scalar,
 } from "../../numerics/linear-algebra/complex.js";
 import { ComplexMatrix } from "../../numerics/linear-algebra/complex-matrix.js";
-import { exponential } from "../../numerics/linear-algebra/exponential.js";
 import { interleavedSizes } from "../../numerics/linear-algebra/interleaved.js";
 import { inverse } from "../../numerics/linear-algebra/lu.js";
 import { SparseMatrix } from "../../numerics/linear-algebra/sparse-matrix.js";
@@ -26,7 +25,14 @@ import {
   checkScalar,
 } from "./arguments.js";
 import { formatDims, formatEntries } from "./format.js";
-import { type EigenOptions, eigenpairs, matrixSquareRoot, type NormKind, normOf } from "./spectral.js";
+import {
+  blockExponential,
+  type EigenOptions,
+  eigenpairs,
+  matrixSquareRoot,
+  type NormKind,
+  normOf,
+} from "./spectral.js";
 import { checkSubsystems, product, subsystemIndices } from "./subsystems.js";
 
 /** The sizes of the subsystems along the rows, and along the columns. A ket's second list is [1]. */
@@ -240,7 +246,7 @@ export class Qobj {
   expm(): Qobj {
     checkArity("Qobj.expm", arguments, 0);
     this.#requireSquare("An exponential");
-    return this.with(exponential(this.dense()));
+    return this.with(blockExponential(this.sparse));
   }
 
   /** The principal square root. */
@@ -504,7 +510,7 @@ function checkDims(dims: Dims, rows: number, columns: number, isSuper: boolean):
   ) {
     refuse("The dims must be two lists of sizes, as in [[2, 3], [2, 3]], or [[2, 3], [1]] for a ket.");
   }
-  for (const size of dims.flat()) checkLevels(size);
+  for (const side of dims) for (const size of side) checkLevels(size);
   if (product(dims[0]) !== rows || product(dims[1]) !== columns) {
     refuse(`The dims ${formatDims(dims)} do not fit a ${rows}×${columns} matrix.`, {
       dims,

@@ -1,7 +1,10 @@
 // Functions of a matrix that go through its eigenvalues.
+
+import type { RydkitError } from "../../errors.js";
 import { checkOptions, checkValue } from "../../input/options.js";
 import { refuse } from "../../input/refuse.js";
 import { between, flag, oneOf, optional, wholeUpTo, withDefault } from "../../input/rules.js";
+import { connectedComponents } from "../../numerics/components.js";
 import {
   add,
   type Complex,
@@ -14,12 +17,13 @@ import {
   toComplex,
 } from "../../numerics/linear-algebra/complex.js";
 import { ComplexMatrix } from "../../numerics/linear-algebra/complex-matrix.js";
+import { exponential } from "../../numerics/linear-algebra/exponential.js";
 import { eigen, eigenvalues, schur } from "../../numerics/linear-algebra/general-eigen.js";
 import { hermitianEigen, hermitianEigenvalues } from "../../numerics/linear-algebra/hermitian-eigen.js";
 import { type HermitianOperator, lowestEigenpairs } from "../../numerics/linear-algebra/lowest-eigenpairs.js";
-import type { SparseMatrix } from "../../numerics/linear-algebra/sparse-matrix.js";
+import { SparseMatrix } from "../../numerics/linear-algebra/sparse-matrix.js";
 import { norm } from "../../numerics/linear-algebra/vectors.js";
-import { checkDenseSize } from "./arguments.js";
+import { checkDenseSize, checkEntryCount, MAX_DENSE_ENTRIES } from "./arguments.js";
 
 export interface EigenOptions {
   /** How many are wanted. Default: all. */
@@ -33,6 +37,12 @@ export interface EigenOptions {
 }
 
 export type NormKind = "l2" | "tr" | "max" | "fro" | "one";
+
+interface Eigenpairs {
+  values: Complex[];
+  vectors: ComplexMatrix[];
+  residuals?: number[];
+}
 
 /** The sparse solver is the default from this size, for up to a share of the levels. */
 const SPARSE = { size: 256, share: 1 / 16 };
@@ -49,7 +59,7 @@ export function eigenpairs(
   isHermitian: boolean,
   withVectors: boolean,
   options: EigenOptions = {},
-): { values: Complex[]; vectors: ComplexMatrix[]; residuals?: number[] } {
+): Eigenpairs {
   const size = matrix.rows;
   const { eigvals, sort, sparse, tolerance } = checkOptions(
     {
@@ -65,18 +75,12 @@ export function eigenpairs(
   if (sparse && !(isHermitian && options.eigvals))
     refuse("The sparse solver needs a Hermitian operator, and the number of levels as eigvals.");
   if (sparse ?? (isHermitian && size >= SPARSE.size && eigvals <= SPARSE.share * size)) {
-    const found = lowestEigenpairs(asOperator(matrix.scale(sign)), eigvals, {
-      tolerance: tolerance * matrix.normBound(),
-    });
-    const asColumn = (vector: Float64Array): ComplexMatrix =>
-      vector.length > size
-        ? new ComplexMatrix(size, 1, vector)
-        : ComplexMatrix.from(size, 1, (row) => vector[row]);
-    return {
-      values: Array.from(found.values, (value) => complex(sign * value)),
-      vectors: withVectors ? found.vectors.map((vector) => columnWithFixedPhase(asColumn(vector), 0)) : [],
-      residuals: [...found.residuals],
-    };
+    try {
+      return sparseEigenpairs(matrix, sign, eigvals, tolerance);
+    } catch (error) {
+      const hasFallback = !sparse && size * size <= MAX_DENSE_ENTRIES;
+      if (!(hasFallback && (error as RydkitError).code === "not-converged")) throw error;
+    }
   }
   const { values, vectors } = withVectors
     ? (isHermitian ? hermitianEigen : eigen)(dense(matrix))
@@ -86,6 +90,22 @@ export function eigenpairs(
   return {
     values: order.map((k) => all[k]),
     vectors: vectors ? order.map((k) => columnWithFixedPhase(vectors, k)) : [],
+  };
+}
+
+function sparseEigenpairs(matrix: SparseMatrix, sign: number, count: number, tolerance: number): Eigenpairs {
+  const size = matrix.rows;
+  const found = lowestEigenpairs(asOperator(matrix.scale(sign)), count, {
+    tolerance: tolerance * matrix.normBound(),
+  });
+  const asColumn = (vector: Float64Array): ComplexMatrix =>
+    vector.length > size
+      ? new ComplexMatrix(size, 1, vector)
+      : ComplexMatrix.from(size, 1, (row) => vector[row]);
+  return {
+    values: Array.from(found.values, (value) => complex(sign * value)),
+    vectors: found.vectors.map((vector) => columnWithFixedPhase(asColumn(vector), 0)),
+    residuals: [...found.residuals],
   };
 }
 
@@ -141,6 +161,28 @@ export function traceNorm(matrix: ComplexMatrix, isHermitian: boolean): number {
     (sum, value) => sum + Math.abs(value),
     0,
   );
+}
+
+/** e^A, for each set of levels that A joins. A conserved quantity makes those far smaller than the whole. */
+export function blockExponential(matrix: SparseMatrix): SparseMatrix {
+  const sides = [matrix, matrix.transpose()];
+  const blocks = connectedComponents(matrix.rows, (row) =>
+    sides.flatMap(({ rowStarts, columnIndices }) => [
+      ...columnIndices.subarray(rowStarts[row], rowStarts[row + 1]),
+    ]),
+  );
+  if (blocks.length === 1) return SparseMatrix.fromDense(exponential(dense(matrix)));
+  checkEntryCount(blocks.reduce((sum, { length }) => sum + length ** 2, 0));
+  return SparseMatrix.build(matrix.rows, matrix.rows, (add) => {
+    for (const block of blocks) {
+      checkDenseSize(block.length, block.length);
+      const { data } = exponential(
+        ComplexMatrix.from(block.length, block.length, (i, j) => matrix.get(block[i], block[j])),
+      );
+      let at = 0;
+      for (const row of block) for (const column of block) add(row, column, data[at++], data[at++]);
+    }
+  });
 }
 
 /** The principal root. */

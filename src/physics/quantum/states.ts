@@ -12,14 +12,14 @@ import {
   spinLevels,
   subsystemSizes,
 } from "./operators.js";
-import { checkOperator, describe, Qobj } from "./qobj.js";
+import { checkOperator, describe, Qobj, squareOperator } from "./qobj.js";
 import { product } from "./subsystems.js";
 
 /** The row of the state with each subsystem in the given level. The first subsystem is the top digit. */
 export function stateNumberIndex(levels: Levels, level: number | readonly number[]): number {
   checkArity("stateNumberIndex", arguments, 2);
   const sizes = subsystemSizes(levels);
-  const chosen = [level].flat();
+  const chosen = Array.isArray(level) ? level : [level];
   if (chosen.length !== sizes.length)
     refuse(`There are ${sizes.length} subsystems, but ${chosen.length} levels.`);
   return sizes.reduce(
@@ -41,16 +41,25 @@ export function basis(levels: Levels, level?: number | readonly number[]): Qobj 
   checkArity("basis", arguments, 2);
   const sizes = subsystemSizes(levels);
   const row = level === undefined ? 0 : stateNumberIndex(sizes, level);
-  return new Qobj(
-    SparseMatrix.build(product(sizes), 1, (add) => add(row, 0, 1, 0)),
-    { dims: [sizes, [1]] },
-  );
+  return new Qobj(oneEntry(product(sizes), row, 1, 0), { dims: [sizes, [1]] });
 }
 
 /** The density matrix of `basis(levels, level)`. */
 export function fockDm(levels: Levels, level?: number | readonly number[]): Qobj {
   checkArity("fockDm", arguments, 2);
-  return ket2dm(basis(levels, level));
+  const sizes = subsystemSizes(levels);
+  const row = level === undefined ? 0 : stateNumberIndex(sizes, level);
+  return squareOperator(oneEntry(product(sizes), row, product(sizes), row), sizes);
+}
+
+function oneEntry(rows: number, row: number, columns: number, column: number): SparseMatrix {
+  return new SparseMatrix(
+    rows,
+    columns,
+    new Int32Array(rows + 1).fill(1, row + 1),
+    Int32Array.of(column),
+    Float64Array.of(1, 0),
+  );
 }
 
 /** The vacuum, displaced within the levels that are kept, so it has unit length. */

@@ -87,3 +87,13 @@ test.each([
 ])("bad options are refused (%#)", (options, message) =>
   expect(q.ssesolve(q.sigmax(), q.basis(2), [0, 1], options)).rejects.toThrow(message),
 );
+
+test("a Liouvillian is measured as its parts are, unless it loses trace", async () => {
+  const options = { scOps: [q.sigmaz()], eOps: [q.sigmay()], ntraj: 2, seed: 5, dt: 0.02 };
+  const run = (hamiltonian, cOps = []) => q.smesolve(hamiltonian, q.basis(2), [0, 1], { ...options, cOps });
+  expectClose(
+    (await run(q.liouvillian(q.sigmax(), [q.sigmam()]))).expect,
+    (await run(q.sigmax(), [q.sigmam()])).expect,
+  );
+  await expect(run(q.liouvillian(q.num(2).mul(q.complex(0, -1))))).rejects.toThrow("no probabilities");
+});

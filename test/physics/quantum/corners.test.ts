@@ -157,3 +157,22 @@ test("the lowest levels of a large operator come without its dense matrix", () =
   expect(hamiltonian.mul(states[2]).sub(states[2].mul(values[2])).norm()).toBeCloseTo(residuals[2], 12);
   expect(q.num(5000).eigenenergies({ eigvals: 1, sort: "high" })[0]).toBeCloseTo(4999, 8);
 });
+
+test.each([2, 5])(
+  "random density matrices of rank %i have the Ginibre ensemble's mean and purity",
+  (rank) => {
+    const states = Array.from({ length: 500 }, (_, seed) => q.randDm(5, { rank, seed }));
+    expectClose(
+      q
+        .qzero(5)
+        .add(...states)
+        .div(500),
+      q.maximallyMixedDm(5),
+      0.02,
+    );
+    expect(states.reduce((sum, state) => sum + q.purity(state), 0) / 500).toBeCloseTo(
+      (5 + rank) / (5 * rank + 1),
+      2,
+    );
+  },
+);
