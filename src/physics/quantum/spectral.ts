@@ -23,7 +23,7 @@ import { hermitianEigen, hermitianEigenvalues } from "../../numerics/linear-alge
 import { type HermitianOperator, lowestEigenpairs } from "../../numerics/linear-algebra/lowest-eigenpairs.js";
 import { SparseMatrix } from "../../numerics/linear-algebra/sparse-matrix.js";
 import { norm } from "../../numerics/linear-algebra/vectors.js";
-import { checkDenseSize, checkEntryCount, MAX_DENSE_ENTRIES } from "./arguments.js";
+import { checkDenseSize, MAX_DENSE_ENTRIES } from "./arguments.js";
 
 export interface EigenOptions {
   /** How many are wanted. Default: all. */
@@ -165,6 +165,7 @@ export function traceNorm(matrix: ComplexMatrix, isHermitian: boolean): number {
 
 /** e^A, for each set of levels that A joins. A conserved quantity makes those far smaller than the whole. */
 export function blockExponential(matrix: SparseMatrix): SparseMatrix {
+  checkDenseSize(matrix.rows, matrix.columns);
   const sides = [matrix, matrix.transpose()];
   const blocks = connectedComponents(matrix.rows, (row) =>
     sides.flatMap(({ rowStarts, columnIndices }) => [
@@ -172,10 +173,8 @@ export function blockExponential(matrix: SparseMatrix): SparseMatrix {
     ]),
   );
   if (blocks.length === 1) return SparseMatrix.fromDense(exponential(dense(matrix)));
-  checkEntryCount(blocks.reduce((sum, { length }) => sum + length ** 2, 0));
   return SparseMatrix.build(matrix.rows, matrix.rows, (add) => {
     for (const block of blocks) {
-      checkDenseSize(block.length, block.length);
       const { data } = exponential(
         ComplexMatrix.from(block.length, block.length, (i, j) => matrix.get(block[i], block[j])),
       );
