@@ -30,14 +30,14 @@ test("the build made an addon that loads", () => {
 });
 
 test("the loops agree with plain ones under the address and undefined-behaviour sanitizers", async () => {
-  const output = await selfTest({ flags: [...STRICT, ...CHECKED] }, [...SIZES, 21]);
+  const output = await selfTest({ flags: CHECKED }, [...SIZES, 21]);
   for (const set of instructionSets()) expect(output).toContain(set);
 });
 
 test("the thread sanitizer finds no race", async () => {
   // Its shadow memory does not fit in the randomised address space of some kernels.
   const canFixAddresses = spawnSync("setarch", ["-R", "true"]).status === 0;
-  await selfTest({ flags: ["-O1", "-fsanitize=thread"] }, [18], canFixAddresses ? ["setarch", "-R"] : []);
+  await selfTest({ flags: [...STRICT, "-O1", "-fsanitize=thread"] }, [18], canFixAddresses ? ["setarch", "-R"] : []);
 });
 
 test.skipIf(process.arch === "arm64")("the NEON loops agree with plain ones under qemu-user", async () => {
@@ -47,7 +47,7 @@ test.skipIf(process.arch === "arm64")("the NEON loops agree with plain ones unde
 
 test("the addon refuses wrong arguments and outlives a worker, under the sanitizers", async () => {
   const addon = join(folder, "addon.node");
-  await compileNative(addon, { ...ADDON, flags: [...ADDON.flags, ...STRICT, ...CHECKED] });
+  await compileNative(addon, { ...ADDON, flags: [...ADDON.flags, ...CHECKED] });
   const LD_PRELOAD = execFileSync("cc", ["-print-file-name=libasan.so"], { encoding: "utf8" }).trim();
   const { status, stdout, stderr } = spawnSync(process.execPath, ["test/native/use-addon.mjs", addon], {
     encoding: "utf8",

@@ -39,6 +39,8 @@ export function checkPinned(
   engine: string,
   offered: { readonly kernel: KernelName; readonly numberType: NumberType },
 ): void {
+  // A kernel that is missing is the reason for every engine.
+  if (kernel !== "auto") instructionSetFor({ kernel });
   const check = (option: keyof KernelOptions, asked: string, isMet: boolean): void => {
     if (asked === "auto" || isMet) return;
     const message = `The ${engine} engine runs this job only with ${offered[option]}, not ${asked}. Leave the option ${option} out.`;
