@@ -4,6 +4,10 @@ import { formatTable } from "../../src/cli/table.js";
 import type { TargetResult } from "../suite.js";
 
 const COMMAND = fileURLToPath(new URL("../../dist/cli/main.js", import.meta.url));
+const EXAMPLE = fileURLToPath(new URL("../../examples/program.yaml", import.meta.url));
+const PRINT_TIME =
+  'data:text/javascript,process.on("exit", () => console.log(process.cpuUsage().user + process.cpuUsage().system))';
+const MAX_POINT_MS = 10;
 const REPEATS = 11;
 const MAX_HELP_RATIO = 2;
 const MAX_RUN_EXTRA_SECONDS = 0.4;
@@ -51,6 +55,7 @@ export function runStartupSuite({ filter = "" }: { readonly filter?: string | Re
       measured: `${(help / bare).toFixed(2)}×`,
       isMet: help <= MAX_HELP_RATIO * bare,
     },
+    sweepPoint(),
     ...runs.map((seconds, k) => ({
       name: cases[k + 2][0],
       target: `≤ bare node + ${MAX_RUN_EXTRA_SECONDS} s`,
@@ -58,6 +63,26 @@ export function runStartupSuite({ filter = "" }: { readonly filter?: string | Re
       isMet: seconds - bare <= MAX_RUN_EXTRA_SECONDS,
     })),
   ];
+}
+
+/** The processor time that one more point adds to a sweep of three atoms. */
+function sweepPoint(): TargetResult {
+  const microseconds = (points: number): number => {
+    const flags = ["--vary", `delta=-1:1:${points}`, "--var", "time=10", "--threads", "1"];
+    return Number(
+      node(["--import", PRINT_TIME, COMMAND, "sweep", EXAMPLE, ...flags])
+        .trim()
+        .split("\n")
+        .at(-1),
+    );
+  };
+  const ms = (microseconds(1010) - microseconds(10)) / 1e6;
+  return {
+    name: "rydkit sweep, a point of 3 atoms",
+    target: `≤ ${MAX_POINT_MS} ms of processor time`,
+    measured: `${ms.toFixed(1)} ms`,
+    isMet: ms <= MAX_POINT_MS,
+  };
 }
 
 function secondsOf(run: () => unknown): number {

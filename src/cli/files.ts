@@ -28,16 +28,27 @@ export async function readInput<Value>(
   kinds: readonly FileKind[],
   parse: (bytes: Uint8Array) => Value | Promise<Value>,
 ): Promise<Value> {
+  return (await openInput(context, path, kinds))(parse);
+}
+
+/** Reads a file once, to be parsed as `readInput` does any number of times. */
+export async function openInput(
+  context: Context,
+  path: string,
+  kinds: readonly FileKind[],
+): Promise<<Value>(parse: (bytes: Uint8Array) => Value | Promise<Value>) => Promise<Value>> {
   const { signal } = context;
   const bytes = path === "-" ? await readStandardInput(context) : await readInputFile(path, { signal });
-  try {
-    return await parse(bytes);
-  } catch (cause) {
-    if (!(cause instanceof RydkitError)) throw cause;
-    const error = explained(cause, bytes, kinds);
-    error.message = `${path === "-" ? "standard input" : path}: ${error.message}`;
-    throw error;
-  }
+  return async (parse) => {
+    try {
+      return await parse(bytes);
+    } catch (cause) {
+      if (!(cause instanceof RydkitError)) throw cause;
+      const error = explained(cause, bytes, kinds);
+      error.message = `${path === "-" ? "standard input" : path}: ${error.message}`;
+      throw error;
+    }
+  };
 }
 
 async function readStandardInput(context: Context): Promise<Uint8Array> {

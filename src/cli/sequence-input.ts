@@ -6,6 +6,7 @@ import { RydkitError } from "../errors.js";
 import { showValue } from "../input/check.js";
 import { parseDocument } from "../input/document.js";
 import { parseJson } from "../input/json.js";
+import { once } from "../input/once.js";
 import { refuse } from "../input/refuse.js";
 import type { CompilationReport } from "../program/compiler/report.js";
 import type { PhaseConvention } from "../sequence/braket/format.js";
@@ -14,7 +15,7 @@ import { Sequence } from "../sequence/sequence.js";
 import type { Context } from "./context.js";
 import { DEVICE_CHOICES, readDevice } from "./device-option.js";
 import { kindOf, misplaced } from "./file-kind.js";
-import { readInput } from "./files.js";
+import { openInput } from "./files.js";
 import { asNumber, durationRatio, numberWhere, oneOf } from "./values.js";
 
 export interface SequenceFlags {
@@ -76,28 +77,41 @@ export async function readSequence(
   context: Context,
   path: string,
   flags: SequenceFlags,
-  programDevice: string | Device = "analog",
+  programDevice?: string | Device,
 ): Promise<SequenceInput> {
+  return (await openSequence(context, path, flags, programDevice))(flags.var);
+}
+
+/** Reads the files once. The function that it gives builds the sequence for any values of its variables. */
+export async function openSequence(
+  context: Context,
+  path: string,
+  flags: SequenceFlags,
+  programDevice: string | Device = "analog",
+): Promise<(variables: SequenceFlags["var"]) => Promise<SequenceInput>> {
   const device = flags.device === undefined ? undefined : await readDevice(context, flags.device);
-  return readInput(context, path, [...RUNNABLE_KINDS, "encoding"], async (bytes) => {
-    const { document, notes } = await sequenceIn(parseDocument(bytes, "file"), flags);
+  const use = await openInput(context, path, [...RUNNABLE_KINDS, "encoding"]);
+  const { document, notes } = await use((bytes) => sequenceIn(parseDocument(bytes, "file"), flags));
+  const fallback = once(() =>
+    typeof programDevice === "string" ? deviceByName(programDevice) : programDevice,
+  );
+  const build = async (variables: SequenceFlags["var"]): Promise<SequenceInput> => {
     const kind = runnableKind(document);
     if (flags.phaseConvention !== undefined && kind !== "Braket program" && flags.to !== "braket") {
       const message = `--phase-convention is for reading or writing a Braket program, and this is a ${kind}.`;
       refuse(message);
     }
-    if (kind === "program") {
-      const fallback = typeof programDevice === "string" ? deviceByName(programDevice) : programDevice;
-      return compileProgram(document, device ?? fallback, flags);
-    }
+    if (kind === "program")
+      return compileProgram(document, device ?? fallback(), { ...flags, var: variables });
     if ([flags.profile, flags.durationRatio, flags.maxDrift].some((flag) => flag !== undefined)) {
       const message = `A ${kind} is compiled already, so --profile, --duration-ratio and --max-drift do not apply to it.`;
       refuse(message);
     }
     const read = kind === "Braket program" ? await readBraket(document, flags) : readPulser(document, device);
-    const sequence = withValues(device ? movedTo(device, read.sequence) : read.sequence, flags.var);
+    const sequence = withValues(device ? movedTo(device, read.sequence) : read.sequence, variables);
     return { sequence, warnings: [...notes, ...read.warnings, ...sequence.warnings] };
-  });
+  };
+  return (variables) => use(() => build(variables));
 }
 
 /** A Pulser sequence or a Braket program as it stands, whatever its device's limits. */

@@ -37,7 +37,11 @@ test("the loops agree with plain ones under the address and undefined-behaviour 
 test("the thread sanitizer finds no race", async () => {
   // Its shadow memory does not fit in the randomised address space of some kernels.
   const canFixAddresses = spawnSync("setarch", ["-R", "true"]).status === 0;
-  await selfTest({ flags: [...STRICT, "-O1", "-fsanitize=thread"] }, [18], canFixAddresses ? ["setarch", "-R"] : []);
+  await selfTest(
+    { flags: [...STRICT, "-O1", "-fsanitize=thread"] },
+    [18],
+    canFixAddresses ? ["setarch", "-R"] : [],
+  );
 });
 
 test.skipIf(process.arch === "arm64")("the NEON loops agree with plain ones under qemu-user", async () => {

@@ -124,6 +124,8 @@ describe.each([
     for (const { types } of Object.values(exports).filter(({ types }) => types)) {
       expect(existsSync(join(installed, types)), types).toBe(true);
     }
+    const addon = `numerics/generated/${process.platform}-${process.arch}.node`;
+    expect(existsSync(join(installed, "dist", addon))).toBe(existsSync(join("src", addon)));
     for (const script of readdirSync("src", { recursive: true }).filter((file) => file.endsWith(".py"))) {
       expect(existsSync(join(installed, "dist", script)), script).toBe(true);
     }

@@ -12,7 +12,7 @@ import { addEmulationOptions, type EmulationFlags, readEmulationOptions } from "
 import { checkOutput } from "../files.js";
 import { withProgress } from "../progress.js";
 import { addTargetOptions, qpuDevice, remoteBackend, type TargetFlags } from "../remote-options.js";
-import { addSequenceOptions, readSequence, type SequenceFlags } from "../sequence-input.js";
+import { addSequenceOptions, openSequence, type SequenceFlags } from "../sequence-input.js";
 import { sweepCsv } from "../sweep/csv.js";
 import { type Axes, addAxis, gridOf } from "../sweep/grid.js";
 import { Journal, type PointOutcome } from "../sweep/journal.js";
@@ -101,6 +101,7 @@ async function prepare(
   grid: readonly (readonly number[])[],
 ): Promise<{ sequences: string[]; options: EmulationOptions }> {
   const device = await qpuDevice(context, flags);
+  const build = await openSequence(context, path, flags, device);
   const names = [...flags.vary.keys()];
   const sequences: string[] = [];
   const warnings = new Set<string>();
@@ -109,8 +110,7 @@ async function prepare(
     throwIfCancelled(context.signal);
     const values = point.map((value, k) => [names[k], String(value)] as const);
     try {
-      const pointFlags = { ...flags, var: new Map([...(flags.var ?? []), ...values]) };
-      const { sequence, report, ...read } = await readSequence(context, path, pointFlags, device);
+      const { sequence, report, ...read } = await build(new Map([...(flags.var ?? []), ...values]));
       for (const warning of [...read.warnings, ...(report?.warnings ?? []).map(({ message }) => message)])
         warnings.add(warning);
       options ??= await readEmulationOptions(context, flags, sequence);

@@ -3,6 +3,7 @@ import { RydkitError } from "../../errors.js";
 import { checkDocument, showValue } from "../../input/check.js";
 import { definedFields } from "../../input/fields.js";
 import { type JsonObject, type JsonSource, jsonValue } from "../../input/json.js";
+import { once } from "../../input/once.js";
 import { refuseDocument } from "../../input/refuse.js";
 import { isObject } from "../../input/rules.js";
 import { LEVELS } from "../model/levels.js";
@@ -193,18 +194,22 @@ function documentSchema(atomCount: number) {
   });
 }
 
+const headerSchema = once(() =>
+  z.object({ format: z.literal(FORMAT), version: z.int(), atoms: z.array(z.string()) }),
+);
+/** Making a schema takes longer than a small run, and a sweep reads thousands of results of one size. */
+let lastSchema: { atomCount: number; schema: ReturnType<typeof documentSchema> } | undefined;
+
 export function readResults(source: JsonSource): ResultsFields {
   const value = jsonValue(source, WHAT);
-  const header = checkDocument(
-    z.object({ format: z.literal(FORMAT), version: z.int(), atoms: z.array(z.string()) }),
-    value,
-    WHAT,
-  );
+  const header = checkDocument(headerSchema(), value, WHAT);
   if (header.version > VERSION) {
     const message = `The ${WHAT} has version ${header.version}, and this rydkit reads up to ${VERSION}; upgrade rydkit.`;
     throw new RydkitError("unsupported", message, { version: header.version });
   }
-  const document = checkDocument(documentSchema(header.atoms.length), value, WHAT);
+  const atomCount = header.atoms.length;
+  if (lastSchema?.atomCount !== atomCount) lastSchema = { atomCount, schema: documentSchema(atomCount) };
+  const document = checkDocument(lastSchema.schema, value, WHAT);
   const { atoms, durationNs, counts, shots, seed, times, standardErrors, readout, warnings } = document;
   if (shots !== undefined && shots !== totalOf(counts))
     refuseDocument(WHAT, `the counts sum to ${totalOf(counts)}, not to the ${shots} shots`);
