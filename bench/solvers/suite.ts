@@ -7,7 +7,7 @@ import { readGraph } from "../../src/graphs/files/read.js";
 import { solveMis } from "../../src/solvers/mis.js";
 import type { Solution } from "../../src/solvers/solution.js";
 import type { TargetResult } from "../suite.js";
-import { unitDiskGraphs } from "./workloads.js";
+import { median, unitDiskGraphs } from "./workloads.js";
 
 export interface SolversSuiteOptions {
   /** Matches a case's name, such as "unit-disk-12" or "farm". */
@@ -21,8 +21,8 @@ export interface SolversSuiteOptions {
 const GRAPHS = 40;
 const SHOTS = 1000;
 const TARGET_SHARE = 0.95;
-/** The largest independent sets that QOBLIB publishes, of two graphs that fit no layout on AnalogDevice. */
-const PUBLISHED = { farm: 10, "mammalia-kangaroo-interactions": 4 };
+/** The largest independent sets that QOBLIB publishes, of graphs that fit no layout on AnalogDevice. */
+const PUBLISHED = { farm: 10, "mammalia-kangaroo-interactions": 4, ibm32: 13, karate: 20, chesapeake: 17 };
 
 /** Solves independent-set problems from the bare graph on AnalogDevice, and prints how good the shots are. */
 export async function runSolversSuite({
@@ -36,7 +36,7 @@ export async function runSolversSuite({
   const record = (name: string, solution: Solution): Solution => {
     const { isFaithful, exact, raw, repaired, greedy } = solution;
     const shares = [raw.validShare, raw.optimalShare, repaired.optimalShare].map((share) =>
-      formatShare(share ?? 0),
+      share === null ? "-" : formatShare(share),
     );
     rows.push([
       name,
@@ -57,12 +57,10 @@ export async function runSolversSuite({
   }
   if (shares.length > 0) {
     const solved = shares.filter((share) => share > 0).length;
-    const sorted = shares.toSorted((a, b) => a - b);
-    const median = (sorted[(sorted.length - 1) >> 1] + sorted[sorted.length >> 1]) / 2;
     targets.push({
       name: "unit-disk graphs whose raw shots hold an optimum",
       target: `≥ ${100 * TARGET_SHARE}%`,
-      measured: `${solved} of ${shares.length}; median ${formatShare(median)} of shots optimal`,
+      measured: `${solved} of ${shares.length}; median ${formatShare(median(shares))} of shots optimal`,
       isMet: solved >= TARGET_SHARE * shares.length,
     });
   }
@@ -70,12 +68,15 @@ export async function runSolversSuite({
   for (const [name, optimum] of Object.entries(PUBLISHED)) {
     const path = dataFolder && join(dataFolder, "graphs", `${name}.gph`);
     if (!path || !existsSync(path) || !isWanted(name)) continue;
-    const { value, isFaithful } = record(name, await solveMis(readGraph(readFileSync(path)).graph, options));
+    const { value, reduced, ids, parts } = record(
+      name,
+      await solveMis(readGraph(readFileSync(path)).graph, options),
+    );
     targets.push({
-      name: `${name} after repair`,
-      target: `${optimum}, reported as not faithful`,
-      measured: `${value}, reported as ${isFaithful ? "faithful" : "not faithful"}`,
-      isMet: value === optimum && !isFaithful,
+      name,
+      target: `${optimum}`,
+      measured: `${value}; ${reduced.length} of ${ids.length} nodes reduced, ${parts.length} registers`,
+      isMet: value === optimum,
     });
   }
   const header = [

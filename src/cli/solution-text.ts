@@ -64,6 +64,7 @@ function heading({
   flipped,
   settled,
   reduced,
+  isDecomposed,
 }: Solution): string {
   const what =
     problem === "mis"
@@ -73,15 +74,16 @@ function heading({
         : spins
           ? `Ising problem of ${counted(ids.length, "spin")} (1 is +1, 0 is -1)`
           : `QUBO of ${counted(ids.length, "variable")}`;
+  const listed = isDecomposed ? 1 : LISTED_PARTS;
   const lines = [
     `${what} on ${printableLine(device)}, ${counted(shots, "shot")}, seed ${seed}`,
     ...parts
-      .slice(0, LISTED_PARTS)
+      .slice(0, listed)
       .flatMap(({ graph, method, isFaithful, results }) => [
         `Register of ${counted(graph.order, "atom")} (${method}, ${isFaithful ? "faithful" : "not faithful"}), ${results.durationNs} ns`,
         `  ${formatEngine(results)}`,
       ]),
-    parts.length > LISTED_PARTS && `and ${counted(parts.length - LISTED_PARTS, "more register")}`,
+    parts.length > listed && `and ${counted(parts.length - listed, "more register")}`,
     flipped.length > 0 && `Flipped, so that an excited atom means 0: ${names(flipped)}`,
     settled.length > 0 && `Settled without atoms: ${names(settled)}`,
     reduced.length > 0 && `Exact reductions settled ${reduced.length} of ${ids.length} classically`,

@@ -23,7 +23,7 @@ export async function solveByPieces(
   largest: number,
   seed: number,
   run: PieceRunner,
-): Promise<Omit<Outcome, "device">> {
+): Promise<Outcome> {
   const random = new Random(seed, 4);
   const live = [...kernel.ids.keys()].filter((i) => kernel.links[i].length > 0);
   // A variable without couplings needs no search.
@@ -89,6 +89,7 @@ export async function solveByPieces(
     wayBack: { settled: repair(kernel, current), readouts, eliminations },
     isFaithful: outcomes.every(({ isFaithful }) => isFaithful),
     isDecomposed: true,
+    device: [...new Set(outcomes.map(({ device }) => device))].sort().join(" and ") || "no device",
     seed,
     parts: outcomes.flatMap(({ parts }) => parts),
     warnings: outcomes.find(({ isFaithful }) => !isFaithful)?.warnings ?? [],

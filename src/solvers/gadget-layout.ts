@@ -34,6 +34,8 @@ export function* gadgetLayout(
     pairs: pairsOf(rest).map(([i, j, coupling]) => [i, j, rest.isConstrained ? Infinity : coupling]),
   };
   const random = new Random(seed, 1);
+  // Atoms are dear on a real device.
+  const effort = options.effort * (Number.isFinite(device.maxAtomNum) ? 2 : 1);
   const step = costStep(problem);
   const isFree = !field.hasRows && !field.traps;
   const layouts = new WeakMap<Gadgets, Layout>();
@@ -53,7 +55,7 @@ export function* gadgetLayout(
     layouts.set(gadgets, layout);
     return promise(layout, step, options);
   }
-  const { best, smallest } = yield* searchGadgets(quadratic, { ...options, random, score });
+  const { best, smallest } = yield* searchGadgets(quadratic, { ...options, effort, random, score });
   const [widthUm, heightUm] = [0, 1].map((axis) => {
     const places = smallest?.points.map((point) => point[axis]).sort((a, b) => a - b) ?? [0];
     return Math.ceil((places[places.length - 1] - places[0]) * field.unitUm);

@@ -13,6 +13,9 @@ const LEAST_DETUNING_PHASE = 5;
 /** The detuning's share of the weakest edge's interaction, and of the strongest one without an edge. */
 const [EDGE_SHARE, TAIL_SHARE] = [0.75, 0.15];
 
+/** The most of an edge's interaction that the lower detuning at its ends may be. */
+const HOLDING_SHARE = 0.9;
+
 /** How a register stands for its problem. The first three have one atom for each variable. */
 export type LayoutMethod = "own-coordinates" | "unit-disk" | "interaction" | Gadgets["method"];
 
@@ -84,6 +87,19 @@ export function* diskLayout(
   const weights = graph.atoms.map(({ weight }) => weight);
   const isCorrected = needsDetuningMap(weights);
   const { corrections, spread } = yield* fitTails({ ...graph, points }, isCorrected, random);
+  const { detuning, leastDetuning } = blockadeDetuning(
+    { points, neighbours, weights },
+    device,
+    (gap / longest) ** -6,
+  );
+  // The corrections must not lift both ends of an edge over its interaction.
+  const heaviest = weights.reduce((most, weight) => Math.max(most, weight));
+  const roomAt = (a: number, b: number): number =>
+    ((HOLDING_SHARE * interaction(points[a], points[b]) - corrections[a]) * heaviest) / weights[a];
+  const highest = neighbours.reduce(
+    (least, others, a) => Math.min(least, ...others.map((b) => Math.max(roomAt(a, b), roomAt(b, a)))),
+    Infinity,
+  );
   return {
     ...disks,
     points,
@@ -91,7 +107,8 @@ export function* diskLayout(
     isExact: true,
     radius: Math.sqrt(Math.min(gap / longest, 2)),
     unitUm: disks.unitUm && disks.unitUm * longest,
-    ...blockadeDetuning({ points, neighbours, weights }, device, (gap / longest) ** -6),
+    detuning: Math.min(detuning, Math.max(highest, leastDetuning)),
+    leastDetuning,
     corrections: isCorrected ? corrections : undefined,
     tailSpread: spread,
   };
@@ -117,9 +134,8 @@ export function blockadeDetuning(
   );
   const holds = Number.isFinite(weakest) ? weakest : 1;
   const least = shareForPhase(device, LEAST_DETUNING_PHASE) * (closestPair(points)?.distance ?? 1) ** -6;
-  const wanted = Math.hypot(EDGE_SHARE * holds + TAIL_SHARE * (tail ?? holds), least);
   return {
-    detuning: tail === undefined ? wanted : Math.min(wanted, 0.9 * holds),
+    detuning: Math.hypot(EDGE_SHARE * holds + TAIL_SHARE * (tail ?? holds), least),
     leastDetuning: Math.min(tail ?? holds, EDGE_SHARE * holds),
   };
 }

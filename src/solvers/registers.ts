@@ -15,8 +15,8 @@ import { needsDetuningMap, type Piece, split } from "./split.js";
 import { compileSweep, type Sweep } from "./sweep.js";
 import type { WayBack } from "./way-back.js";
 
-/** The tails of this many variables may shift a value by a mean weight. Those of more add up at random. */
-const VARIABLES_PER_WEIGHT = 10;
+/** The tails of gadgets may shift values by this many steps of the cost, or by this share of its largest term. */
+const [TAIL_STEPS, TAIL_SHARE] = [2.5, 0.25];
 
 export interface RegisterSettings extends EncodeSettings, Pick<LayoutOptions, "coords"> {
   /** Whether all components share one register. */
@@ -57,9 +57,7 @@ export function* prepareRegisters(
   );
   const isWeighted = pieces.some((piece) => needsDetuningMap(piece.problem.linear));
   // The two default devices differ only in the map, so the layouts decide between them.
-  const roomy =
-    settings.device ??
-    (isWeighted || !problem.isConstrained ? new AnalogDeviceWithDMM() : new AnalogDevice());
+  const roomy = settings.device ?? new AnalogDeviceWithDMM();
   if (isWeighted && roomy.dmms.length === 0) refuseWeights(problem, roomy);
   const layouts: Layout[] = [];
   for (const [k, piece] of pieces.entries()) {
@@ -111,7 +109,9 @@ function* layOut({ problem }: Piece, settings: RegisterSettings, device: Device)
     hasRoom &&
     (method === "exact" ? onlyForbids(problem) : pairsOf(problem).every(([, , coupling]) => coupling > 0));
   const laying = method === "exact" ? byBlockade : directLayout;
-  const direct = canBeDirect ? withTailsJudged(yield* asStage(laying(problem, options), 0, 0.5)) : undefined;
+  const direct = canBeDirect
+    ? withTailsJudged(yield* asStage(laying(problem, options), 0, 0.5), problem)
+    : undefined;
   if (direct && (method === "direct" || !direct.flaw)) return direct;
 
   const hasMap = device.dmms.length > 0;
@@ -120,7 +120,7 @@ function* layOut({ problem }: Piece, settings: RegisterSettings, device: Device)
   const { layout, need } = isWorthTrying
     ? yield* asStage(gadgetLayout(problem, { ...options, field, hasMap, isSizeWanted }), 0.5, 1)
     : {};
-  const exact = layout && { ...withTailsJudged(layout), ownFlaw: direct?.ownFlaw };
+  const exact = layout && { ...withTailsJudged(layout, problem), ownFlaw: direct?.ownFlaw };
   if (exact && !(exact.flaw && direct?.isExact && !whole.hasRows && !whole.traps)) return exact;
   const step = costStep(problem);
   if (exact && direct) return promise(exact, step, options) > promise(direct, step, options) ? exact : direct;
@@ -145,17 +145,17 @@ function* layOut({ problem }: Piece, settings: RegisterSettings, device: Device)
   );
 }
 
-/** Where the tails count for as much as the weights, the disks no longer describe the atoms. */
-function withTailsJudged(layout: Layout): Layout {
+/** Where the tails count for as much as the problem's terms, the disks no longer describe the atoms. */
+function withTailsJudged(layout: Layout, problem: Problem): Layout {
   const { atoms, tailSpread = 0, detuning, flaw } = layout;
-  const heaviest = atoms.reduce((most, { weight }) => Math.max(most, weight), 0);
-  const mean = atoms.reduce((sum, { weight }) => sum + weight, 0) / atoms.length;
-  const allowed = mean * Math.sqrt(Math.max(1, atoms.length / VARIABLES_PER_WEIGHT));
-  if (flaw || (tailSpread * heaviest) / detuning <= allowed) return layout;
-  return {
-    ...layout,
-    flaw: "the tails of 1/r⁶ between atoms without an edge count for more than the weights",
-  };
+  const shift = (tailSpread * atoms.reduce((most, { weight }) => Math.max(most, weight), 0)) / detuning;
+  const sizes = problem.linear.map(Math.abs);
+  // A direct layout's tails are its graph's own, and those of many atoms add up at random.
+  const allowed = atoms.every(({ role }) => role === "variable")
+    ? (sizes.reduce((sum, size) => sum + size) / sizes.length) * Math.sqrt(Math.max(1, sizes.length / 10))
+    : Math.max(TAIL_STEPS * costStep(problem), TAIL_SHARE * Math.max(...sizes));
+  if (flaw || shift <= allowed) return layout;
+  return { ...layout, flaw: `the tails of 1/r⁶ shift values by about ${formatNumber(shift, 2)}` };
 }
 
 function compiled(layout: Layout, problem: Problem, settings: RegisterSettings, device: Device): Prepared {

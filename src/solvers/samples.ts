@@ -68,8 +68,11 @@ export function* judge(
   );
   const repairedLead = lead(mended, mendedRandom, (bits) => -costAt(bits));
   // Where repair alone finds the best answer, only the raw shots can show a difference.
-  const rawLead = lead(counts, randomCounts, (bits) => Number(!isLower(lowest, costAt(bits))));
-  const isAhead = repairedLead > SIGNIFICANCE || (repairedLead > -SIGNIFICANCE && rawLead > SIGNIFICANCE);
+  const hit = (bits: string): number => Number(!isLower(lowest, costAt(bits)));
+  const isRawAhead =
+    lead(counts, randomCounts, hit) > SIGNIFICANCE &&
+    meanOf(counts, hit).mean > meanOf(mendedRandom, hit).mean / 2;
+  const isAhead = repairedLead > SIGNIFICANCE || (repairedLead > -SIGNIFICANCE && isRawAhead);
   return {
     raw: yield* tally(parts, counts),
     repaired: yield* tally(parts, mended),
@@ -121,19 +124,19 @@ function* tally(parts: readonly Component[], counts: Counts): Steps<Tally> {
 
 /** By how many standard errors the first shots' mean score is above the second's. */
 function lead(ours: Counts, theirs: Counts, score: (bitstring: string) => number): number {
-  const [a, b] = [ours, theirs].map((counts) => {
-    const shots = totalOf(counts);
-    const scored = Array.from(counts, ([bitstring, count]) => ({
-      value: score(bitstring),
-      share: count / shots,
-    }));
-    const mean = scored.reduce((sum, { value, share }) => sum + share * value, 0);
-    return {
-      mean,
-      error: scored.reduce((sum, { value, share }) => sum + share * (value - mean) ** 2, 0) / shots,
-    };
-  });
-  return (a.mean - b.mean) / (Math.sqrt(a.error + b.error) + 1e-9 * Math.abs(a.mean) + Number.MIN_VALUE);
+  const [a, b] = [meanOf(ours, score), meanOf(theirs, score)];
+  return (a.mean - b.mean) / (Math.hypot(a.error, b.error) + 1e-9 * Math.abs(a.mean) + Number.MIN_VALUE);
+}
+
+function meanOf(counts: Counts, score: (bitstring: string) => number): { mean: number; error: number } {
+  const shots = totalOf(counts);
+  const scored = Array.from(counts, ([bitstring, count]) => ({
+    value: score(bitstring),
+    share: count / shots,
+  }));
+  const mean = scored.reduce((sum, { value, share }) => sum + share * value, 0);
+  const variance = scored.reduce((sum, { value, share }) => sum + share * (value - mean) ** 2, 0);
+  return { mean, error: Math.sqrt(variance / shots) };
 }
 
 function assemble(parts: readonly Component[], bitsOf: (part: Component, k: number) => Bits): Bits {

@@ -134,10 +134,6 @@ export async function solve(statement: Statement, job: Job): Promise<Solution> {
   }
 
   async function runInPieces(reduction: Reduction, maxAtoms: number): Promise<Outcome> {
-    // Holding some variables gives the others unequal fields.
-    const needsMap =
-      !statement.problem.isConstrained || new Set(reduction.kernel.linear.filter(Boolean)).size > 1;
-    const device = job.device ?? (needsMap ? new AnalogDeviceWithDMM() : undefined);
     const randomShots = Math.ceil(randomShotCount(statement) / 5);
     const runPiece = async (
       piece: Problem,
@@ -147,7 +143,6 @@ export async function solve(statement: Statement, job: Job): Promise<Solution> {
       report(EMBEDDED + (MEASURED - EMBEDDED) * done);
       const settings: RegisterSettings = {
         ...job,
-        device,
         seed: pieceSeed,
         maxAtoms,
         isSizeWanted: false,
@@ -160,7 +155,7 @@ export async function solve(statement: Statement, job: Job): Promise<Solution> {
     };
     const outcome = await solveByPieces(reduction, maxAtoms, seed, runPiece);
     const note = `The problem does not fit whole, so it was solved in ${outcome.parts.length} pieces of up to ${maxAtoms} atoms. A shot holds the best answer so far outside its piece, so compare its shares only with the random bits'.`;
-    return { ...outcome, device: device?.name ?? "AnalogDevice", warnings: [note, ...outcome.warnings] };
+    return { ...outcome, warnings: [note, ...outcome.warnings] };
   }
 
   const outcome =

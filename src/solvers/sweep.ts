@@ -9,14 +9,32 @@ import type { Layout } from "./layout.js";
 import { driveLimits, longestSweepNs, strongestInteraction } from "./limits.js";
 import { needsDetuningMap } from "./split.js";
 
-// The shape was tuned for the share of optimal shots on unit-disk graphs of 9 to 11 nodes.
-/** Shares of the duration: the drive rises, the detuning nears 0, it goes on to its last value, the drive falls. */
-const STAGES = [0.1, 0.2, 0.35, 0.35];
-const AMPLITUDE = [0, 1, 1, 1, 0];
-const POSITIVE_DETUNING = [0, 0, 0, 1, 1];
-const NEGATIVE_DETUNING = [1, 1, 0, 0, 0];
-/** The highest amplitude over the last detuning, and the first detuning over that amplitude. */
-const [PEAK_SHARE, START_FACTOR] = [0.6, 3];
+interface Shape {
+  /** Shares of the duration: the drive rises, the detuning nears 0, it goes on to its last value, the drive falls. */
+  readonly stages: readonly number[];
+  readonly amplitude: readonly number[];
+  /** In shares of its last value where it is positive, and of its first where it is negative. */
+  readonly detuning: readonly number[];
+  /** The highest amplitude over the last detuning. */
+  readonly peakShare: number;
+}
+
+// The shapes were tuned for the share of optimal shots on registers of 6 to 16 atoms.
+const PLAIN: Shape = {
+  stages: [0.1, 0.2, 0.35, 0.35],
+  amplitude: [0, 1, 1, 1, 0],
+  detuning: [-1, -1, 0, 1, 1],
+  peakShare: 0.6,
+};
+/** Light atoms settle only once the amplitude is as low as their detuning, so its fall slows down. */
+const WEIGHTED: Shape = {
+  stages: [0.08, 0.12, 0.3, 0.2, 0.3],
+  amplitude: [0, 1, 1, 1, 0.4, 0],
+  detuning: [-1, -1, 0, 1, 1, 1],
+  peakShare: 0.9,
+};
+/** The first detuning over the highest amplitude. */
+const START_FACTOR = 3;
 /** The last detuning over the highest amplitude. Beyond it, the sweep passes its smallest gaps too quickly. */
 const MOST_DETUNING = 4;
 /** The phase, in rad, that the detuning turns in a sweep on a layout that is not faithful. */
@@ -79,7 +97,7 @@ export function chooseEnergies(
     const top = largest(wanted);
     const depths = wanted.map((value) => top - Math.max(value, 0));
     // A map cannot play a depth under its least average, so every atom gets that, and the drive makes up for it.
-    const floor = (dmm?.minAvgAbsDetuning ?? 0) / HEADROOM ** 2 / mean(POSITIVE_DETUNING);
+    const floor = (dmm?.minAvgAbsDetuning ?? 0) / HEADROOM ** 2 / mean(WEIGHTED, positivePart(WEIGHTED));
     const room = (limit: number | null | undefined, floors: number): number =>
       HEADROOM * Math.abs(limit ?? Infinity) - floors * floor;
     const allowed = Math.min(
@@ -121,15 +139,16 @@ export function compileSweep(layout: Layout, options: SweepOptions): Sweep {
     ? new Map(layout.atoms.map(({ id }, a) => [id, shortfalls[a]]))
     : undefined;
 
-  const leastPeak = limits.minAvgAmp / HEADROOM ** 2 / mean(AMPLITUDE);
-  const peak = Math.min(Math.max(PEAK_SHARE * last, leastPeak), HEADROOM * limits.maxAmp);
+  const shape = weights ? WEIGHTED : PLAIN;
+  const leastPeak = limits.minAvgAmp / HEADROOM ** 2 / mean(shape, shape.amplitude);
+  const peak = Math.min(Math.max(shape.peakShare * last, leastPeak), HEADROOM * limits.maxAmp);
   const first = -Math.min(START_FACTOR * peak, HEADROOM * limits.maxAbsDetuning);
   // A slow sweep would put every shot on the optimum of a wrong problem. A quick one spreads them.
   const durationNs = Math.min(
     longestSweepNs(device) - (weights && field.hasRows ? RETURN_NS : 0),
-    layout.flaw ? (1000 * QUICK_PHASE) / Math.min(last, peak / PEAK_SHARE) : Infinity,
+    layout.flaw && !layout.isExact ? (1000 * QUICK_PHASE) / Math.min(last, peak / shape.peakShare) : Infinity,
   );
-  const durations = STAGES.map((share) => (share * durationNs * unit) / 1000);
+  const durations = shape.stages.map((share) => (share * durationNs * unit) / 1000);
   const curve = (values: readonly number[], scale = 1) =>
     new PiecewiseLinear(
       durations,
@@ -138,9 +157,9 @@ export function compileSweep(layout: Layout, options: SweepOptions): Sweep {
   const drive = own
     ? own.parts.map((part) => withMap(part, weights)).reduce((whole, part) => whole.concat(part))
     : new Drive({
-        amplitude: curve(AMPLITUDE, peak),
-        detuning: curve(POSITIVE_DETUNING.map((share, k) => share * last + NEGATIVE_DETUNING[k] * first)),
-        weightedDetunings: weights ? [{ weights, waveform: curve(POSITIVE_DETUNING, -last) }] : [],
+        amplitude: curve(shape.amplitude, peak),
+        detuning: curve(shape.detuning.map((share) => (share > 0 ? share * last : -share * first))),
+        weightedDetunings: weights ? [{ weights, waveform: curve(positivePart(shape), -last) }] : [],
       });
   const register = new Register(new Map(layout.atoms.map(({ id }, a) => [id, layout.points[a]])));
   const program = new QuantumProgram(register, drive);
@@ -198,6 +217,10 @@ function largest(values: readonly number[]): number {
   return values.reduce((most, value) => Math.max(most, value));
 }
 
-function mean(shape: readonly number[]): number {
-  return new PiecewiseLinear(STAGES, shape).integral();
+function positivePart({ detuning }: Shape): number[] {
+  return detuning.map((share) => Math.max(share, 0));
+}
+
+function mean({ stages }: Shape, values: readonly number[]): number {
+  return new PiecewiseLinear(stages, values).integral();
 }

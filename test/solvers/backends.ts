@@ -1,6 +1,5 @@
 import { Results } from "../../src/emulators/results/results.js";
 import { sampleSequence } from "../../src/sequence/sampling/sampler.js";
-import { bitstrings } from "./brute-force.js";
 
 /** A backend whose counts are `answer(sequence)`. */
 export function scripted(answer) {
@@ -20,27 +19,29 @@ export function scripted(answer) {
 
 /** A perfect annealer: every shot is the ground state of the sequence's last nanosecond. */
 export function annealer() {
-  return scripted((sequence) => {
-    const { positionsUm, channels } = sampleSequence(sequence);
-    const detunings = positionsUm.map((_, atom) =>
-      channels.reduce(
-        (sum, { detuning, detuningWeights: weights }) => sum + detuning.at(-1) * (weights?.[atom] ?? 1),
-        0,
-      ),
-    );
-    const energy = (bits) => {
-      const excited = [...positionsUm.keys()].filter((atom) => bits[atom] === "1");
-      const apart = (i, j) =>
-        Math.hypot(positionsUm[i][0] - positionsUm[j][0], positionsUm[i][1] - positionsUm[j][1]);
-      const pairs = excited.flatMap((i) => excited.filter((j) => j < i).map((j) => apart(i, j) ** -6));
-      return (
-        pairs.reduce((sum, pair) => sum + sequence.device.interactionCoeff * pair, 0) -
-        excited.reduce((sum, i) => sum + detunings[i], 0)
-      );
-    };
-    const ground = bitstrings(positionsUm.length).reduce((best, bits) =>
-      energy(bits) < energy(best) ? bits : best,
-    );
-    return { [ground]: 10 };
-  });
+  return scripted((sequence) => ({ [groundState(sequence)]: 10 }));
+}
+
+/** Under the real 1/r⁶. An atom that would raise the energy is in no ground state, since atoms only repel. */
+export function groundState(sequence) {
+  const { positionsUm: places, channels } = sampleSequence(sequence);
+  const detunings = places.map((_, atom) =>
+    channels.reduce(
+      (sum, { detuning, detuningWeights: weights }) => sum + detuning.at(-1) * (weights?.[atom] ?? 1),
+      0,
+    ),
+  );
+  const repulsion = (i, j) =>
+    sequence.device.interactionCoeff /
+    Math.hypot(places[i][0] - places[j][0], places[i][1] - places[j][1]) ** 6;
+  let best = { energy: 0, excited: [] };
+  const visit = (atom, excited, energy) => {
+    if (energy < best.energy) best = { energy, excited };
+    for (let next = atom; next < places.length; next++) {
+      const change = excited.reduce((sum, other) => sum + repulsion(next, other), -detunings[next]);
+      if (change < 0) visit(next + 1, [...excited, next], energy + change);
+    }
+  };
+  visit(0, [], 0);
+  return places.map((_, atom) => Number(best.excited.includes(atom))).join("");
 }

@@ -21,3 +21,37 @@ export function heaviestSetWeight(graph) {
     nodes.reduce((sum, node) => sum + (graph.getNodeAttribute(node, "weight") ?? 1), 0);
   return Math.max(...sets.filter((nodes) => isIndependent(graph, nodes)).map(weightOf));
 }
+
+/** Every set of the most weight in which no two are neighbours, as bitstrings. */
+export function heaviestSets(weights, neighbours) {
+  let best = { weight: -1, sets: [] };
+  const slack = 1e-9 * Math.max(...weights);
+  const visit = (bits, free, weight) => {
+    if (weight + free.reduce((sum, node) => sum + weights[node], 0) < best.weight - slack) return;
+    if (free.length === 0) {
+      if (weight > best.weight + slack) best = { weight, sets: [] };
+      return void best.sets.push(bits.join(""));
+    }
+    const [node, ...rest] = free;
+    const apart = rest.filter((other) => !neighbours[node].includes(other));
+    visit(bits.with(node, 1), apart, weight + weights[node]);
+    if (apart.length < rest.length || weights[node] <= slack) visit(bits, rest, weight);
+  };
+  const order = new Set();
+  for (const root of weights.keys()) {
+    order.add(root);
+    for (const node of order) for (const other of neighbours[node]) order.add(other);
+  }
+  visit(
+    weights.map(() => 0),
+    [...order],
+    0,
+  );
+  return best.sets;
+}
+
+export function withinRadius(atoms, radius) {
+  return atoms.map((a, i) =>
+    [...atoms.keys()].filter((j) => j !== i && Math.hypot(a.x - atoms[j].x, a.y - atoms[j].y) <= radius),
+  );
+}

@@ -1,10 +1,12 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
+import { Random } from "../../src/numerics/random.js";
 import { runSteps } from "../../src/numerics/steps.js";
-import { greedy, repair } from "../../src/solvers/classical.js";
+import { anneal, greedy, repair } from "../../src/solvers/classical.js";
 import { optimum } from "../../src/solvers/exact.js";
 import { chooseFlips, flipped } from "../../src/solvers/flips.js";
 import { costOf, pairsOf, toBits } from "../../src/solvers/problem.js";
+import { lifted, reduce } from "../../src/solvers/reductions.js";
 import { bitstrings } from "./brute-force.js";
 
 const RUNS = { seed: 1, numRuns: 60 };
@@ -77,3 +79,32 @@ test("a tiny weight beside a huge one is still taken", () => {
   const path = problemOf([-1e20, -1, -1e-9], (i, j) => (j === i + 1 ? 2e20 : 0), true);
   expect(repair(path, toBits("111")).join("")).toBe("101");
 });
+
+test.each([
+  [
+    "QUBOs",
+    entries.map(([linear, pairs]) =>
+      problemOf(linear, (i, j) => ((i + j) % 3 ? pairs[i * SIZE + j] : 0), false),
+    ),
+  ],
+  ["weighted graphs", graphs],
+])(
+  "on %s, every optimum of the reduced problem lifts to an optimum, which annealing finds too",
+  (_, problems) => {
+    const all = bitstrings(SIZE).map(toBits);
+    fc.assert(
+      fc.property(problems, (problem) => {
+        const { kernel, eliminations } = runSteps(reduce(problem));
+        const [lowest, lowestLeft] = [problem, kernel].map((one) =>
+          Math.min(...all.map((x) => costOf(one, x))),
+        );
+        const optima = all.filter((x) => costOf(kernel, x) === lowestLeft);
+        expect(new Set(optima.map((x) => costOf(problem, lifted(x.slice(), eliminations))))).toEqual(
+          new Set([lowest]),
+        );
+        expect(costOf(problem, runSteps(anneal(problem, new Random(1))))).toBe(lowest);
+      }),
+      RUNS,
+    );
+  },
+);

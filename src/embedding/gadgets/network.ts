@@ -131,7 +131,7 @@ export class Network {
       return this.#replace([site, near, far[0]], [merged], at);
     }
     const [next, ...more] = beyond(near);
-    if (more.length > 0 || next.crossing) return undefined;
+    if (!next || next.crossing || more.length > 0) return undefined;
     const moved = this.#add(next.literals, [next.x, next.y]);
     for (const other of [...next.neighbours, ...far]) if (other !== near) link(moved, other);
     return this.#replace([site, near, next], [moved], at);

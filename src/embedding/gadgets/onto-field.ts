@@ -57,9 +57,8 @@ export function* hopOntoField(
       patch.hop(Math.min(400, Math.ceil(2e6 / sites.length ** 2)), 0.08, random);
       yield;
       if (!patch.isSound) continue;
-      patch.commit();
       yield* patch.polish();
-      if (patch.isSound) patch.commit();
+      patch.commit();
       return sites.map(({ x, y }) => [x, y]);
     }
   }

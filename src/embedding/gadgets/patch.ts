@@ -4,7 +4,7 @@ import type { Random } from "../../numerics/random.js";
 import { runSteps, type Steps } from "../../numerics/steps.js";
 import type { Effort } from "../effort.js";
 import { NearPairs } from "../near-pairs.js";
-import type { Points } from "../points.js";
+import { type Points, planarDistance } from "../points.js";
 import type { Field } from "./gadgets.js";
 import type { Site } from "./network.js";
 
@@ -21,11 +21,16 @@ export interface Rules {
 export const SLACK = 0.009;
 const RELAXING = { target: SLACK ** 2, maxStep: 0.5 };
 
+const SPREADING = { maxIterations: 60, tolerance: 1e-4, maxStep: 0.3 };
+const TIGHTENING = 0.96;
+
 /** Some of a network's atoms, free to move between fixed ones. Their sites stay put until `commit`. */
 export class Patch {
   readonly sites: readonly Site[];
   readonly #free: number;
   readonly #points: Points;
+  /** An edge is no longer than the larger of these at its ends, nor than the rules allow. */
+  readonly #longest: Float64Array;
   readonly #links: Uint8Array;
   readonly #near: NearPairs;
   readonly #rules: Rules;
@@ -59,6 +64,7 @@ export class Patch {
       }
       places.set(site, i);
     }
+    this.#longest = new Float64Array(count).fill(Infinity);
     this.#free = free.length;
     this.#near = new NearPairs(count, this.#links);
     this.#rules = rules;
@@ -91,15 +97,41 @@ export class Patch {
     });
   }
 
-  /** Uses the room that the rules leave to shorten the edges and weaken the tails. */
+  /**
+   * Uses the room that the rules leave. An edge must interact more than its lighter end weighs, so it shortens the
+   * heavy edges as far as they go, which allows a stronger drive. Then it spreads the rest, to weaken the tails.
+   */
   *polish(): Steps<void> {
-    for (const pull of [0.03, 0.002])
-      yield* minimizeLbfgs(this.#cost(pull), this.#points, {
-        maxIterations: 80,
-        tolerance: 1e-5,
-        maxStep: 0.3,
-      });
+    const points = this.#points;
+    const allowances = Float64Array.from(this.sites, ({ weight }) => weight ** (-1 / 6));
+    const places = new Map(this.sites.map((site, i) => [site, i]));
+    let level = 0;
+    for (const [i, site] of this.sites.entries()) {
+      for (const j of Array.from(site.neighbours, (other) => places.get(other) as number))
+        level = Math.max(
+          level,
+          planarDistance(points, places.size, i, j) / Math.max(allowances[i], allowances[j]),
+        );
+    }
+    const setLevel = (to: number): void =>
+      void this.#longest.set(allowances.map((allowance) => to * allowance));
+    for (let step = 0; step < 12 && level > 0; step++) {
+      setLevel(TIGHTENING * level);
+      if (!(yield* this.#keepIfSound(this.relax()))) break;
+      level *= TIGHTENING;
+    }
+    setLevel(level);
+    for (const push of [0.01, 0.001])
+      yield* this.#keepIfSound(minimizeLbfgs(this.#cost(push), points, SPREADING));
+  }
+
+  *#keepIfSound(change: Steps<unknown>): Steps<boolean> {
+    const earlier = this.#points.slice();
+    yield* change;
     yield* this.relax();
+    const { isSound } = this;
+    if (!isSound) this.#points.set(earlier);
+    return isSound;
   }
 
   /** Metropolis steps between the field's rows or traps, where sliding cannot go. */
@@ -138,13 +170,14 @@ export class Patch {
     return cost;
   }
 
-  /** The squared excesses, plus `pull` times terms that favour short edges and weak tails. */
-  #cost(pull: number, strains?: Float64Array): Objective {
+  /** The squared excesses, plus `push` times the tails. */
+  #cost(push: number, strains?: Float64Array): Objective {
     const { edge, gap, field } = this.#rules;
     const links = this.#links;
+    const longest = this.#longest;
     const count = this.sites.length;
     const free = this.#free;
-    const reach = pull > 0 ? 1.6 * gap : gap;
+    const reach = push > 0 ? 1.6 * gap : gap;
     return (points, gradient) => {
       gradient.fill(0);
       const pairs = this.#near.within(points, reach);
@@ -159,14 +192,16 @@ export class Patch {
         const isLinked = links[i * count + j] === 1;
         if (!isLinked && squared >= reach * reach) continue;
         const length = Math.sqrt(squared);
-        const excess = isLinked ? edgeExcess(length, edge) : Math.min(length - gap, 0);
+        const excess = isLinked
+          ? edgeExcess(length, Math.min(edge, Math.max(longest[i], longest[j])))
+          : Math.min(length - gap, 0);
         let slope = 2 * excess;
         cost += excess * excess;
-        if (pull > 0) {
-          const ratio = isLinked ? squared / (edge * edge) : (gap * gap) / squared;
-          const term = pull * ratio * ratio * ratio;
-          cost += isLinked ? term / 2 : term - pull / 1.6 ** 6;
-          slope += ((isLinked ? 3 : -6) * term) / length;
+        if (push > 0 && !isLinked) {
+          const ratio = (gap * gap) / squared;
+          const term = push * ratio * ratio * ratio;
+          cost += term - push / 1.6 ** 6;
+          slope -= (6 * term) / length;
         }
         slope /= length;
         gradient[i] += slope * dx;
@@ -192,7 +227,7 @@ export class Patch {
 }
 
 function edgeExcess(length: number, edge: number): number {
-  return length > edge ? length - edge : Math.min(length - 1, 0);
+  return length < 1 ? length - 1 : Math.max(length - Math.max(edge, 1), 0);
 }
 
 /** How far a point lies beyond the field. */

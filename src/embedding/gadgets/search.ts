@@ -34,10 +34,11 @@ export interface Found {
 /** The longest edge and the least gap, tried by turns. Short edges allow a strong drive, and long ones fewer atoms. */
 const LENGTHS = {
   free: [
+    [1.45, 2.25],
     [1.45, 2.0],
     [1.15, 1.8],
-    [1.45, 2.25],
     [1.8, 2.4],
+    [1.3, 2.15],
   ],
   rows: [
     [1.48, 2],
@@ -218,7 +219,7 @@ class Shaper {
     }
     const polished = this.#patch();
     yield* polished.polish();
-    if (polished.isSound) polished.commit();
+    polished.commit();
     return sites.size <= field.maxAtoms;
   }
 

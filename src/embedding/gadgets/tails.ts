@@ -14,7 +14,8 @@ export interface Tails {
 
 /** Interactions are followed out to this many times the longest edge. */
 const REACH = 4;
-const [FITTED_STATES, CHECKED_STATES] = [240, 160];
+/** How many states are fitted, and as many again are checked. */
+const [STATES_PER_ATOM, MAX_STATES] = [8, 200];
 /** Holds the corrections to the mean field where the states say nothing. */
 const RIDGE = 0.004;
 
@@ -38,7 +39,8 @@ export function* fitTails(layout: Layout, isCorrected: boolean, random: Random):
   const meanField = new Float64Array(count);
   const visits = new Float64Array(count);
   const states: { excited: number[]; energy: number }[] = [];
-  for (let k = isCorrected ? 0 : FITTED_STATES; k < FITTED_STATES + CHECKED_STATES; k++) {
+  const checked = Math.min(STATES_PER_ATOM * count, MAX_STATES);
+  for (let k = 0; k < (isCorrected ? 2 : 1) * checked; k++) {
     const bits = drawState(layout, random);
     const excited = [...bits.keys()].filter((a) => bits[a]);
     let energy = 0;
@@ -54,7 +56,7 @@ export function* fitTails(layout: Layout, isCorrected: boolean, random: Random):
     sample.map(({ excited, energy }) => excited.reduce((left, a) => left - corrections[a], energy));
 
   const corrections = isCorrected ? meanField.slice() : new Float64Array(count);
-  const fitted = states.slice(0, -CHECKED_STATES);
+  const fitted = states.slice(0, -checked);
   const cost = (trial: Float64Array, gradient: Float64Array): number => {
     const misses = missesOf(fitted, trial);
     const mean = misses.reduce((sum, miss) => sum + miss) / fitted.length;
@@ -71,7 +73,7 @@ export function* fitTails(layout: Layout, isCorrected: boolean, random: Random):
     return sum;
   };
   if (isCorrected) yield* minimizeLbfgs(cost, corrections, { maxIterations: 30, tolerance: 1e-3 });
-  const misses = missesOf(states.slice(-CHECKED_STATES), corrections);
+  const misses = missesOf(states.slice(-checked), corrections);
   return { corrections, spread: Math.max(...misses) - Math.min(...misses) };
 }
 
