@@ -14,6 +14,7 @@ import { runPythonSuite } from "./python/suite.js";
 import { runSensorsSuite } from "./sensors/suite.js";
 import { runServiceSuite } from "./service/suite.js";
 import { runSizesSuite } from "./sizes/suite.js";
+import { runEncodingsSuite } from "./solvers/encodings.js";
 import { runSolversSuite } from "./solvers/suite.js";
 import { runStartupSuite } from "./startup/suite.js";
 import { runSubspaceSuite } from "./subspace/suite.js";
@@ -43,6 +44,7 @@ const SUITES: Readonly<Record<string, Suite>> = {
   sensors: { run: runSensorsSuite, requirements: "requirements-rydiqule", short: "steady|mesh|exact" },
   graphs: { run: runGraphSuite },
   solvers: { run: runSolversSuite },
+  encodings: { run: runEncodingsSuite },
   service: { run: runServiceSuite },
   startup: { run: runStartupSuite, short: "" },
 };

@@ -6,8 +6,8 @@ import { lifted, type Reduction } from "./reductions.js";
 import { split } from "./split.js";
 import { type Counts, merged } from "./way-back.js";
 
-/** The search ends after this many pieces in all, or in a row that bring nothing. */
-export const [MAX_PIECES, LEAST_PATIENCE] = [300, 30];
+/** The search ends after this many pieces in all, or after `PATIENCE` for each variable in a row that bring nothing. */
+export const [MAX_PIECES, PATIENCE] = [300, 3];
 /** After this many pieces that leave the current answer's cost alone, some of its bits are drawn afresh. */
 const [STALE_PIECES, SHAKEN_SHARE] = [6, 0.4];
 
@@ -32,7 +32,7 @@ export async function solveByPieces(
   );
   const outcomes: (Outcome & { members: number[] })[] = [];
   const visits = new Uint32Array(current.length);
-  const patience = Math.max(LEAST_PATIENCE, (4 * live.length) / largest);
+  const patience = PATIENCE * live.length;
   let [size, lowest, idle, stale] = [largest, Infinity, 0, 0];
   for (let tried = 0; tried < 4 * MAX_PIECES && outcomes.length < MAX_PIECES && idle < patience; tried++) {
     const start = random.shuffled(live).reduce((least, i) => (visits[i] < visits[least] ? i : least));
@@ -74,8 +74,10 @@ export async function solveByPieces(
     const shaken = patchAround(kernel, start, current, largest, random).filter(
       () => random.uniform() < SHAKEN_SHARE,
     );
-    // In a set, taking nodes away keeps it independent.
-    for (const i of shaken) current[i] = kernel.isConstrained ? 0 : 1 - current[i];
+    for (const i of shaken) {
+      current[i] ^= 1;
+      if (kernel.isConstrained && current[i]) for (const { to } of kernel.links[i]) current[to] = 0;
+    }
     stale = 0;
   }
   const readouts = outcomes.flatMap(({ wayBack, members }) =>
