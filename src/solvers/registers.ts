@@ -8,6 +8,7 @@ import { byBlockade, directLayout, onlyForbids } from "./direct-layout.js";
 import { describeField, fieldOf } from "./field.js";
 import { gadgetLayout, promise } from "./gadget-layout.js";
 import type { Layout, LayoutOptions } from "./layout.js";
+import { leastDistanceUm } from "./limits.js";
 import type { EncodeSettings } from "./options.js";
 import { costStep, type Problem, pairsOf } from "./problem.js";
 import type { Elimination } from "./reductions.js";
@@ -17,6 +18,7 @@ import type { WayBack } from "./way-back.js";
 
 /** The tails of gadgets may shift values by this many steps of the cost, or by this share of its largest term. */
 const [TAIL_STEPS, TAIL_SHARE] = [2.5, 0.25];
+const FEW_ATOMS = 12;
 
 export interface RegisterSettings extends EncodeSettings, Pick<LayoutOptions, "coords"> {
   /** Whether all components share one register. */
@@ -121,9 +123,11 @@ function* layOut({ problem }: Piece, settings: RegisterSettings, device: Device)
     ? yield* asStage(gadgetLayout(problem, { ...options, field, hasMap, isSizeWanted }), 0.5, 1)
     : {};
   const exact = layout && { ...withTailsJudged(layout, problem), ownFlaw: direct?.ownFlaw };
-  if (exact && !(exact.flaw && direct?.isExact && !whole.hasRows && !whole.traps)) return exact;
-  const step = costStep(problem);
-  if (exact && direct) return promise(exact, step, options) > promise(direct, step, options) ? exact : direct;
+  // A direct layout whose only flaw is its tails may still be the better one.
+  const rival = direct?.isExact && (direct.unitUm || !(whole.hasRows || whole.traps)) ? direct : undefined;
+  const rank = (one: Layout): number => promise(one, costStep(problem), options);
+  if (exact && !(exact.flaw && rival && rank(rival) > rank(exact))) return exact;
+  if (rival) return rival;
   // A QUBO's wires have weights, so without a map the nearest direct layout is all there is.
   const lacksMap = isWorthTrying && !hasMap && !problem.isConstrained && !need;
   if (lacksMap && direct && method === "auto") return direct;
@@ -133,7 +137,7 @@ function* layOut({ problem }: Piece, settings: RegisterSettings, device: Device)
     ? `The smallest exact layout found needs ${need.atoms} atoms in ${need.widthUm} × ${need.heightUm} µm`
     : hasRoom
       ? `No exact layout was found for ${count} variables`
-      : `The problem needs at least ${count} atoms`;
+      : `The problem needs at least ${count} atoms, and ${Math.ceil((Math.sqrt(3) / 2) * count * leastDistanceUm(device) ** 2)} µm² for them`;
   const limit =
     field.maxAtoms < whole.maxAtoms
       ? `the limit is ${field.maxAtoms} atoms`
@@ -147,14 +151,16 @@ function* layOut({ problem }: Piece, settings: RegisterSettings, device: Device)
 
 /** Where the tails count for as much as the problem's terms, the disks no longer describe the atoms. */
 function withTailsJudged(layout: Layout, problem: Problem): Layout {
-  const { atoms, tailSpread = 0, detuning, flaw } = layout;
+  const { atoms, method, tailSpread = 0, detuning, flaw } = layout;
   const shift = (tailSpread * atoms.reduce((most, { weight }) => Math.max(most, weight), 0)) / detuning;
   const sizes = problem.linear.map(Math.abs);
-  // A direct layout's tails are its graph's own, and those of many atoms add up at random.
-  const allowed = atoms.every(({ role }) => role === "variable")
-    ? (sizes.reduce((sum, size) => sum + size) / sizes.length) * Math.sqrt(Math.max(1, sizes.length / 10))
+  const isDirect = atoms.every(({ role }) => role === "variable");
+  // The tails of a large direct layout, or of the user's own, are those of its graph: no other would do better.
+  if (flaw || method === "own-coordinates" || (isDirect && atoms.length > FEW_ATOMS)) return layout;
+  const allowed = isDirect
+    ? sizes.reduce((sum, size) => sum + size) / sizes.length
     : Math.max(TAIL_STEPS * costStep(problem), TAIL_SHARE * Math.max(...sizes));
-  if (flaw || shift <= allowed) return layout;
+  if (shift <= allowed) return layout;
   return { ...layout, flaw: `the tails of 1/r⁶ shift values by about ${formatNumber(shift, 2)}` };
 }
 

@@ -47,6 +47,17 @@ test("an embedding gives its coordinates, and is drawn", async () => {
   expect(await drawnTexts("embedding-1.json")).toEqual(expect.arrayContaining(["a", "b", "c"]));
 });
 
+test("an encoding is decoded, compiled and drawn", async () => {
+  const { atoms, problem, sequence } = json("encoding-1.json");
+  const shots = file("counts.json", { ["0".repeat(atoms.length)]: 1 });
+  const solution = (await rydkit(["decode", samplePath("encoding-1.json"), shots, "--json"])).json();
+  expect(solution).toMatchObject({ problem: "max-cut", ids: problem.ids, shots: 1 });
+  expect((await rydkit(["compile", samplePath("encoding-1.json")])).json().register).toEqual(
+    sequence.register,
+  );
+  expect((await drawnTexts("encoding-1.json")).join()).toContain("variables");
+});
+
 test("a solution gives its parts' results, and is drawn", async () => {
   const { results } = json("solution-1.json").parts[0];
   expect(Results.fromJSON(results).toJSON()).toEqual(results);

@@ -72,6 +72,8 @@ const SAMPLES = {
   "program-1.json": () => kit.writeProgram(program()),
   "program-1.yaml": () => kit.writeProgram(program(), { format: "yaml" }),
   "embedding-1.json": () => rydkit("embed", path(), "--seed", "1", "--json"),
+  "encoding-1.json": () =>
+    rydkit("encode", "max-cut", "examples/graph.csv", "--method", "exact", "--seed", "1"),
   "solution-1.json": () => rydkit("solve", "mis", path(), "--seed", "1", "--shots", "50", "--json"),
   "levels-1.json": () =>
     rydkit("levels", "examples/program.yaml", "--at", "0.2,0.5", "--gap", "--overlap", "--json"),

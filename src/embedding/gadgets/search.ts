@@ -102,7 +102,8 @@ export function* searchGadgets(problem: Quadratic, search: GadgetSearch): Steps<
     if (lattice && graph.weights.length + perCrossing * crossings > lattice.atoms.length + 15) break;
     if (mayGiveUp && graph.weights.length + 4 * crossings > field.maxAtoms) continue;
     const roomy = lengths.filter(([edge]) => crossings === 0 || edge > Math.SQRT2);
-    const [edge, gap] = roomy[attempt % roomy.length];
+    // A large problem gets one attempt, with the lengths that are quickest to meet.
+    const [edge, gap] = roomy[(attempt + Number(edges.length > 60)) % roomy.length];
     const isUnweighted = !hasMap || (canBeUnweighted && attempt > 0 && random.uniform() < 0.3);
     let scale = isTight ? random.uniform(0.8, 1.5) : random.uniform(2, 3) + Math.min(crossings / 5, 1);
     // A crowded start tangles, so until there is a layout it is tried again with more room.
