@@ -4,7 +4,7 @@ import type { Estimate } from "./sample.js";
 import { Shots } from "./shots.js";
 import type { ShotSource } from "./source.js";
 
-export interface KernelOptions {
+export interface EvolutionKernelOptions {
   /** How fast the kernel falls with the divergence. Default: 1. */
   readonly mu?: number;
   /** The runs of the columns, such as a training set. Default: those of the rows. */
@@ -19,7 +19,7 @@ const NONE: Estimate = { value: 0, error: 0 };
  */
 export function evolutionKernel(
   runs: readonly (Shots | ShotSource)[],
-  options: KernelOptions = {},
+  options: EvolutionKernelOptions = {},
 ): { values: number[][]; errors: number[][] } {
   const fields = { mu: withDefault(positive, 1), columns: optional(anyList) };
   const { mu, columns } = checkOptions(fields, options, "evolutionKernel options");

@@ -11,6 +11,7 @@ import { EMPTY, type Sample } from "./sample.js";
 export type ShotSource =
   Results | ReadonlyMap<string, number> | Readonly<Record<string, number>> | readonly (Shot | string)[];
 
+/** Which shots of a source count. */
 export interface SourceOptions {
   /** The ids, for counts and single shots. Default: "0", "1", … */
   readonly atoms?: readonly string[];
