@@ -1,9 +1,11 @@
 // The atoms that a transient's mesh leaves out. They ignore the RF, but they do answer to a varying probe, and
 // their group delay falls only as 1/v. So far off resonance they are two-level atoms, and linear.
+
 import type { ComplexArray } from "../../numerics/linear-algebra/complex.js";
 import type { Mesh } from "../sensors/doppler-mesh.js";
 import { largestSize } from "../sensors/parameters.js";
 import { depthPerAbsorption, type ReceiverParameters, thermalSpeed, wavenumber } from "./model.js";
+import { cubicWeights } from "./sampled-field.js";
 import { requestedMesh } from "./steady.js";
 
 /** In decay times of the probe's coherence, and in Doppler times. */
@@ -67,28 +69,16 @@ export function fastAtomsFilter(parameters: ReceiverParameters, mesh: Mesh, rate
   };
 }
 
-/** Of the samples at −1, 0, 1 and 2, for the cubic's value at `x`. */
-function cubicWeights(x: number): number[] {
-  return [
-    (-x * (x - 1) * (x - 2)) / 6,
-    ((x + 1) * (x - 1) * (x - 2)) / 2,
-    (-(x + 1) * x * (x - 2)) / 2,
-    ((x + 1) * x * (x - 1)) / 6,
-  ];
-}
-
-/** The sum of `fastAtomsFilter` at one sample. The ends hold, as they do for the mesh's atoms. */
+/** The sum of `fastAtomsFilter` at one sample of a padded field, which rests before its start. */
 export function filtered(
   filter: ComplexArray,
   { re, im }: ComplexArray,
   at: number,
 ): [re: number, im: number] {
-  const sample = (part: Float64Array, index: number): number =>
-    part[Math.max(0, Math.min(index, part.length - 1))];
   let [sumRe, sumIm] = [0, 0];
   for (let m = 0; m < filter.re.length; m++) {
-    const changeRe = sample(re, at + 1 - m) - re[at];
-    const changeIm = sample(im, at + 1 - m) - im[at];
+    const changeRe = re[Math.max(0, at + 1 - m)] - re[at];
+    const changeIm = im[Math.max(0, at + 1 - m)] - im[at];
     sumRe += filter.re[m] * changeRe - filter.im[m] * changeIm;
     sumIm += filter.re[m] * changeIm + filter.im[m] * changeRe;
   }

@@ -12,6 +12,7 @@ import type { SensorRunOptions } from "../sensors/kernel-family.js";
 import { largestSize } from "../sensors/parameters.js";
 import { fastAtomsFilter, filtered } from "./fast-atoms.js";
 import { ABSORPTION, DISPERSION, type ReceiverParameters, receiverEquations } from "./model.js";
+import { padded, timeDependenceOf } from "./sampled-field.js";
 import { depthScale, requestedMesh, steadyProbe, steadyResponse } from "./steady.js";
 
 export interface Discretisation {
@@ -50,6 +51,7 @@ export async function propagate(
   const rate = 1e-6 * sampleRate;
   const length = (field.re.length - 1) * oversampling + 1;
   const times = Float64Array.from({ length }, (_, index) => index / (rate * oversampling));
+  const rf = timeDependenceOf(padded(field, false), rate);
   let solved = 0;
 
   /** d(kLχ)/d|a|² of the atoms beyond the mesh. They are far off resonance, so they follow the probe at once. */
@@ -77,13 +79,13 @@ export async function propagate(
   /** y = a − 1 and its slope hold the real and the imaginary part of each sample in turn. */
   async function slopeOf(y: Float64Array, share: number): Promise<Float64Array> {
     const isChanged = y.some((value) => value !== 0);
-    const probe = {
-      re: times.map((_, at) => 1 + y[2 * at]),
-      im: times.map((_, at) => y[2 * at + 1]),
-    };
+    const probe = padded(
+      { re: times.map((_, at) => 1 + y[2 * at]), im: times.map((_, at) => y[2 * at + 1]) },
+      true,
+    );
     const equations = receiverEquations(parameters, 1, share, {
-      rf: conjugateOf(field, rate),
-      probe: isChanged ? conjugateOf(probe, rate * oversampling) : undefined,
+      rf,
+      probe: isChanged ? timeDependenceOf(probe, rate * oversampling) : undefined,
     });
     const table = await runStepsAsync(tabulateDrives(equations.drives, times, fitTolerance), quiet);
     const mesh = meshAt(share);
@@ -105,9 +107,9 @@ export async function propagate(
     const scale = depthScale(parameters, share);
     const slope = new Float64Array(y.length);
     for (let at = 0; at < length; at++) {
-      const [re, im] = [probe.re[at], probe.im[at]];
+      const [re, im] = [probe.re[at + 1], probe.im[at + 1]];
       const excess = re * re + im * im - 1;
-      const [fastRe, fastIm] = filter ? filtered(filter, probe, at) : [0, 0];
+      const [fastRe, fastIm] = filter ? filtered(filter, probe, at + 1) : [0, 0];
       // The mesh leaves out atoms that absorb, so it gives only the change from rest.
       const [restRe, restIm] = [scale * data[0] - beyond.re * excess, scale * data[1] - beyond.im * excess];
       slope[2 * at] = fastRe - (scale * data[2 * at + 1] - restRe * im - restIm * re) / 2;
@@ -135,21 +137,4 @@ export async function propagate(
   const gain = (re: number, im: number): number =>
     solves === 1 ? 2 * re : Math.log1p(2 * re + re * re + im * im);
   return times.map((_, at) => steady.depths[0] - gain(y[2 * at], y[2 * at + 1]));
-}
-
-/** A sensor's time dependence is the conjugate of the field's envelope. `rate` is in samples per µs. */
-function conjugateOf({ re, im }: ComplexArray, rate: number): (time: number) => Complex {
-  return (time) => complex(cubicAt(re, time * rate), -cubicAt(im, time * rate));
-}
-
-/** The cubic through the four samples round `position`. The first and last samples hold beyond the ends. */
-function cubicAt(samples: Float64Array, position: number): number {
-  const last = samples.length - 1;
-  const index = Math.min(Math.floor(position), last - 1);
-  const x = position - index;
-  const here = samples[index];
-  const before = samples[Math.max(index - 1, 0)] - here;
-  const next = samples[index + 1] - here;
-  const after = samples[Math.min(index + 2, last)] - here;
-  return here + (x * ((x + 1) * ((x - 1) * after - 3 * (x - 2) * next) - (x - 1) * (x - 2) * before)) / 6;
 }

@@ -15,6 +15,7 @@ import {
   RF_LEVELS,
   receiverEquations,
   rfRabiPerField,
+  slowestDecay,
 } from "./model.js";
 import { averaged, depthScale, requestedMesh, steadyProbe } from "./steady.js";
 
@@ -26,6 +27,8 @@ const COLUMNS = 16;
 const TABLE_TOLERANCE = 1e-4;
 /** The size of each input, in V/m or as a share of the probe, which keeps the response as small as the state. */
 const NUDGE = 2 ** -7;
+/** Of the slowest decay. The response differs from its value at 0 by the square of this. */
+const SLOW = 1e-3;
 const FREQUENCIES_AT_ONCE = 256;
 /** Runge–Kutta steps for each unit of optical depth. */
 const STEPS_PER_DEPTH = 8;
@@ -128,10 +131,13 @@ async function localResponse(
     return [inPhase, quadrature.scale(-1)];
   });
   const base = receiverEquations(parameters, parameters.localOscillator, share);
+  // At 0 Hz the modes of ρ and X merge, which spoils their average. Near it, Re X is constant and Im X linear.
+  const lowest = parameters.doppler ? (SLOW * 1e6 * slowestDecay(parameters)) / (2 * Math.PI) : 0;
+  const solved = frequencies.map((frequency) => (Math.abs(frequency) < lowest ? lowest : frequency));
   const equations = linearise(
     base,
     inputs.map((input) => matrices[input]),
-    frequencies,
+    solved,
   );
   const states = await averaged(equations, requestedMesh(parameters), options);
   const scale = depthScale(parameters, share) / 2;
@@ -145,7 +151,8 @@ async function localResponse(
         0, 0,
       ];
       const change = (block: number, unknown: number): number =>
-        states[start + block * STATE_SIZE + unknown] / NUDGE;
+        (states[start + block * STATE_SIZE + unknown] / NUDGE) *
+        (block === 2 && solved[index] !== 0 ? frequencies[index] / solved[index] : 1);
       const entries = [
         own[0] - change(1, ABSORPTION),
         -change(2, ABSORPTION),

@@ -21,7 +21,9 @@ import { AT_REST, requestedMesh } from "./steady.js";
 const FASTEST_ATOMS = 4;
 const MAX_CLASSES = 20000;
 /** What a level multiplies the density of the classes by, and the speed of the fastest. */
-const FINER = 1.6;
+const FINER = 1.3;
+/** Classes that are spread evenly, for the resonances of harmonics and edges. A level doubles them. */
+const EVEN_CLASSES = 12;
 const WIDER = 1.15;
 /** The poles are found at this many amplitudes and frequencies, and smeared over the gaps between them. */
 const SWEEP = 3;
@@ -33,6 +35,10 @@ export interface FieldSummary {
   readonly highest: number;
   /** The root-mean-square frequency of its variation, in Hz. */
   readonly frequency: number;
+  /** The same for its slope, which a weak fast tone beside a slow one sets. */
+  readonly slopeFrequency: number;
+  /** In µs. */
+  readonly duration: number;
 }
 
 /** The meshes for one signal, for each strength of the probe and each level of refinement. */
@@ -67,7 +73,11 @@ export class TransientMeshes {
       WIDER ** level * found.resonantSpeed * (0.03 / this.#tolerance) ** 0.2,
     );
     const mesh = slowestFirst(
-      requestedMesh(parameters) ?? gradedMesh((velocity) => found.clearance(velocity) / fineness, reach),
+      requestedMesh(parameters) ??
+        gradedMesh(
+          (velocity) => 1 / (fineness / found.clearance(velocity) + (EVEN_CLASSES * 2 ** level) / reach),
+          reach,
+        ),
       reach,
     );
     this.#meshes.set(`${fade} ${level}`, mesh);
@@ -78,7 +88,7 @@ export class TransientMeshes {
 /** The fastest atom that can be resonant, and a smooth measure of any velocity's distance from the poles. */
 function resonances(
   parameters: ReceiverParameters,
-  { lowest, highest, frequency }: FieldSummary,
+  { lowest, highest, frequency, slopeFrequency, duration }: FieldSummary,
 ): { resonantSpeed: number; clearance(velocity: number): number } {
   const probe = wavenumber(parameters.probeWavelength);
   const twoPhoton = Math.abs(probe - wavenumber(parameters.couplingWavelength));
@@ -86,6 +96,8 @@ function resonances(
   const topFrequency = 4e-6 * Math.PI * frequency;
   const splitting = rfRabiPerField(parameters) / 2;
   const shares = Array.from({ length: SWEEP }, (_, index) => (index + 0.5) / SWEEP);
+  // A brief signal cannot tell close velocities apart.
+  const blur = (2 * Math.PI) / (Math.max(probe, twoPhoton) * thermalSpeed(parameters) * duration);
   const poles = shares.flatMap((level) =>
     shares.flatMap((share) =>
       velocityPoles(parameters, lowest + level * (highest - lowest), share * topFrequency),
@@ -100,13 +112,17 @@ function resonances(
     couplingRabiFrequency,
   } = parameters;
   const detunings = Math.abs(probeDetuning) + Math.abs(couplingDetuning) + Math.abs(localOscillatorDetuning);
-  const shifts = Math.max(probeRabiFrequency, couplingRabiFrequency) / 2 + highest * splitting + topFrequency;
+  const shifts =
+    Math.max(probeRabiFrequency, couplingRabiFrequency) / 2 +
+    highest * splitting +
+    Math.max(topFrequency, 2e-6 * Math.PI * slopeFrequency);
   return {
     resonantSpeed: (detunings + shifts) / slope,
     clearance(velocity) {
       // The thermal distribution itself needs gaps of about a half.
       let sum = 2 ** 8;
-      for (const { re, im } of poles) {
+      for (const { re, im: width } of poles) {
+        const im = Math.abs(width) + blur;
         const beyond =
           (Math.hypot(velocity - re + smear, im) + Math.hypot(velocity - re - smear, im)) / 2 - smear;
         sum += (beyond * beyond + im * im) ** -4;

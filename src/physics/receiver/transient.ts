@@ -193,18 +193,27 @@ function summarise(
   const { probeRabiFrequency, couplingRabiFrequency } = parameters;
   const fastest = Math.max(probeRabiFrequency, couplingRabiFrequency, highest * rfRabiPerField(parameters));
   const smoothing = -Math.expm1((-1e6 * fastest) / sampleRate);
-  let [spread, change] = [0, 0];
+  let [spread, change, bend] = [0, 0, 0];
   for (const part of [field.re, field.im]) {
     const mean = part.reduce((a, b) => a + b) / part.length;
-    let [once, twice] = [0, 0];
+    let [once, twice, before] = [part[0] - mean, part[0] - mean, 0];
     for (const value of part) {
       once += smoothing * (value - mean - once);
       const step = smoothing * (once - twice);
       twice += step;
       spread += twice ** 2;
       change += step ** 2;
+      bend += (step - before) ** 2;
+      before = step;
     }
   }
-  const frequency = (sampleRate * Math.sqrt(change / spread)) / (2 * Math.PI);
-  return { lowest: amplitudes.reduce((a, b) => Math.min(a, b)), highest, frequency };
+  const hertz = (ratio: number): number => (sampleRate * Math.sqrt(ratio || 0)) / (2 * Math.PI);
+  const lowest = amplitudes.reduce((a, b) => Math.min(a, b));
+  return {
+    lowest,
+    highest,
+    frequency: hertz(change / spread),
+    slopeFrequency: hertz(bend / change),
+    duration: (1e6 * amplitudes.length) / sampleRate,
+  };
 }

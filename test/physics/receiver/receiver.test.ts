@@ -101,12 +101,15 @@ describe("the transfer function", () => {
     ).toBeLessThan(2e-3);
   });
 
-  test("is at 0 Hz the slope of the transfer curve", async () => {
-    const receiver = new Receiver(detuned);
-    const { photocurrent } = await receiver.transferCurve([0.4999, 0.5001]);
-    const slope = (photocurrent[1] - photocurrent[0]) / 2e-4 / receiver.parameters.cellLength;
-    expect(gap(at((await receiver.transconductance([0])).inPhase), complex(slope))).toBeLessThan(1e-5);
-  });
+  test.each([detuned, { cellLength: 0.002 }])(
+    "is at 0 Hz the slope of the transfer curve, for %j",
+    async (options) => {
+      const receiver = new Receiver(options);
+      const { photocurrent } = await receiver.transferCurve([0.4999, 0.5001]);
+      const slope = (photocurrent[1] - photocurrent[0]) / 2e-4 / receiver.parameters.cellLength;
+      expect(gap(at((await receiver.transconductance([0])).inPhase), complex(slope))).toBeLessThan(1e-5);
+    },
+  );
 
   test("a field that turns as e^(2πift) lies f above the carrier", async () => {
     const phases = Array.from({ length: 1300 }, (_, index) => (2 * Math.PI * index) / 100);
@@ -182,7 +185,7 @@ describe("a thick cell", () => {
 test("the transient's estimate covers a slow and a fast tone together", async () => {
   const receiver = new Receiver({ ...THIN, gammaTransit: 0.5 });
   const { parameters: p } = receiver;
-  const field = (t) => 0.5 + 0.01 * Math.sin(0.6 * t) + 0.01 * Math.sin(125 * t) * Math.tanh(20 * t) ** 3;
+  const field = (t) => 0.5 + 0.01 * Math.sin(0.6 * t) + 0.01 * Math.sin(125 * t);
   const sensor = new Sensor(4, { vP: 193.741 })
     .addCoupling([0, 1], {
       rabiFrequency: p.probeRabiFrequency,
@@ -199,9 +202,9 @@ test("the transient's estimate covers a slow and a fast tone together", async ()
     .addDecoherence([2, 1], p.decayRates[1])
     .addDecoherence([3, 0], p.decayRates[2])
     .addTransitBroadening(p.gammaTransit);
-  const dopplerMeshMethod = { method: "uniform", widthDoppler: 0.5, nUniform: 1001 };
+  const dopplerMeshMethod = { method: "uniform", widthDoppler: 0.5, nUniform: 601 };
   const { im } = (
-    await solveTime(sensor, 0.75, 601, { doppler: true, dopplerMeshMethod, onWarning() {} })
+    await solveTime(sensor, 0.5, 401, { doppler: true, dopplerMeshMethod, onWarning() {} })
   ).rho(1, 0);
   const { probeResponse, errorEstimate } = await receiver.transient(
     { re: im.map((_, at) => field(at / 800)) },
