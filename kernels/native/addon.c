@@ -5,10 +5,11 @@
 #include <stdint.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/mman.h>
 
 #include "loops.h"
 
-enum { LEADING_ARGUMENTS = 2, MAX_THREADS = 1024 };
+enum { LEADING_ARGUMENTS = 2, MAX_THREADS = 1024, HUGE_PAGE = 1 << 21 };
 static const char MISFIT[] = "The arguments do not fit the native loop.";
 
 /** One for each JavaScript thread. */
@@ -117,12 +118,19 @@ static napi_value call_loop(napi_env env, napi_callback_info info) {
   return NULL;
 }
 
-/** The bytes from the start of an ArrayBuffer to its first aligned address. */
-static napi_value padding(napi_env env, napi_callback_info info) {
+/** Readies an ArrayBuffer for a state. Returns the bytes from its start to its first aligned address. */
+static napi_value prepare_buffer(napi_env env, napi_callback_info info) {
   napi_value value = NULL;
   void *data = NULL;
+  size_t bytes = 0;
   napi_get_cb_info(env, info, &(size_t){1}, &value, NULL, NULL);
-  napi_get_arraybuffer_info(env, value, &data, NULL);
+  napi_get_arraybuffer_info(env, value, &data, &bytes);
+#ifdef MADV_HUGEPAGE
+  // Touching a large state for the first time in small pages takes as long as several sweeps.
+  const size_t skipped = -(uintptr_t)data % HUGE_PAGE;
+  if (bytes >= skipped + HUGE_PAGE)
+    madvise((char *)data + skipped, (bytes - skipped) / HUGE_PAGE * HUGE_PAGE, MADV_HUGEPAGE);
+#endif
   napi_create_uint32(env, -(uintptr_t)data % ALIGNMENT, &value);
   return value;
 }
@@ -166,6 +174,6 @@ NAPI_MODULE_INIT() {
     napi_set_named_property(env, all, sets[set].name, loops);
   }
   napi_set_named_property(env, exports, "instructionSets", all);
-  export_function(env, exports, "padding", padding, NULL);
+  export_function(env, exports, "prepareBuffer", prepare_buffer, NULL);
   return exports;
 }

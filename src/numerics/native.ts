@@ -2,6 +2,7 @@
 // load there are no instruction sets, and callers use WebAssembly.
 
 import type { FloatArray } from "./linear-algebra/vectors.js";
+import { defaultThreadCount } from "./platform.js";
 import { SLICE_MS } from "./steps.js";
 
 export const INSTRUCTION_SETS = ["avx512", "avx2", "neon"] as const;
@@ -40,16 +41,19 @@ type NativeLoops = {
 
 interface Addon {
   readonly instructionSets: Readonly<Partial<Record<InstructionSet, NativeLoops>>>;
-  padding(buffer: ArrayBuffer): number;
+  /** Gives the offset of its first aligned address. */
+  prepareBuffer(buffer: ArrayBuffer): number;
 }
 
 const ALIGNMENT = 64;
+/** Waiting threads spin, so many more of them than cores would starve those at work. */
+const HARMLESS_THREADS = 8;
 /** A few times what it takes to hand a call to another thread and back. */
 const MAX_FOREGROUND_SECONDS = 3e-4;
 let addon: Addon | undefined;
 
 function load(): Addon {
-  const module = { exports: { instructionSets: {}, padding: () => 0 } };
+  const module = { exports: { instructionSets: {}, prepareBuffer: () => 0 } };
   try {
     // Through a variable, so that bundlers do not take the file for an asset.
     const base = import.meta.url;
@@ -76,7 +80,7 @@ export class NativeTeam {
   constructor(set: InstructionSet, threads: number) {
     addon ??= load();
     this.loops = addon.instructionSets[set] as NativeLoops;
-    this.threads = threads;
+    this.threads = Math.min(threads, Math.max(defaultThreadCount(), HARMLESS_THREADS));
   }
 
   /** Runs a loop that takes about `seconds`: at once if that is short, or else leaving the event loop free. */
@@ -99,5 +103,5 @@ export function alignedArray<Result extends FloatArray>(
 ): Result {
   addon ??= load();
   const buffer = new ArrayBuffer(length * Type.BYTES_PER_ELEMENT + ALIGNMENT);
-  return new Type(buffer, addon.padding(buffer), length);
+  return new Type(buffer, addon.prepareBuffer(buffer), length);
 }

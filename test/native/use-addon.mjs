@@ -5,13 +5,13 @@ import { isMainThread, parentPort, Worker, workerData } from "node:worker_thread
 
 const module = { exports: {} };
 process.dlopen(module, workerData ?? process.argv[2]);
-const { instructionSets, padding } = module.exports;
+const { instructionSets, prepareBuffer } = module.exports;
 const [{ sweep }] = Object.values(instructionSets);
 
 /** Sweeps that each multiply the state by i. */
 function argumentsFor(bits, sweeps) {
   const buffer = new ArrayBuffer(8 * 2 ** bits + 64);
-  const state = new Float32Array(buffer, padding(buffer), 2 * 2 ** bits);
+  const state = new Float32Array(buffer, prepareBuffer(buffer), 2 * 2 ** bits);
   state[0] = 1;
   const record = [0, 1, 0, 1, 1, 0, ...Array.from({ length: 3 * bits }, (_, at) => Number(at % 3 === 0))];
   const records = Float64Array.from(Array(sweeps).fill(record).flat());

@@ -78,7 +78,7 @@ export function openKernel(
     return { host: workspace, spaceOf: (lane) => wasmStateSpace(workspace, own, lane * COPIES) };
   const team = new NativeTeam(name, threads);
   return {
-    host: { threads, hire() {}, close: () => workspace.close() },
+    host: { threads: team.threads, hire() {}, close: () => workspace.close() },
     spaceOf: () => nativeStateSpace(workspace, own, team),
   };
 }

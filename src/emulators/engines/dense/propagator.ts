@@ -72,7 +72,8 @@ export abstract class DensePropagator implements Propagator {
   #split!: SplitSystem;
   #entries = 0;
   #diagonal: Int32Array | undefined;
-  #isFresh = true;
+  /** The numbers of the state's memory that a run has used. The rest is zero, and costs nothing yet. */
+  #usedLength = 0;
   #capacity = 1;
 
   constructor(workspace: Workspace<SplittingExports>, shape: DenseShape) {
@@ -105,9 +106,8 @@ export abstract class DensePropagator implements Propagator {
   restart(split: SplitSystem): void {
     if (split !== this.#split) this.#load(split);
     this.workspace.exports.restart(this.job);
-    // Memory that was never written costs nothing yet.
-    if (!this.#isFresh) this.numbers(2 * Math.max(this.#entries, MIN_ENTRIES)).fill(0);
-    this.#isFresh = false;
+    this.numbers(this.#usedLength).fill(0);
+    this.#usedLength = 2 * Math.max(this.#entries, MIN_ENTRIES);
     const { data } = this;
     const { offsets } = this.#layout;
     const initial = split.system.initialState;
