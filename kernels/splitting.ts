@@ -5,5 +5,5 @@ export { enqueueCombination } from "./shared/combination";
 export * from "./shared/host";
 export { JOB_BYTES, restart, setDrive, setNumbers, setPairs, setState } from "./splitting/job";
 export { SCRATCH_BYTES } from "./splitting/qudit-sweep";
-export { recordBytes, writeRecords } from "./splitting/records";
+export { enqueueRecords, recordBytes } from "./splitting/records";
 export { enqueueStages, stageCapacity } from "./splitting/schedule";

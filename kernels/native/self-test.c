@@ -158,6 +158,23 @@ static void test_combination(InstructionSet set, Kind kind, bool is_second) {
   for (int at = 0; at < 7; at++) free(arguments[at].data);
 }
 
+static void test_operator(InstructionSet set, Kind kind, int bit) {
+  enum { SIZE = 1 << 16 };
+  const Argument state = array(kind, 2 * SIZE, 2 * SIZE), before = array(kind, 2 * SIZE, 0);
+  const Argument matrix = array(FLOAT64, 8, 8);
+  memcpy(before.data, state.data, bytes_of(state));
+  call(set, "apply", kind, 3, (Argument[]){state, number(bit), matrix});
+  double error = 0;
+  for (size_t at = 0, mask = (size_t)1 << bit; at < SIZE; at++) {
+    const size_t row = at & mask ? 2 : 0;
+    const Complex exact =
+        entry(matrix, row) * entry(before, at & ~mask) + entry(matrix, row + 1) * entry(before, at | mask);
+    error = fmax(error, cabs(entry(state, at) - exact));
+  }
+  check(error < (kind == FLOAT32 ? 1e-6 : 1e-14), set, "an operator is wrong", kind, bit);
+  free(state.data), free(before.data), free(matrix.data);
+}
+
 /** The arguments are the sizes to sweep, in bits. */
 int main(int count, char **sizes) {
   InstructionSet sets[MAX_INSTRUCTION_SETS];
@@ -168,6 +185,7 @@ int main(int count, char **sizes) {
         test_sweep(sets[set], kind, bits, false);
         if (kind == FLOAT64 && bits % 2 == 0) test_sweep(sets[set], kind, bits, true);
       }
+      for (int bit = 0; bit < 16; bit += bit < 4 ? 1 : 11) test_operator(sets[set], kind, bit);
       test_combination(sets[set], kind, false);
       test_combination(sets[set], kind, true);
     }

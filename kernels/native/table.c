@@ -3,10 +3,11 @@
 
 #define OF_EACH_TYPE(name) JOIN(IN_SET(name), 4), JOIN(IN_SET(name), 8)
 
-LoopBody OF_EACH_TYPE(sweep), OF_EACH_TYPE(combine);
+LoopBody OF_EACH_TYPE(sweep), OF_EACH_TYPE(combine), OF_EACH_TYPE(apply);
 
 const Loop IN_SET(loops)[] = {
     {"sweep", "vnnddnn", OF_EACH_TYPE(sweep)},
     {"combine", "vvvvdnd", OF_EACH_TYPE(combine)},
+    {"apply", "vnd", OF_EACH_TYPE(apply)},
     {0},
 };

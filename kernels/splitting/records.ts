@@ -1,6 +1,7 @@
 // The numbers of each sweep, for kernels/native/loops/sweep.c, which only runs over the state.
 
 import { complex } from "../shared/complex";
+import { enqueue } from "../shared/scheduler";
 import { copyBlochMap } from "./bloch-map";
 import { DITHER, groupOf, Job, SCALAR, SITE_FACTORS, Stage, TANGENTS } from "./job";
 import { arrive, makePropagator } from "./one-atom";
@@ -43,19 +44,19 @@ function writeDensity(job: Job, stage: Stage, record: usize): void {
   job.pendingWeight = stage.weight;
 }
 
-/** Writes a record for each stage, and for qubits one more for a last stage of no weight. Returns their bytes. */
-export function writeRecords(job: Job, stages: usize, count: usize, target: usize): usize {
-  let record = target;
-  for (let index: usize = 0; index < count; index++, record += recordBytes(job)) {
+function writeRecords(_index: i32, base: usize, stages: usize, count: usize): void {
+  const job = changetype<Job>(base);
+  for (let index: usize = 0, record = job.state; index < count; index++, record += recordBytes(job)) {
     const stage = stages + index * offsetof<Stage>();
-    if (!job.isQubits) {
-      writeDensity(job, changetype<Stage>(stage), record);
-      continue;
-    }
-    writeQubits(job, stage, false, record);
-    if (index < count - 1 || changetype<Stage>(stage).weight !== 0) continue;
-    record += recordBytes(job);
-    writeQubits(job, stage, true, record);
+    if (job.isQubits) writeQubits(job, stage, false, record);
+    else writeDensity(job, changetype<Stage>(stage), record);
+    if (job.isQubits && index === count - 1 && changetype<Stage>(stage).weight === 0)
+      writeQubits(job, stage, true, record + recordBytes(job));
   }
-  return record - target;
+}
+
+/** A record for each stage, and for qubits one more for a last stage of no weight. They take the state's place. */
+export function enqueueRecords(queue: i32, job: Job, stages: usize, count: usize, target: usize): void {
+  job.state = target;
+  enqueue(queue, writeRecords, 1, changetype<usize>(job), stages, count);
 }

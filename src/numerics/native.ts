@@ -19,6 +19,7 @@ interface Loops {
     sweepsSoFar: number,
     finishes: number,
   ];
+  apply: [state: FloatArray, bit: number, matrix: Float64Array];
   combine: [
     first: FloatArray,
     second: FloatArray,

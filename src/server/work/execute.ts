@@ -1,4 +1,4 @@
-import { emulate, emulateShare, mergeShares } from "../../emulators/emulate.js";
+import { emulate, emulateShare, mergeShares, withOwnKernel } from "../../emulators/emulate.js";
 import { writePulserResults } from "../../emulators/pulser/results.js";
 import { Results } from "../../emulators/results/results.js";
 import type { Series } from "../../emulators/results/series.js";
@@ -27,7 +27,11 @@ export async function execute(task: Task & { readonly threads: number }): Promis
   else if (task.kind === "whole") document = resultFile(await emulate(sequence, options), plan, task);
   else {
     const shares = task.shares.map((share) => JSON.parse(share));
-    document = resultFile(mergeShares(sequence, options, shares), plan, task);
+    document = resultFile(
+      mergeShares(sequence, options, await withOwnKernel(sequence, options, shares)),
+      plan,
+      task,
+    );
   }
   const text = JSON.stringify(document);
   checkServiceLimit(Buffer.byteLength(text), task.limits.resultBytes, "The size of the result in bytes");

@@ -16,6 +16,8 @@ import { wasmStateSpace } from "./wasm-propagator.js";
 /** A smaller state gains nothing from wider vectors, or from narrower numbers. */
 const MIN_NATIVE_ENTRIES = 2 ** 7;
 const MIN_SINGLE_ENTRIES = 2 ** 12;
+/** Up to here, working out a native sweep's numbers in WebAssembly can take longer than the sweep, and needs threads too. */
+const MAX_RECORD_BOUND_ENTRIES = 2 ** 11;
 /** JavaScript reads a state with 32-bit indices. */
 const MAX_ENTRIES = 2 ** 30;
 /** For a unit of `stageWork` in double precision. Single precision takes half. */
@@ -77,8 +79,11 @@ export function openKernel(
   if (name === "wasm")
     return { host: workspace, spaceOf: (lane) => wasmStateSpace(workspace, own, lane * COPIES) };
   const team = new NativeTeam(name, threads);
+  const hire = (): void => {
+    if (shape.entries <= MAX_RECORD_BOUND_ENTRIES) workspace.hire(threads);
+  };
   return {
-    host: { threads: team.threads, hire() {}, close: () => workspace.close() },
-    spaceOf: () => nativeStateSpace(workspace, own, team),
+    host: { threads: team.threads, hire, close: () => workspace.close() },
+    spaceOf: (lane) => nativeStateSpace(workspace, own, lane * COPIES, team),
   };
 }

@@ -1,6 +1,7 @@
 // A state of qubits, or their density matrix, under the native loops. WebAssembly works out the
 // numbers of each sweep, and holds none of the state.
 
+import type { ComplexMatrix } from "../../../numerics/linear-algebra/complex-matrix.js";
 import type { FloatArray } from "../../../numerics/linear-algebra/vectors.js";
 import { alignedArray, type NativeTeam } from "../../../numerics/native.js";
 import { type Address, NO_ADDRESS, type Workspace } from "../../../numerics/wasm/workspace.js";
@@ -15,7 +16,8 @@ const SECONDS_PER_WORK = 1e-10;
 /** Between two looks at the signal. */
 const BATCH_SECONDS = 0.1;
 const BATCH_RECORD_BYTES = 2 ** 17;
-const COMBINED_NUMBER_SECONDS = 1e-9;
+/** For each number of a state, in a pass that does little with it. */
+const PASS_SECONDS = 1e-9;
 
 function stateArray({ entries, isSingle }: DenseShape): FloatArray {
   return alignedArray<FloatArray>(isSingle ? Float32Array : Float64Array, 2 * Math.max(entries, MIN_ENTRIES));
@@ -24,9 +26,11 @@ function stateArray({ entries, isSingle }: DenseShape): FloatArray {
 export function nativeStateSpace(
   workspace: Workspace<SplittingExports>,
   shape: DenseShape,
+  firstQueue: number,
   team: NativeTeam,
 ): StateSpace {
-  const createPropagator = (): NativePropagator => new NativePropagator(workspace, shape, team);
+  let queue = firstQueue;
+  const createPropagator = (): NativePropagator => new NativePropagator(workspace, shape, queue++, team);
   return {
     createPropagator,
     createCopies() {
@@ -41,7 +45,7 @@ export function nativeStateSpace(
           const padded = sum.subarray(0, Math.max(length, 2 * MIN_ENTRIES));
           return combineCopies([first, second, third], weights, answer, async (numbers, isSecond, tasks) => {
             const sums = new Float64Array(SUMS * tasks);
-            const seconds = COMBINED_NUMBER_SECONDS * length;
+            const seconds = PASS_SECONDS * length;
             await team.run("combine", seconds, first, second, third, padded, numbers, Number(isSecond), sums);
             return sums;
           });
@@ -64,15 +68,26 @@ class NativePropagator extends DensePropagator {
   /** Since the state could last be read. */
   #sweeps = 0;
 
-  constructor(workspace: Workspace<SplittingExports>, shape: DenseShape, team: NativeTeam) {
-    super(workspace, shape);
+  constructor(workspace: Workspace<SplittingExports>, shape: DenseShape, queue: number, team: NativeTeam) {
+    super(workspace, shape, queue);
     this.#team = team;
     this.state = stateArray(shape);
     this.#records = workspace.allocate(BATCH_RECORD_BYTES, 0);
   }
 
+  override restart(split: SplitSystem): void {
+    super.restart(split);
+    this.#bits = split.system.atoms.length * (split.isDensity ? 2 : 1);
+    this.#sweeps = 0;
+  }
+
   protected numbers(length: number): FloatArray {
     return this.state.subarray(0, length);
+  }
+
+  override async applyToAtom(atom: number, operator: ComplexMatrix): Promise<void> {
+    const state = this.numbers(Math.max(this.data.length, 2 * MIN_ENTRIES));
+    await this.#team.run("apply", PASS_SECONDS * state.length, state, this.#bits - 1 - atom, operator.data);
   }
 
   protected prepare(
@@ -82,11 +97,9 @@ class NativePropagator extends DensePropagator {
   ): number {
     const count = system.atoms.length;
     const own = ising ?? new Float64Array(count * count);
-    this.#bits = isDensity ? 2 * count : count;
     this.#isDensity = isDensity;
     this.#energies = isDensity ? densityEnergies(own, count) : own;
     this.#stageSeconds = work * SECONDS_PER_WORK;
-    this.#sweeps = 0;
     const room = BATCH_RECORD_BYTES / this.workspace.exports.recordBytes(this.job) - 2;
     return Math.min(BATCH_SECONDS / this.#stageSeconds, room);
   }
@@ -94,7 +107,9 @@ class NativePropagator extends DensePropagator {
   protected async run(count: number, isLast: boolean): Promise<void> {
     const { exports } = this.workspace;
     const size = exports.recordBytes(this.job);
-    const bytes = exports.writeRecords(this.job, this.stageAddress, count, (this.#records + size) as Address);
+    exports.enqueueRecords(this.queue, this.job, this.stageAddress, count, (this.#records + size) as Address);
+    await this.workspace.run(this.queue);
+    const bytes = size * (count + Number(isLast && !this.#isDensity));
     const records = this.workspace.float64(this.#records, (size + bytes) / 8);
     await this.#team.run(
       "sweep",

@@ -40,7 +40,7 @@ export interface SplittingExports extends CombinationExports {
   stageCapacity(job: Address): number;
   enqueueStages(queue: number, job: Address, stages: Address, count: number, perTask: number): void;
   recordBytes(job: Address): number;
-  writeRecords(job: Address, stages: Address, count: number, target: Address): number;
+  enqueueRecords(queue: number, job: Address, stages: Address, count: number, target: Address): void;
 }
 
 export interface DenseShape {
@@ -62,6 +62,7 @@ const JOB_HEAD_BYTES = 2048;
 const PER_NS = 1e-3;
 
 export abstract class DensePropagator implements Propagator {
+  readonly queue: number;
   protected readonly workspace: Workspace<SplittingExports>;
   protected readonly shape: DenseShape;
   protected readonly job: Address;
@@ -76,7 +77,8 @@ export abstract class DensePropagator implements Propagator {
   #usedLength = 0;
   #capacity = 1;
 
-  constructor(workspace: Workspace<SplittingExports>, shape: DenseShape) {
+  constructor(workspace: Workspace<SplittingExports>, shape: DenseShape, queue: number) {
+    this.queue = queue;
     this.workspace = workspace;
     this.shape = shape;
     this.job = workspace.allocate(workspace.exports.JOB_BYTES.value, JOB_HEAD_BYTES);

@@ -44,12 +44,10 @@ export function wasmStateSpace(
 
 class WasmPropagator extends DensePropagator {
   readonly address: Address;
-  readonly queue: number;
   #stagesPerTask = 1;
 
   constructor(workspace: Workspace<SplittingExports>, shape: DenseShape, queue: number) {
-    super(workspace, shape);
-    this.queue = queue;
+    super(workspace, shape, queue);
     this.address = workspace.allocate((shape.isSingle ? 8 : 16) * Math.max(shape.entries, MIN_ENTRIES));
   }
 
