@@ -102,7 +102,7 @@ test("the error of summed populations is estimated from a sample of a large stat
   const sequence = clustered(20, 2, 60);
   const options = { engine: "state-vector", tolerance: 1e-2, observables: ["probabilities"], seed: 1 };
   const [summed, copied] = [
-    await emulate(sequence, options),
+    await emulate(sequence, withOneCopy(sequence, options)),
     await emulate(sequence, observedTwice(options)),
   ];
   expect([summed.engine.method, copied.engine.method]).toEqual(["population-extrapolation", "extrapolation"]);
