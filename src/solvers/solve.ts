@@ -108,7 +108,9 @@ export async function solve(statement: Statement, job: Job): Promise<Solution> {
     const measured = registers.map(({ atoms }, k) => {
       if (!results[k]?.finalBitstrings.size)
         refuse(
-          `The solver needs bitstrings of ${atoms.length} atoms from the end of the sequence, and the backend gave none.`,
+          `The solver needs bitstrings of ${atoms.length} atoms from the end of the sequence, and the backend gave none. ` +
+            "The error's data.results holds what it gave, with any shots that began with empty sites.",
+          { results },
         );
       return readMeasured(
         results[k],
