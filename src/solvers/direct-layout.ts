@@ -67,7 +67,7 @@ export function* byBlockade(problem: Problem, options: LayoutOptions): Steps<Lay
       points,
       isExact: false,
       radius: fit.radius,
-      ...blockadeDetuning({ points, neighbours, weights }, device, undefined, fit.radius),
+      ...blockadeDetuning({ points, neighbours, weights }, device, { reach: fit.radius }),
       flaw: `the best layout found for ${device.name} gets these edges wrong: ${wrong}`,
     };
   }

@@ -87,11 +87,6 @@ export function* diskLayout(
   const weights = graph.atoms.map(({ weight }) => weight);
   const isCorrected = needsDetuningMap(weights);
   const { corrections, spread } = yield* fitTails({ ...graph, points }, isCorrected, random);
-  const { detuning, leastDetuning } = blockadeDetuning(
-    { points, neighbours, weights },
-    device,
-    (gap / longest) ** -6,
-  );
   // The corrections must not lift both ends of an edge over its interaction.
   const heaviest = weights.reduce((most, weight) => Math.max(most, weight));
   const roomAt = (a: number, b: number): number =>
@@ -107,8 +102,7 @@ export function* diskLayout(
     isExact: true,
     radius: Math.sqrt(Math.min(gap / longest, 2)),
     unitUm: disks.unitUm && disks.unitUm * longest,
-    detuning: Math.min(detuning, Math.max(highest, leastDetuning)),
-    leastDetuning,
+    ...blockadeDetuning({ points, neighbours, weights }, device, { tail: (gap / longest) ** -6, highest }),
     corrections: isCorrected ? corrections : undefined,
     tailSpread: spread,
   };
@@ -121,8 +115,7 @@ export function* diskLayout(
 export function blockadeDetuning(
   { points, neighbours, weights }: Pick<Layout, "points" | "neighbours"> & { weights: readonly number[] },
   device: Device,
-  tail: number | undefined,
-  reach = Infinity,
+  { tail, reach = Infinity, highest = Infinity }: { tail?: number; reach?: number; highest?: number },
 ): Pick<Layout, "detuning" | "leastDetuning"> {
   const heaviest = weights.reduce((most, weight) => Math.max(most, weight));
   // An edge holds while it costs more than its lighter end gains.
@@ -134,8 +127,10 @@ export function blockadeDetuning(
   );
   const holds = Number.isFinite(weakest) ? weakest : 1;
   const least = shareForPhase(device, LEAST_DETUNING_PHASE) * (closestPair(points)?.distance ?? 1) ** -6;
-  return {
-    detuning: Math.hypot(EDGE_SHARE * holds + TAIL_SHARE * (tail ?? holds), least),
-    leastDetuning: Math.min(tail ?? holds, EDGE_SHARE * holds),
-  };
+  const leastDetuning = Math.min(tail ?? holds, EDGE_SHARE * holds);
+  const wanted = Math.min(
+    EDGE_SHARE * holds + TAIL_SHARE * (tail ?? holds),
+    Math.max(highest, leastDetuning),
+  );
+  return { detuning: Math.hypot(wanted, least), leastDetuning };
 }

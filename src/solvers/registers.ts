@@ -110,9 +110,12 @@ function* layOut({ problem }: Piece, settings: RegisterSettings, device: Device)
   const canBeDirect =
     hasRoom &&
     (method === "exact" ? onlyForbids(problem) : pairsOf(problem).every(([, , coupling]) => coupling > 0));
+  // A large graph with few triangles is a lattice, which the first try unfolds, or seldom a unit-disk graph at all.
+  const isUnlikely = canBeDirect && method !== "direct" && count > 30 && triangleShare(problem) < 0.2;
+  const directOptions = isUnlikely ? { ...options, effort: effort / 10 } : options;
   const laying = method === "exact" ? byBlockade : directLayout;
   const direct = canBeDirect
-    ? withTailsJudged(yield* asStage(laying(problem, options), 0, 0.5), problem)
+    ? withTailsJudged(yield* asStage(laying(problem, directOptions), 0, 0.5), problem)
     : undefined;
   if (direct && (method === "direct" || !direct.flaw)) return direct;
 
@@ -162,6 +165,15 @@ function withTailsJudged(layout: Layout, problem: Problem): Layout {
     : Math.max(TAIL_STEPS * costStep(problem), TAIL_SHARE * Math.max(...sizes));
   if (shift <= allowed) return layout;
   return { ...layout, flaw: `the tails of 1/r⁶ shift values by about ${formatNumber(shift, 2)}` };
+}
+
+/** The share of the pairs that lie in a triangle. */
+function triangleShare(problem: Problem): number {
+  const neighbours = problem.links.map((row) => new Set(row.map(({ to }) => to)));
+  const pairs = pairsOf(problem);
+  return (
+    pairs.filter(([i, j]) => problem.links[i].some(({ to }) => neighbours[j].has(to))).length / pairs.length
+  );
 }
 
 function compiled(layout: Layout, problem: Problem, settings: RegisterSettings, device: Device): Prepared {

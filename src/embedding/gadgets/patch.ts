@@ -19,7 +19,7 @@ export interface Rules {
 
 /** A length may miss its rule by this much. The field's unit leaves room for it. */
 export const SLACK = 0.009;
-const RELAXING = { target: SLACK ** 2, maxStep: 0.5 };
+const RELAXING = { target: SLACK ** 2, maxStep: 0.5, memory: 3 };
 
 const SPREADING = { maxIterations: 60, tolerance: 1e-4, maxStep: 0.3 };
 const TIGHTENING = 0.96;

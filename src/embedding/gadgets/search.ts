@@ -183,7 +183,8 @@ class Shaper {
     const { sites } = this.network;
     for (let round = 0, idle = 0; round < 8 && idle < 2; round++) {
       const before = sites.size;
-      const isDrawnTogether = !this.#hops && (yield* this.#tryWhole(0.85, 0));
+      const isDrawnTogether =
+        !this.#hops && (yield* this.#tryWhole(sites.size > 4 * LOCAL_FROM ? 0.92 : 0.85, 0));
       for (const site of this.#random.shuffled(sites)) {
         const move = sites.has(site) && this.network.fold(site);
         if (!move) continue;
@@ -283,7 +284,7 @@ class Shaper {
   *#settle(at: Point): Steps<Patch> {
     const patch = this.#patch(at);
     if (this.#hops) patch.hop(120, 0.08, this.#random);
-    else yield* patch.relax();
+    else yield* patch.relax(this.network.sites.size > 4 * LOCAL_FROM ? 30 : 80);
     yield;
     return patch;
   }
