@@ -26,6 +26,8 @@ export interface Outcome
   readonly counts: Counts;
   readonly randomCounts: Counts;
   readonly wayBack: WayBack;
+  /** The flips under which variables were settled. */
+  readonly flips?: Bits;
 }
 
 /** Enough random shots to judge by, and fewer where repairing each takes long. */
@@ -36,7 +38,7 @@ export function randomShotCount({ terms }: Statement): number {
 /** Checks the shots against the problem, beside the classical baselines. */
 export function* conclude(statement: Statement, outcome: Outcome): Steps<Solution> {
   const { terms, problem } = statement;
-  const { counts, randomCounts, wayBack, warnings, ...about } = outcome;
+  const { counts, randomCounts, wayBack, flips, warnings, ...about } = outcome;
   const { raw, repaired, random, greedy, annealing, exact, beatsChance } = yield* judge(
     problem,
     counts,
@@ -60,6 +62,7 @@ export function* conclude(statement: Statement, outcome: Outcome): Steps<Solutio
       `Only ${formatNumber(100 * share, 2)}% of the raw shots are optimal, though the layout is faithful: the sweep is too quick for this problem, or tails and noise outweigh its gap.`,
   ];
   const read = onAtoms(wayBack);
+  const isFlipped = new Map(read.map((readout) => [readout.variable, readout.isFlipped]));
   const idsOf = (variables: readonly { variable: number }[], isListed = true): string[] => {
     const listed = new Set(variables.map(({ variable }) => variable));
     return terms.ids.filter((_, i) => listed.has(i) === isListed);
@@ -78,7 +81,7 @@ export function* conclude(statement: Statement, outcome: Outcome): Steps<Solutio
     greedy: answer(terms, greedy),
     annealing: answer(terms, annealing),
     exact: exact ? answer(terms, exact) : null,
-    flipped: idsOf(read.filter(({ isFlipped }) => isFlipped)),
+    flipped: terms.ids.filter((_, i) => isFlipped.get(i) ?? flips?.[i]),
     settled: idsOf(read, false),
     reduced: idsOf(wayBack.eliminations),
     shots,

@@ -75,14 +75,21 @@ export function* byBlockade(problem: Problem, options: LayoutOptions): Steps<Lay
   const random = new Random(seed);
   const isFree = !field.hasRows && !field.traps;
   const aligned = field.hasRows ? alignedWithRows(points, field) : undefined;
-  const placed = isFree ? undefined : (aligned ?? (yield* hopOntoField(points, neighbours, field, random)));
+  const placed = isFree
+    ? undefined
+    : (aligned ?? (yield* hopOntoField(points, neighbours, field, 1 / minSpacing, random)));
   const disks = {
     atoms: atoms.map(({ weight }, node) => ({ weight, literals: [{ node, value: 1 as const }] })),
     points: placed ?? points,
     neighbours,
     drawValues: (source: Random) => drawMaximalSet(neighbours, source),
   };
-  const layout = yield* diskLayout(disks, { ...about, unitUm: placed && field.unitUm }, device, random);
+  const layout = yield* diskLayout(
+    disks,
+    { ...about, unitUm: placed && field.unitUm },
+    { device, isStrict: options.isStrict || !isFree },
+    random,
+  );
   return isFree || placed ? layout : { ...layout, flaw: misplaced(options) };
 }
 

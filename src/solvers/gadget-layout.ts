@@ -51,7 +51,12 @@ export function* gadgetLayout(
       unitUm: isFree ? undefined : field.unitUm,
     };
     const placed = isFree ? pointsToRows(centred(pointsFromRows(points)), points.length) : points;
-    const layout = yield* diskLayout({ ...gadgets, points: placed }, about, device, random);
+    const layout = yield* diskLayout(
+      { ...gadgets, points: placed },
+      about,
+      { device, isStrict: true },
+      random,
+    );
     layouts.set(gadgets, layout);
     return promise(layout, step, options);
   }

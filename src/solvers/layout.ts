@@ -64,6 +64,8 @@ export interface LayoutOptions {
   readonly seed: number;
   /** Multiplies the work of the searches. */
   readonly effort: number;
+  /** Whether the detuning stays under every edge, however weak that makes the drive. */
+  readonly isStrict: boolean;
   readonly coords?: ReadonlyMap<string, Point>;
 }
 
@@ -73,7 +75,7 @@ type Disks = Pick<Layout, "method" | "atoms" | "readouts" | "unitUm">;
 export function* diskLayout(
   graph: Pick<Gadgets, "atoms" | "points" | "neighbours" | "drawValues">,
   disks: Disks,
-  device: Device,
+  { device, isStrict }: Pick<LayoutOptions, "device" | "isStrict">,
   random: Random,
 ): Steps<Layout> {
   const { neighbours } = graph;
@@ -102,7 +104,11 @@ export function* diskLayout(
     isExact: true,
     radius: Math.sqrt(Math.min(gap / longest, 2)),
     unitUm: disks.unitUm && disks.unitUm * longest,
-    ...blockadeDetuning({ points, neighbours, weights }, device, { tail: (gap / longest) ** -6, highest }),
+    ...blockadeDetuning({ points, neighbours, weights }, device, {
+      tail: (gap / longest) ** -6,
+      highest,
+      isStrict,
+    }),
     corrections: isCorrected ? corrections : undefined,
     tailSpread: spread,
   };
@@ -115,7 +121,12 @@ export function* diskLayout(
 export function blockadeDetuning(
   { points, neighbours, weights }: Pick<Layout, "points" | "neighbours"> & { weights: readonly number[] },
   device: Device,
-  { tail, reach = Infinity, highest = Infinity }: { tail?: number; reach?: number; highest?: number },
+  {
+    tail,
+    reach = Infinity,
+    highest = Infinity,
+    isStrict = false,
+  }: { tail?: number; reach?: number; highest?: number; isStrict?: boolean },
 ): Pick<Layout, "detuning" | "leastDetuning"> {
   const heaviest = weights.reduce((most, weight) => Math.max(most, weight));
   // An edge holds while it costs more than its lighter end gains.
@@ -132,5 +143,5 @@ export function blockadeDetuning(
     EDGE_SHARE * holds + TAIL_SHARE * (tail ?? holds),
     Math.max(highest, leastDetuning),
   );
-  return { detuning: Math.hypot(wanted, least), leastDetuning };
+  return { detuning: isStrict ? wanted : Math.hypot(wanted, least), leastDetuning };
 }

@@ -10,7 +10,7 @@ import { gadgetLayout, promise } from "./gadget-layout.js";
 import type { Layout, LayoutOptions } from "./layout.js";
 import { leastDistanceUm } from "./limits.js";
 import type { EncodeSettings } from "./options.js";
-import { costStep, type Problem, pairsOf } from "./problem.js";
+import { type Bits, costStep, type Problem, pairsOf } from "./problem.js";
 import type { Elimination } from "./reductions.js";
 import { needsDetuningMap, type Piece, split } from "./split.js";
 import { compileSweep, type Sweep } from "./sweep.js";
@@ -39,6 +39,8 @@ export interface Registers {
   readonly device: Device;
   readonly registers: readonly Prepared[];
   readonly wayBack: WayBack;
+  /** 1 where a variable was flipped to make the couplings positive. */
+  readonly flips: Bits;
   /** Why they do not stand for the problem. Empty if they do. */
   readonly flaws: readonly string[];
   readonly warnings: readonly string[];
@@ -84,6 +86,7 @@ export function* prepareRegisters(
     device,
     registers: warning ? registers.map((register) => ({ ...register, isExact: false })) : registers,
     wayBack: { settled, eliminations, readouts },
+    flips,
     flaws,
     warnings: [
       ...flaws.map((flaw) => `The embedding is not faithful: ${flaw}.`),
@@ -104,7 +107,7 @@ function* layOut({ problem }: Piece, settings: RegisterSettings, device: Device)
   } = settings;
   const whole = fieldOf(device);
   const within = (most: number) => ({ ...whole, maxAtoms: Math.min(whole.maxAtoms, most) });
-  const options = { device, field: within(maxAtoms), seed, coords, effort };
+  const options = { device, field: within(maxAtoms), seed, coords, effort, isStrict: method === "exact" };
   const count = problem.ids.length;
   const hasRoom = count <= options.field.maxAtoms;
   const canBeDirect =
@@ -141,14 +144,15 @@ function* layOut({ problem }: Piece, settings: RegisterSettings, device: Device)
     : hasRoom
       ? `No exact layout was found for ${count} variables`
       : `The problem needs at least ${count} atoms, and ${Math.ceil((Math.sqrt(3) / 2) * count * leastDistanceUm(device) ** 2)} µm² for them`;
+  const most = (hasRoom ? field : options.field).maxAtoms;
   const limit =
-    field.maxAtoms < whole.maxAtoms
-      ? `the limit is ${field.maxAtoms} atoms`
+    most < whole.maxAtoms
+      ? `the limit is ${most} atoms (maxAtoms)`
       : `${device.name} ${describeField(whole, device)}`;
   throw new RydkitError(
     "embedding-failed",
     `${size}, and ${limit}. Choose a larger device, try the exact reductions (--reduce), or let solve cut the problem into pieces (--decompose).`,
-    { atoms: count, ...need, maxAtoms: field.maxAtoms, device: device.name },
+    { atoms: count, ...need, maxAtoms: most, device: device.name },
   );
 }
 

@@ -95,7 +95,7 @@ export async function solve(statement: Statement, job: Job): Promise<Solution> {
     randomShots: number,
     options: AsyncOptions,
   ): Promise<Outcome> {
-    const { registers, wayBack, flaws, device } = prepared;
+    const { registers, wayBack, flips, flaws, device } = prepared;
     if (flaws.length > 0 && !(job.allowUnfaithful ?? !isHardware)) throw unfaithful(prepared.warnings);
     const backend = job.backend ?? new LocalEmulator({ numShots, seed: runSeed });
     const results =
@@ -126,6 +126,7 @@ export async function solve(statement: Statement, job: Job): Promise<Solution> {
       ),
       randomCounts: readRandomShots(wayBack, sizes, randomShots, new Random(runSeed, 3)),
       wayBack,
+      flips,
       isFaithful: flaws.length === 0,
       isDecomposed: false,
       device: device.name,

@@ -41,13 +41,14 @@ export function* hopOntoField(
   points: readonly Point[],
   neighbours: readonly (readonly number[])[],
   field: Field,
+  longestEdge: number,
   random: Random,
 ): Steps<Point[] | undefined> {
   const longest = Math.max(
     1e-9,
     ...neighbours.flatMap((others, a) => others.map((b) => distance(points[a], points[b]))),
   );
-  for (const [edge, gap] of LENGTHS) {
+  for (const [edge, gap] of LENGTHS.filter(([length]) => length <= longestEdge)) {
     for (let turn = 0; turn < TURNS; turn++) {
       const start = inMiddle(turned(points, turn && random.uniform(0, Math.PI), edge / longest));
       const sites = start.map(([x, y]): Site => ({ x, y, weight: 1, literals: [], neighbours: new Set() }));
