@@ -4,6 +4,7 @@ import { fileURLToPath } from "node:url";
 import { parseArgs } from "node:util";
 import { ensurePython } from "../scripts/python-env.mjs";
 import { formatTable } from "../src/cli/table.js";
+import { runGradientSuite } from "./control/gradient.js";
 import { runLevelsSuite } from "./control/levels.js";
 import { runEmbeddingSuite } from "./embedding/suite.js";
 import { runEmulatorsSuite } from "./emulators/suite.js";
@@ -37,6 +38,7 @@ const SUITES: Readonly<Record<string, Suite>> = {
   subspace: { run: runSubspaceSuite, requirements: "requirements-bloqade", short: "scars" },
   mps: { run: runMpsSuite, requirements: "requirements", short: "sweep-16" },
   python: { run: runPythonSuite, requirements: "requirements" },
+  gradient: { run: runGradientSuite, requirements: "requirements", short: "" },
   levels: { run: runLevelsSuite, requirements: "requirements", short: "" },
   sizes: { run: runSizesSuite },
   embedding: { run: runEmbeddingSuite, requirements: "requirements", short: "planted|/dense/8" },

@@ -17,6 +17,8 @@ const USES = {
   embedding: "an embedding, which goes to `rydkit draw` or `rydkit solve mis`",
   encoding: "an encoding, which goes to `rydkit run`, `compile`, `draw` or `decode`",
   levels: "a file of energy levels, which goes to `rydkit draw`",
+  optimization:
+    "an optimisation, whose sequence goes to `rydkit run` or `compile`, and its history to `draw`",
   device: "a device, which goes after --device",
   noise: "a noise model, which goes after --noise",
   config: "an emulation config, which goes after --config",
@@ -32,6 +34,7 @@ const KIND_BY_FORMAT = new Map<unknown, FileKind>([
   ["rydkit/sweep", "runs"],
   ["rydkit/job-results", "runs"],
   ["rydkit/solution", "solution"],
+  ["rydkit/optimization", "optimization"],
   ["rydkit/levels", "levels"],
   ["rydkit/embedding", "embedding"],
   ["rydkit/encoding", "encoding"],

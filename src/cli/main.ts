@@ -39,6 +39,11 @@ const COMMANDS: readonly CommandEntry[] = [
     load: () => import("./commands/analyze.js"),
   },
   {
+    name: "optimize",
+    summary: "tune the variables of a program or a sequence",
+    load: () => import("./commands/optimize.js"),
+  },
+  {
     name: "levels",
     summary: "find the lowest energies along a sequence, and its smallest gap",
     load: () => import("./commands/levels.js"),

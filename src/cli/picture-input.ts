@@ -33,6 +33,7 @@ const FLAGS_BY_KIND: Readonly<Partial<Record<Kind, readonly (keyof PictureFlags)
   embedding: [],
   encoding: [],
   levels: [],
+  optimization: [],
   solution: [],
 };
 const DRAWN_KINDS = Object.keys(FLAGS_BY_KIND).filter((kind) => kind !== "graph") as FileKind[];
@@ -95,6 +96,12 @@ function pictureAsWritten(
       const { minimumGap, ...levels } = checkDocument(schema, document, "levels file");
       return draw.drawSweepLevels(levels, { ...options, minimumGap });
     }
+    case "optimization":
+      checkVersion(document, 1, "optimisation file");
+      return draw.drawConvergence(
+        checkDocument(z.object({ history: z.array(z.number()) }), document, "optimisation file"),
+        options,
+      );
     case "results": {
       const results = Results.fromJSON(document as object);
       return flags.observe === undefined

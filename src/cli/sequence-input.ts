@@ -8,6 +8,8 @@ import { parseDocument } from "../input/document.js";
 import { parseJson } from "../input/json.js";
 import { once } from "../input/once.js";
 import { refuse } from "../input/refuse.js";
+import { checkVersion } from "../input/version.js";
+import type { CompileOptions } from "../program/compiler/options.js";
 import type { CompilationReport } from "../program/compiler/report.js";
 import type { PhaseConvention } from "../sequence/braket/format.js";
 import type { BuildValues } from "../sequence/file/sequence-file.js";
@@ -90,7 +92,7 @@ export async function openSequence(
   programDevice: string | Device = "analog",
 ): Promise<(variables: SequenceFlags["var"]) => Promise<SequenceInput>> {
   const device = flags.device === undefined ? undefined : await readDevice(context, flags.device);
-  const use = await openInput(context, path, [...RUNNABLE_KINDS, "encoding"]);
+  const use = await openInput(context, path, [...RUNNABLE_KINDS, "encoding", "optimization"]);
   const { document, notes } = await use((bytes) => sequenceIn(parseDocument(bytes, "file"), flags));
   const fallback = once(() =>
     typeof programDevice === "string" ? deviceByName(programDevice) : programDevice,
@@ -103,10 +105,7 @@ export async function openSequence(
     }
     if (kind === "program")
       return compileProgram(document, device ?? fallback(), { ...flags, var: variables });
-    if ([flags.profile, flags.durationRatio, flags.maxDrift].some((flag) => flag !== undefined)) {
-      const message = `A ${kind} is compiled already, so --profile, --duration-ratio and --max-drift do not apply to it.`;
-      refuse(message);
-    }
+    refuseCompileFlags(kind, flags);
     const read = kind === "Braket program" ? await readBraket(document, flags) : readPulser(document, device);
     const sequence = withValues(device ? movedTo(device, read.sequence) : read.sequence, variables);
     return { sequence, warnings: [...notes, ...read.warnings, ...sequence.warnings] };
@@ -121,11 +120,15 @@ export async function readSequenceDocument(source: unknown): Promise<Sequence> {
   return Sequence.fromJSON(document as object, { violations: "collect" });
 }
 
-/** An encoding stands for the sequence that it holds. */
+/** An encoding or an optimisation stands for the sequence that it holds. */
 async function sequenceIn(
   document: unknown,
   flags: SequenceFlags,
 ): Promise<{ document: unknown; notes: readonly string[] }> {
+  if (kindOf(document) === "optimization") {
+    checkVersion(document, 1, "optimisation file");
+    return { document: (document as { sequence?: unknown }).sequence, notes: [] };
+  }
   if (kindOf(document) !== "encoding") return { document, notes: [] };
   const { checkEncoding, unfaithful } = await import("../solvers/encoding.js");
   const { sequence, isFaithful, warnings } = checkEncoding(document);
@@ -133,7 +136,7 @@ async function sequenceIn(
   return { document: sequence, notes: warnings };
 }
 
-function runnableKind(document: unknown): (typeof RUNNABLE_KINDS)[number] {
+export function runnableKind(document: unknown): (typeof RUNNABLE_KINDS)[number] {
   const kind = kindOf(document);
   const runnable = RUNNABLE_KINDS.find((candidate) => candidate === kind);
   if (runnable) return runnable;
@@ -144,6 +147,17 @@ function runnableKind(document: unknown): (typeof RUNNABLE_KINDS)[number] {
   );
 }
 
+export function refuseCompileFlags(kind: string, flags: SequenceFlags): void {
+  if (Object.values(compileOptionsOf(flags)).some((flag) => flag !== undefined))
+    refuse(
+      `A ${kind} is compiled already, so --profile, --duration-ratio and --max-drift do not apply to it.`,
+    );
+}
+
+export function compileOptionsOf({ profile, durationRatio, maxDrift }: SequenceFlags): CompileOptions {
+  return { profile, deviceMaxDurationRatio: durationRatio, maxDriftRad: maxDrift };
+}
+
 async function compileProgram(
   document: unknown,
   device: Device,
@@ -152,12 +166,7 @@ async function compileProgram(
   const { programFromDocument } = await import("../program/program-file.js");
   const values = Array.from(flags.var ?? [], ([name, text]) => [name, asNumber(text) ?? text] as const);
   const program = programFromDocument(document, { variables: new Map(values) });
-  const options = {
-    profile: flags.profile,
-    deviceMaxDurationRatio: flags.durationRatio,
-    maxDriftRad: flags.maxDrift,
-  };
-  const sequence = program.compileTo(device, options);
+  const sequence = program.compileTo(device, compileOptionsOf(flags));
   return { sequence, report: program.compilationReport, warnings: sequence.warnings };
 }
 
@@ -175,7 +184,7 @@ function readPulser(document: unknown, device: Device | undefined): SequenceInpu
 }
 
 /** Positions are in µm, so under another C₆ the same file would be another problem. */
-function movedTo(device: Device, sequence: Sequence): Sequence {
+export function movedTo(device: Device, sequence: Sequence): Sequence {
   const own = sequence.device;
   const isXY = sequence.getAddressedBases().includes("XY");
   if (
@@ -208,7 +217,7 @@ function withValues(sequence: Sequence, variables: ReadonlyMap<string, string> =
 }
 
 /** A number, numbers between commas, or JSON, as the traps of a mappable register are. */
-function sequenceValue(name: string, text: string): unknown {
+export function sequenceValue(name: string, text: string): unknown {
   if (/^\s*[[{]/.test(text)) return parseJson(text, `value of --var ${name}`);
   const numbers = text.split(",").map(asNumber);
   if (!numbers.includes(undefined)) return numbers.length === 1 ? numbers[0] : numbers;

@@ -1,5 +1,6 @@
 export type { DrawOptions } from "./arguments.js";
 export { type BlochState, type DrawBlochSphereOptions, drawBlochSphere } from "./bloch.js";
+export { drawConvergence } from "./convergence.js";
 export { type DrawCorrelationOptions, drawCorrelation } from "./correlation.js";
 export {
   type DrawSpinDistributionOptions,

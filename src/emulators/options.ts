@@ -56,7 +56,7 @@ export interface EmulationOptions
   readonly onForecast?: (forecast: RunForecast) => void;
 }
 
-const optionsRule = object({
+export const emulationFields = {
   engine: optional(oneOf("auto", ...ENGINE_NAMES)),
   kernel: optional(oneOf(...KERNEL_CHOICES)),
   numberType: optional(oneOf(...NUMBER_TYPE_CHOICES)),
@@ -90,7 +90,8 @@ const optionsRule = object({
     ),
   ),
   ...asyncFields,
-});
+};
+const optionsRule = object(emulationFields);
 
 export function checkEmulationOptions(options: EmulationOptions): EmulationOptions {
   return checkValue(optionsRule, options, "emulation options");

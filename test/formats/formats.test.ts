@@ -64,6 +64,18 @@ test("a solution gives its parts' results, and is drawn", async () => {
   expect(await drawnTexts("solution-1.json")).toContain("101");
 });
 
+test("an optimisation is drawn, and its sequence gives its value", async () => {
+  expect(await drawnTexts("optimization-1.json")).toContain("Objective");
+  const run = await rydkit([
+    "run",
+    samplePath("optimization-1.json"),
+    "--observe",
+    "probabilities",
+    "--json",
+  ]);
+  expect(run.json().probabilities[0][0b101]).toBeCloseTo(json("optimization-1.json").value, 4);
+});
+
 test("energy levels are drawn", async () => {
   expect(await drawnTexts("levels-1.json")).toEqual(expect.arrayContaining(["level 1", "level 3"]));
 });

@@ -77,6 +77,16 @@ const SAMPLES = {
   "solution-1.json": () => rydkit("solve", "mis", path(), "--seed", "1", "--shots", "50", "--json"),
   "levels-1.json": () =>
     rydkit("levels", "examples/program.yaml", "--at", "0.2,0.5", "--gap", "--overlap", "--json"),
+  "optimization-1.json": () =>
+    rydkit(
+      "optimize",
+      "examples/program.yaml",
+      "--maximize",
+      "bitstrings:101",
+      "--iterations",
+      "2",
+      "--json",
+    ),
   "sweep-progress-1.jsonl": sweepProgress,
   "sweep-1.json": () =>
     rydkit(...sweepArguments(join(folder, "scan.json"))) && readFileSync(join(folder, "scan.json")),

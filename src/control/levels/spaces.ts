@@ -113,11 +113,7 @@ export function subspaceHamiltonians(
   edges: readonly Edge[],
   signal?: AbortSignal,
 ): (timeNs: number) => Hamiltonian {
-  const runs = system.atoms.map((_, atom) => {
-    const own: number[] = [];
-    basis.forEachRun([[atom, lowering()]], (row, column, length) => own.push(row, column, length));
-    return Int32Array.from(own);
-  });
+  const runs = system.atoms.map((_, atom) => basis.listRuns([[atom, lowering()]]));
   const addSums = (sums: Float64Array, values: readonly number[]): Float64Array => {
     runs.forEach((own, atom) => {
       for (let run = 0; run < own.length; run += 3)

@@ -19,6 +19,7 @@ export interface SystemOptions extends InteractionOptions {
   readonly noise?: NoiseModel;
   readonly initialState?: QuantumState;
   readonly needsBlockadedStates?: boolean;
+  readonly heldLevels?: readonly Level[];
 }
 
 /** Turns a sampled sequence into the system of each run. */
@@ -39,7 +40,10 @@ export class SystemBuilder {
   constructor(samples: SequenceSamples, options: SystemOptions = {}) {
     const { noise, initialState } = options;
     const bases = drivenBases(samples);
-    this.levels = levelsOf(bases, noise?.withLeakage ?? false, initialState?.namedLevels());
+    this.levels = levelsOf(bases, noise?.withLeakage ?? false, [
+      ...(initialState?.namedLevels() ?? []),
+      ...(options.heldLevels ?? []),
+    ]);
     this.measuredLevel = BASES[samples.measurementBasis ?? bases[bases.length - 1]].one;
     checkInteractionOptions(options, samples.atoms.length, this.levels);
     if (noise) checkNoise(noise, samples, initialState !== undefined);

@@ -9,6 +9,7 @@ import { sampleSequence } from "../../sequence/sampling/sampler.js";
 import type { Sequence } from "../../sequence/sequence.js";
 import type { Engine, EngineJob } from "../engines/engine.js";
 import { MAX_EMULATED_ATOMS, MAX_SHOTS, MAX_TRAJECTORIES } from "../limits.js";
+import type { Level } from "../model/levels.js";
 import { SystemBuilder } from "../model/system-builder.js";
 import { checkCandidateJumps } from "../noise/jumps.js";
 import type { ObservableKind, ObservableOptions } from "../observables/observable.js";
@@ -37,7 +38,8 @@ export class Emulation {
   readonly warnings: string[] = [];
   readonly #schedules = new Map<number, Schedule>();
 
-  constructor(sequence: Sequence, options: EmulationOptions) {
+  /** `heldLevels` are those that the atoms must have, though no beam may drive them. */
+  constructor(sequence: Sequence, options: EmulationOptions, heldLevels: readonly Level[] = []) {
     this.options = checkEmulationOptions(options);
     const { noise, modulation, seed, trajectories } = this.options;
     this.noise =
@@ -51,7 +53,12 @@ export class Emulation {
       );
     }
     const needsBlockadedStates = this.#observables.some(({ kind }) => SQUARED_ENERGY_KINDS.includes(kind));
-    this.systems = new SystemBuilder(samples, { ...this.options, noise: this.noise, needsBlockadedStates });
+    this.systems = new SystemBuilder(samples, {
+      ...this.options,
+      noise: this.noise,
+      needsBlockadedStates,
+      heldLevels,
+    });
     this.seed = seed ?? freshSeed();
     this.askedTrajectories = trajectories ?? this.noise?.runs ?? undefined;
     checkLimit(this.askedTrajectories ?? 1, MAX_TRAJECTORIES, "The number of trajectories");

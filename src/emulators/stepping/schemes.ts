@@ -24,6 +24,15 @@ const B3 = 0.5 - B1 - B2;
 /** Fourth order in six stages: S₆ of Blanes and Moan, J. Comput. Appl. Math. 142, 313 (2002). */
 export const BLANES_MOAN = scheme([A1, A2, A3, 1 - 2 * (A1 + A2 + A3), A3, A2], [B1, B2, B3, B3, B2, B1]);
 
+const SIDE = 1 / (4 - Math.cbrt(4));
+const MIDDLE = 1 - 4 * SIDE;
+
+/** Fourth order in five of Strang's steps, so a subspace can take it: Suzuki, Phys. Lett. A 146, 319 (1990). */
+export const SUZUKI = scheme(
+  [SIDE / 2, SIDE, (SIDE + MIDDLE) / 2, (SIDE + MIDDLE) / 2, SIDE],
+  [SIDE, SIDE, MIDDLE, SIDE, SIDE],
+);
+
 export interface Stepper {
   readonly scheme: Scheme;
   readonly stepPhase: number;
@@ -43,6 +52,27 @@ export async function crossSegment(
   await propagator.advance(stagesOf(pieces, stepper), endNs, stepper.onReach);
 }
 
+export function* stepStages(
+  scheme: Scheme,
+  fromNs: number,
+  toNs: number,
+  steps: number,
+  curve: Curve | undefined,
+): Generator<Stage> {
+  const stepNs = (toNs - fromNs) / steps;
+  for (let step = 0; step < steps; step++) {
+    for (let stage = 0; stage < scheme.length; stage++) {
+      const { time, weight, lead } = scheme[stage];
+      yield {
+        timeNs: fromNs + (step + time) * stepNs,
+        weightNs: weight * stepNs,
+        leadNs: lead * stepNs,
+        curve,
+      };
+    }
+  }
+}
+
 function* stagesOf(pieces: readonly PlannedPiece[], stepper: Stepper): Generator<Stage> {
   for (const piece of pieces) {
     const { startNs, endNs, stepping } = piece;
@@ -53,14 +83,7 @@ function* stagesOf(pieces: readonly PlannedPiece[], stepper: Stepper): Generator
       stepping === "smooth" ? [Math.floor(startNs), Math.ceil(endNs) - 1] : undefined;
     for (let fromNs = startNs; fromNs < endNs; ) {
       const toNs = stepping === "samples" ? Math.min(endNs, Math.floor(fromNs) + 1) : endNs;
-      const stepNs = (toNs - fromNs) / steps;
-      for (let step = 0; step < steps; step++) {
-        for (let stage = 0; stage < stages.length; stage++) {
-          const { time, weight, lead } = stages[stage];
-          const timeNs = fromNs + (step + time) * stepNs;
-          yield { timeNs, weightNs: weight * stepNs, leadNs: lead * stepNs, curve };
-        }
-      }
+      yield* stepStages(stages, fromNs, toNs, steps, curve);
       fromNs = toNs;
     }
   }

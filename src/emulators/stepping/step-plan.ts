@@ -43,11 +43,13 @@ const EVENING = 2;
 /** In rad: the qubit sweep cannot turn by π. */
 const MAX_ROTATION = 1.5;
 
+/** With `followsEveryPiece` none is `exact`: a gradient needs the states inside those too. */
 export function planSteps(
   split: SplitSystem,
   outputTimesNs: readonly number[],
   candidates: readonly CandidateJump[],
   tolerance: number,
+  { followsEveryPiece = false } = {},
 ): StepPlan {
   const { system, pairs, damping, decay, isDensity, stiffPairs } = split;
   const { fastest, total } = interactionScales(split);
@@ -63,7 +65,8 @@ export function planSteps(
   const alwaysMixes =
     pairs.some(({ exchange }) => exchange) ||
     (damping !== undefined && (isDensity || !damping.data.every(isOnDiagonal(damping.rows))));
-  const isExact = (piece: Piece): boolean => !interacts || !(piece.mixesIsingLevel || alwaysMixes);
+  const isExact = (piece: Piece): boolean =>
+    !followsEveryPiece && (!interacts || !(piece.mixesIsingLevel || alwaysMixes));
   const rateOf = (piece: Piece): number => baseRate + driveRate(piece);
   const isSmooth = (piece: Piece): boolean =>
     !isExact(piece) &&

@@ -112,6 +112,13 @@ export class Basis {
     return { re: sum[0], im: sum[1] };
   }
 
+  /** The row, the column and the length of each run, one after another. */
+  listRuns(product: Product): Int32Array {
+    const runs: number[] = [];
+    this.forEachRun(product, (row, column, length) => runs.push(row, column, length));
+    return Int32Array.from(runs);
+  }
+
   forEachRun(product: Product, visit: RunVisitor): void {
     const factors = Array.from(product, ([atom, matrix]) => [this.siteOf[atom], matrix] as const);
     forEachRun(this.root, this.root, factors, visit);
