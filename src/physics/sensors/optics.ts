@@ -1,7 +1,9 @@
 // From a cell's states to what happens to its probe.
+
 import { refuse } from "../../input/refuse.js";
 import type { ComplexArray } from "../../numerics/linear-algebra/complex.js";
 import { stackedIndex } from "../quantum/lindblad.js";
+import { linearShare } from "./fading.js";
 import {
   type Axis,
   countPoints,
@@ -82,12 +84,13 @@ export function probeSusceptibility(
   return { re, im, spread: Math.sqrt(largestSize(variance)), power };
 }
 
-/** The rate at which each level is left or dephased, at the most. */
-export function levelWidths({ levels, decoherences }: SensorModel): number[] {
+/** The share of the probe's power below which the atoms respond to it linearly. */
+export function linearProbeShare({ levels, decoherences }: SensorModel, { transitions }: Optics): number {
   const widths = new Float64Array(levels);
   for (const { jumps, rate } of decoherences) {
     const value = largestSize(rate.value);
     for (const { levels: pair, amplitude } of jumps.flat()) widths[pair[0]] += value * amplitude ** 2;
   }
-  return [...widths];
+  const strongest = Math.max(...transitions.map(({ coupling }) => largestSize(coupling.rabiFrequency.value)));
+  return linearShare([...widths], strongest);
 }

@@ -6,7 +6,7 @@ import type { Complex, ComplexArray } from "../../numerics/linear-algebra/comple
 import { checkArity } from "../quantum/arguments.js";
 import { fromRealCoordinates } from "../quantum/lindblad.js";
 import { fadedPhases, type ShareTable } from "./fading.js";
-import { entryOf, probeSusceptibility, type StateGrid } from "./optics.js";
+import { entryOf, linearProbeShare, probeSusceptibility, type StateGrid } from "./optics.js";
 import {
   type Axis,
   countPoints,
@@ -33,6 +33,8 @@ export interface SignalToNoiseOptions {
 const MAX_ENTRIES = 2e7;
 /** The optical depth from which a probe that is taken not to fade is called out. */
 const THICK = 1;
+/** The same for one that saturates, whose fading changes the atoms' response at once. */
+const THICK_IF_SATURATING = 0.1;
 /** In radians over the cell. */
 const MAX_POLARISATION_CHANGE = 0.05;
 
@@ -109,7 +111,7 @@ export class SensorSolution {
 
   /**
    * −ln of the transmission. In a steady state the probe fades along the cell. Otherwise it is k·L·Im χ, for a
-   * probe that is as strong all along, with a warning above 1.
+   * probe that is as strong all along, with a warning where that matters.
    */
   opticalDepth(): Float64Array {
     checkArity("SensorSolution.opticalDepth", arguments, 0);
@@ -123,7 +125,8 @@ export class SensorSolution {
     const { faded } = this[PARTS];
     if (faded) return faded.depths.slice();
     const depths = im.map((absorption) => optics.opticalLength * absorption);
-    if (largestSize(depths) > THICK) {
+    const isSaturating = optics.isFading && linearProbeShare(this[PARTS].model, optics) < 1;
+    if (largestSize(depths) > (isSaturating ? THICK_IF_SATURATING : THICK)) {
       const message = `The optical depth reaches ${largestSize(depths).toPrecision(3)}, and this solution takes the probe to be as strong all along the cell. Shorten the cell or cool it. Only a summed steady state, with probeFading, follows the probe as it fades.`;
       this.#warn({ code: "optically-thick", message });
     }

@@ -6,10 +6,10 @@ import { checkArity } from "../quantum/arguments.js";
 import type { Mesh } from "./doppler-mesh.js";
 import { Ensemble } from "./ensemble.js";
 import { type Equations, weakened } from "./equations.js";
-import { fadedDepths, linearShare } from "./fading.js";
+import { fadedDepths } from "./fading.js";
 import { largestEntries } from "./mesh-error.js";
-import { levelWidths, probeSusceptibility } from "./optics.js";
-import { largestSize, type Optics } from "./parameters.js";
+import { linearProbeShare, probeSusceptibility } from "./optics.js";
+import type { Optics } from "./parameters.js";
 import type { Sensor } from "./sensor.js";
 import { SteadyStateSolution } from "./solution.js";
 import { type SensorSolveOptions, SolveSetup, solveFields } from "./solve-options.js";
@@ -124,13 +124,12 @@ async function solve(
       (_, at) => scale * (at < im.length ? im[at] : re[at - im.length] / 2),
     );
   };
-  const strongest = Math.max(...probes.map(({ rabiFrequency }) => largestSize(rabiFrequency.value)));
   const faded = await fadedDepths(
     async (share) =>
       slopes((await run(ensembleOf(weakened(equations, probes, share)), mesh, 0.15)).data, share),
     slopes(sums.data, 1),
     ensemble.points,
-    { linearBelow: linearShare(levelWidths(model), strongest), tolerance: FADING_TOLERANCE },
+    { linearBelow: linearProbeShare(model, fading), tolerance: FADING_TOLERANCE },
   );
   options.onProgress?.(1);
   return new SteadyStateSolution({ ...parts, faded }, setup.warnings, errorEstimate);

@@ -36,6 +36,18 @@ test("an optical depth above 1 is warned of, once, where the probe does not fade
   expect(solution.warnings).toEqual(heard);
 });
 
+test("a solve in time warns sooner of a probe that saturates", async () => {
+  for (const [rabiFrequency, density, codes] of [
+    [1, 1e15, []],
+    [60, 1e16, ["optically-thick"]],
+  ]) {
+    const cell = twoLevels({ density }).addCoupling([0, 1], { rabiFrequency, detuning: 0 });
+    const solution = await solveTime(cell, [0.01], { onWarning() {} });
+    expect(Math.abs(solution.opticalDepth()[0] - 0.4)).toBeLessThan(0.15);
+    expect(solution.warnings.map(({ code }) => code)).toEqual(codes);
+  }
+});
+
 test("a saturating probe fades by the closed form ln(1/T) + s (1 − T) = weak depth", async () => {
   const detunings = [0, 15, -60];
   const saturations = [1e-4, 0.7, 30, 3000];
