@@ -9,13 +9,12 @@ import type { Ensemble } from "./ensemble.js";
 import { strides } from "./parameters.js";
 import { PARTS, SensorSolution, TimeSolution } from "./solution.js";
 
-type Rows = readonly (readonly Scalar[])[];
-
 /**
  * A level; a density matrix whose entry [i][j] is `rho(i, j)`; a list of those, one for each point of the scan;
  * or a solution, at its last time if it has times.
  */
-export type SensorState = number | Rows | readonly Rows[] | SensorSolution;
+export type SensorState =
+  number | readonly (readonly Scalar[])[] | readonly (readonly (readonly Scalar[])[])[] | SensorSolution;
 
 const ROUNDING = 1e-8;
 
