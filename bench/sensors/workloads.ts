@@ -88,7 +88,12 @@ export const WORKLOADS: Readonly<Record<string, Workload>> = {
   },
   "doppler-mesh": {
     target: 3,
-    run: () => solveSteadyState(ladder(AXIS), { doppler: true, dopplerMeshMethod: { method: "split" } }),
+    run: () =>
+      solveSteadyState(ladder(AXIS), {
+        doppler: true,
+        dopplerMeshMethod: { method: "split" },
+        onWarning() {},
+      }),
     reference: byFineMesh,
   },
   "doppler-exact": { target: 1, run: () => solveDopplerAnalytic(ladder(AXIS)), reference: byFineMesh },
