@@ -1,7 +1,8 @@
-import { emulate } from "../../src/emulators/emulate.js";
+import { emulate, estimateEngines } from "../../src/emulators/emulate.js";
 import type { EmulationOptions } from "../../src/emulators/options.js";
 import { Sequence } from "../../src/sequence/index.js";
 import { printRow, type SuiteOptions, type TargetResult, timeRuns } from "../suite.js";
+import { runGroundState } from "./ground-state.js";
 import { askEmuMps, type Reply } from "./peer.js";
 import { type Family, sequenceOf } from "./workloads.js";
 
@@ -15,15 +16,14 @@ interface Case {
   readonly target: number;
 }
 
-/** About as accurate on the chain as emu-mps is with its defaults. */
-const MATCHED: EmulationOptions = { engine: "mps", precision: 4e-5, tolerance: 1e-3 };
 const CASES: readonly Case[] = [
-  { family: "sweep", atoms: 16, checkedAtoms: 16, options: { engine: "mps" }, target: 1 },
-  { family: "chain", atoms: 51, checkedAtoms: 15, options: MATCHED, target: 5 },
+  { family: "sweep", atoms: 16, checkedAtoms: 16, options: { engine: "mps" }, target: 20 },
+  { family: "chain", atoms: 51, checkedAtoms: 15, options: { engine: "mps" }, target: 15 },
   { family: "sweep", atoms: 25, checkedAtoms: 16, options: { engine: "auto" }, target: 1 },
 ];
+/** The peer is stopped after this long, unless the target is still open. */
 const LIMIT_SECONDS = 600;
-/** The peer is also stopped once the ratio has passed this multiple of its target. */
+/** It is also stopped once the ratio has passed this multiple of its target. */
 const SETTLED = 2;
 const EXACT: EmulationOptions = { engine: "state-vector", tolerance: 1e-6 };
 
@@ -38,7 +38,7 @@ export async function runMpsSuite({
 }: SuiteOptions = {}): Promise<TargetResult[]> {
   const cases = CASES.filter(({ family, atoms }) => new RegExp(filter).test(`mps/${family}-${atoms}`));
   if (cases.length > 0)
-    printRow("mps", ["seconds", "error", "ratio", "engine", "bond", "precision", "tolerance"]);
+    printRow("mps", ["seconds", "error", "ratio", "engine", "kernel", "bond", "estimate", "forecast s"]);
   const results: TargetResult[] = [];
   const peerReplies = new Map<string, Reply>();
   for (const { family, atoms, checkedAtoms, options, target } of cases) {
@@ -46,8 +46,13 @@ export async function runMpsSuite({
       const [name, sequence] = [`${family}-${size}`, sequenceOf(family, size, dataFolder)];
       const ours = await runOurs(sequence, options);
       printRow(name, [...cellsOf(ours, exact), "", ...ours.settings]);
+      if (size === checkedAtoms && options.engine === "mps") {
+        const alone = await runOurs(sequence, { ...options, kernel: "wasm" });
+        printRow("  WebAssembly alone", [...cellsOf(alone, exact), "", ...alone.settings]);
+      }
       if (!python) return { ours };
-      const limit = Math.min(LIMIT_SECONDS, exact ? Infinity : SETTLED * target * ours.seconds);
+      const needed = target * ours.seconds;
+      const limit = exact ? LIMIT_SECONDS : Math.max(needed, Math.min(LIMIT_SECONDS, SETTLED * needed));
       const peer = peerReplies.get(name) ?? askEmuMps(python, sequence, limit);
       peerReplies.set(name, peer);
       printRow("  emu-mps", [...cellsOf(peer, exact), ratioOf(ours, peer)]);
@@ -67,6 +72,7 @@ export async function runMpsSuite({
       isMet: peer.seconds >= target * ours.seconds && error <= peerError,
     });
   }
+  if (new RegExp(filter).test("mps/ground-51")) results.push(...(await runGroundState({ python })));
   return results;
 }
 
@@ -75,14 +81,17 @@ async function runOurs(json: object, options: EmulationOptions): Promise<Reply &
   const { value, firstSeconds } = await timeRuns(() =>
     emulate(sequence, { seed: 1, observables: ["occupation"], ...options }),
   );
-  const { name, details } = value.engine;
+  const { name, kernel = "", details, errorEstimate } = value.engine;
+  const chosen = estimateEngines(sequence, options).find(({ isChosen }) => isChosen);
   return {
     seconds: firstSeconds,
     occupation: value.final("occupation"),
     settings: [
       name,
+      kernel,
       String(details?.largestBond ?? ""),
-      ...[options.precision, options.tolerance].map((set) => set?.toExponential() ?? "default"),
+      errorEstimate?.toExponential(1) ?? "",
+      chosen && "seconds" in chosen ? chosen.seconds.toPrecision(2) : "",
     ],
   };
 }

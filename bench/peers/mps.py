@@ -8,7 +8,7 @@ import threading
 import time
 import warnings
 
-from emu_mps import BitStrings, MPSBackend, MPSConfig, Occupation
+from emu_mps import BitStrings, Energy, MPSBackend, MPSConfig, Occupation, Solver
 from pulser import Sequence
 
 warnings.simplefilter("ignore")
@@ -26,7 +26,10 @@ start = time.perf_counter()
 limit = threading.Timer(request["limitSeconds"], finish)
 limit.daemon = True
 limit.start()
-observables = [BitStrings(num_shots=1000, evaluation_times=[1.0]), Occupation(evaluation_times=[1.0])]
-config = MPSConfig(observables=observables, num_gpus_to_use=0, log_level=logging.ERROR)
+solver = Solver(request["solver"])
+other = Energy(evaluation_times=[1.0]) if solver == Solver.DMRG else BitStrings(num_shots=1000, evaluation_times=[1.0])
+observables = [other, Occupation(evaluation_times=[1.0])]
+config = MPSConfig(solver=solver, observables=observables, num_gpus_to_use=0, log_level=logging.ERROR)
 results = MPSBackend(sequence, config=config).run()
-finish(occupation=[float(value) for value in results.occupation[-1]])
+energy = {"energy": float(results.energy[-1])} if solver == Solver.DMRG else {}
+finish(occupation=[float(value) for value in results.occupation[-1]], **energy)

@@ -7,6 +7,8 @@ import { enqueue } from "../shared/scheduler";
 import { applyPart, taskCount, Window } from "./window";
 
 export const KRYLOV_SIZE = 20;
+/** A crossing term keeps only the fluctuations of its two factors, each about a half at most. */
+const FLUCTUATIONS = 0.25;
 const ROW = 16 * (KRYLOV_SIZE + 1);
 
 @unmanaged
@@ -64,9 +66,17 @@ function vector(flow: Flow, position: i32): usize {
 function applyTask(index: i32, address: usize, _a: usize, _b: usize): void {
   const flow = changetype<Flow>(address);
   if (flow.isDone) return;
-  // Later vectors count for less, so their products need fewer terms.
-  const floor = (flow.slack * (flow.size + 1)) / (flow.bound * abs<f64>(flow.time));
-  applyPart(flow.window, index, vector(flow, flow.size), vector(flow, flow.size + 1), floor);
+  applyPart(flow.window, index, vector(flow, flow.size), vector(flow, flow.size + 1), nextTerms(address));
+}
+
+/** The crossing terms that the next product needs: later vectors count for less. −1 once the basis is built. */
+export function nextTerms(address: usize): i32 {
+  const flow = changetype<Flow>(address);
+  if (flow.isDone) return -1;
+  const floor = (flow.slack * (flow.size + 1)) / (FLUCTUATIONS * flow.bound * abs<f64>(flow.time));
+  let terms = 0;
+  while (terms < flow.window.crossings && !(load<f64>(flow.window.strengths + 8 * terms) < floor)) terms++;
+  return terms;
 }
 
 function firstRow(flow: Flow, column: i32): i32 {
@@ -74,6 +84,11 @@ function firstRow(flow: Flow, column: i32): i32 {
 }
 
 function extendTask(_index: i32, address: usize, _a: usize, _b: usize): void {
+  extendFlow(address);
+}
+
+/** Makes the next vector of the product with the last, which must lie in its place. */
+export function extendFlow(address: usize): void {
   const flow = changetype<Flow>(address);
   if (flow.isDone) return;
   const column = flow.size++;
@@ -91,16 +106,7 @@ function extendTask(_index: i32, address: usize, _a: usize, _b: usize): void {
   if (!flow.isDone) setMultiple(next, next, flow.length, 1 / beta);
 }
 
-/** Builds the basis on this thread. */
-export function runFlow(address: usize): void {
-  const flow = changetype<Flow>(address);
-  while (!flow.isDone) {
-    for (let task = 0; task < taskCount(flow.window); task++) applyTask(task, address, 0, 0);
-    extendTask(0, address, 0, 0);
-  }
-}
-
-/** Builds the same basis on all threads. */
+/** Builds the basis on all threads. */
 export function enqueueFlow(queue: i32, address: usize): void {
   for (let size = 0; size < KRYLOV_SIZE; size++) {
     enqueue(queue, applyTask, taskCount(changetype<Flow>(address).window), address);
@@ -118,6 +124,12 @@ export function finishFlow(address: usize): f64 {
   for (let row = 0; row < flow.size; row++)
     addMultiple(flow.tensor, vector(flow, row), flow.length, multiply(load<v128>(sum + 16 * row), phase));
   return share;
+}
+
+/** The most that `finishFlow` errs by. */
+export function flowError(address: usize): f64 {
+  const flow = changetype<Flow>(address);
+  return min(flow.bound, flow.allowed);
 }
 
 /** The first column of exp(−i(H − H₀₀)t), by Taylor series over stretches short enough not to cancel. */

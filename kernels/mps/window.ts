@@ -56,13 +56,18 @@ export function taskCount(window: Window): i32 {
   return window.blocks * ((window.left + ROWS_PER_TASK - 1) / ROWS_PER_TASK);
 }
 
-/** Leaves out the crossing terms that are weaker than `floor`. */
-export function applyPart(window: Window, task: i32, from: usize, to: usize, floor: f64): void {
-  if (window.isSingle) applyRows<f32>(window, task, from, to, floor);
-  else applyRows<f64>(window, task, from, to, floor);
+/** With the first `terms` of the crossing terms, on this thread. */
+export function applyWindow(address: usize, from: usize, to: usize, terms: i32): void {
+  const window = changetype<Window>(address);
+  for (let task = 0; task < taskCount(window); task++) applyPart(window, task, from, to, terms);
 }
 
-function applyRows<T>(window: Window, task: i32, from: usize, to: usize, floor: f64): void {
+export function applyPart(window: Window, task: i32, from: usize, to: usize, terms: i32): void {
+  if (window.isSingle) applyRows<f32>(window, task, from, to, terms);
+  else applyRows<f64>(window, task, from, to, terms);
+}
+
+function applyRows<T>(window: Window, task: i32, from: usize, to: usize, terms: i32): void {
   const left = window.left;
   const right = window.right;
   const blocks = window.blocks;
@@ -81,8 +86,7 @@ function applyRows<T>(window: Window, task: i32, from: usize, to: usize, floor: 
   product<T>(out, down, lefts + block * left * leftRow, leftRow, 16, source, down, 16, rows, left, right, 0);
   const own = window.rights + block * right * rightRow;
   product<T>(out, down, source + top * down, down, 16, own, 16, rightRow, rows, right, right, ACCUMULATE);
-  for (let term = blocks; term < blocks + window.crossings; term++) {
-    if (load<f64>(window.strengths + 8 * (term - blocks)) < floor) break;
+  for (let term = blocks; term < blocks + terms; term++) {
     product<T>(
       spare,
       rightRow,

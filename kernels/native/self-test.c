@@ -175,6 +175,54 @@ static void test_operator(InstructionSet set, Kind kind, int bit) {
   free(state.data), free(before.data), free(matrix.data);
 }
 
+/** A window with one crossing term, a product Lᵀ conj(X), and its QR. Each matrix has a slot of the memory. */
+static void test_matrices(InstructionSet set, Kind kind, int left, int right) {
+  enum { SLOT = 4096, LEFTS = 0, RIGHTS = SLOT, ON_SITE = 2 * SLOT, X = 3 * SLOT, Y = 4 * SLOT,
+      Z = 5 * SLOT, END = 6 * SLOT };
+  const Argument memory = array(FLOAT64, END, END), scratch = array(kind, 8 * SLOT, 0);
+  const Complex *l = (Complex *)memory.data, *r = l + RIGHTS / 2, *h = l + ON_SITE / 2, *x = l + X / 2,
+      *y = l + Y / 2, *z = l + Z / 2;
+  const double limit = kind == FLOAT32 ? 3e-5 : 1e-12;
+  int32_t window[] = {left, 2, right, 1, LEFTS, RIGHTS, ON_SITE, X, Y, 1, 0};
+  call(set, "window", kind, 3, (Argument[]){scratch, memory, {INT32, 0, window, 11}});
+  int32_t product[] = {Z, left, right, 2 * right, 2, LEFTS, left, left, 2, 2 * left, X, left, right,
+      4 * right, 2, 4};
+  call(set, "product", kind, 1, (Argument[]){scratch, memory, {INT32, 0, product, 16}});
+  double errors[2] = {0};
+  for (int at = 0; at < 2 * left * right; at++) {
+    const int i = at / right / 2, s = at / right % 2, j = at % right;
+    Complex sum = h[2 * s] * x[2 * i * right + j] + h[2 * s + 1] * x[(2 * i + 1) * right + j], plain = 0;
+    for (int m = 0; m < left; m++) {
+      plain += l[m * left + i] * conj(x[2 * m * right + j]);
+      for (int n = 0; n < right; n++)
+        sum += x[(2 * m + s) * right + n] * ((n == j) * l[(s * left + i) * left + m] +
+            (m == i) * r[(s * right + j) * right + n] +
+                                             l[(2 * left + i) * left + m] * r[(2 * right + j) * right + n]);
+    }
+    errors[0] = fmax(errors[0], cabs(y[at] - sum));
+    errors[1] = fmax(errors[1], cabs(z[i * right + j] - plain));
+  }
+  check(errors[0] < limit, set, "a window's product is wrong", kind, left);
+  check(errors[1] < limit, set, "a product is wrong", kind, left);
+  window[8] = product[0] = END - 1;
+  check(!call(set, "window", kind, 1, (Argument[]){scratch, memory, {INT32, 0, window, 11}}), set,
+      "a window overruns", kind, left);
+  check(!call(set, "product", kind, 1, (Argument[]){scratch, memory, {INT32, 0, product, 16}}), set,
+      "a product overruns", kind, left);
+
+  memcpy((Complex *)y, z, left * right * sizeof(Complex));
+  int32_t qr[] = {Y, left, right, RIGHTS, LEFTS, ON_SITE, left < right ? left : right};
+  call(set, "factorQr", FLOAT64, 1, (Argument[]){memory, {INT32, 0, qr, 7}, number(0)});
+  double error = 0;
+  for (int at = 0; at < left * right; at++) {
+    Complex sum = 0;
+    for (int k = 0; k < qr[6]; k++) sum += l[k * left + at / right] * r[k * right + at % right];
+    error = fmax(error, cabs(sum - z[at]));
+  }
+  check(error < 1e-12, set, "a QR is wrong", kind, left);
+  free(memory.data), free(scratch.data);
+}
+
 /** The arguments are the sizes to sweep, in bits. */
 int main(int count, char **sizes) {
   InstructionSet sets[MAX_INSTRUCTION_SETS];
@@ -188,6 +236,7 @@ int main(int count, char **sizes) {
       for (int bit = 0; bit < 16; bit += bit < 4 ? 1 : 11) test_operator(sets[set], kind, bit);
       test_combination(sets[set], kind, false);
       test_combination(sets[set], kind, true);
+      for (int left = 1; left < 24; left += 7) test_matrices(sets[set], kind, left, 25 - left);
     }
     printf("%s\n", sets[set].name);
   }

@@ -4,7 +4,13 @@ import type { Sequence } from "../sequence/sequence.js";
 import type { EmulationOptions } from "./options.js";
 import type { Results } from "./results/results.js";
 import { type Batch, batchCount, runBatches } from "./run/batches.js";
-import { type Choice, chooseEngine, type EngineEstimate, estimatesOf } from "./run/choose-engine.js";
+import {
+  type Choice,
+  chooseEngine,
+  type EngineEstimate,
+  estimatesOf,
+  secondsOf,
+} from "./run/choose-engine.js";
 import { Collector } from "./run/collector.js";
 import { Emulation } from "./run/emulation.js";
 import { forecastOf } from "./run/forecast.js";
@@ -19,11 +25,7 @@ export async function emulate(sequence: Sequence, options: EmulationOptions = {}
   const emulation = new Emulation(sequence, options);
   const choice = chooseEngine(emulation);
   const { engine, job, cost } = choice;
-  const forecast = forecastOf(
-    engine.name,
-    { ...cost, seconds: cost.seconds / job.threads },
-    emulation.tolerance,
-  );
+  const forecast = forecastOf(engine.name, { ...cost, seconds: secondsOf(choice) }, emulation.tolerance);
   if (forecast) options.onForecast?.(forecast);
   const collector = new Collector(emulation, choice);
   try {

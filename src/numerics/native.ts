@@ -29,6 +29,9 @@ interface Loops {
     isSecondPass: number,
     sums: Float64Array,
   ];
+  product: [scratch: FloatArray, memory: Float64Array, layout: Int32Array];
+  window: [scratch: FloatArray, memory: Float64Array, layout: Int32Array];
+  factorQr: [memory: Float64Array, layout: Int32Array, limit: number];
 }
 
 /** A call in the background returns a promise. The bits do not depend on the `threads`. */

@@ -93,10 +93,7 @@ test("results and estimates name the kernel and the number type", async () => {
   const expected = { kernel: NATIVE[0] ?? "wasm", numberType: "float64" };
   expect(chosen(ramp(8, 50))).toMatchObject(expected);
   expect(Results.fromJSON(JSON.stringify(await emulate(ramp(8, 50)))).engine).toMatchObject(expected);
-  expect(chosen(ramp(8, 50), { engine: "mps", numberType: "float64" })).toMatchObject({
-    ...expected,
-    kernel: "wasm",
-  });
+  expect(chosen(ramp(8, 50), { engine: "mps", numberType: "float64" })).toMatchObject(expected);
 });
 
 test.each([

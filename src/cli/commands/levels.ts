@@ -13,7 +13,7 @@ import { fraction, listOf, oneOf, positiveNumber, wholeNumber } from "../values.
 interface Flags
   extends SequenceFlags,
     OutputFlags,
-    Pick<LevelSearchOptions, "engine" | "tolerance" | "modulation"> {
+    Pick<LevelSearchOptions, "engine" | "maxBond" | "tolerance" | "modulation"> {
   readonly count?: number;
   readonly at?: readonly number[];
   readonly blockadeRadius?: number;
@@ -36,13 +36,14 @@ export function define(command: Command, context: Context): void {
     .option("--overlap", "run the sequence, and give the state's overlap with the ground level")
     .option("--engine <engine>", `${engines.join(", ")} (default: auto)`, oneOf(engines))
     .option("--blockade-radius <µm>", "for subspace: atoms this close are never both excited", positiveNumber)
-    .option("--tolerance <rad/µs>", "the largest residual (default: 1e-6)", positiveNumber)
+    .option("--max-bond <n>", "for mps: the largest bond dimension (default: 256)", wholeNumber(1))
+    .option("--tolerance <rad/µs>", "the largest residual (default: 1e-6, or 1e-3 for mps)", positiveNumber)
     .option("--modulation", "play the drive through each channel's bandwidth");
   addOutputOptions(command, "levels").action(async (path: string, flags: Flags) => {
     const { sequence, report, warnings } = await readSequence(context, path, flags);
     context.warn([...(report?.warnings ?? []), ...warnings]);
-    const { engine, tolerance, modulation, count, overlap, gapLevel } = flags;
-    const search = { engine, tolerance, modulation, blockadeRadiusUm: flags.blockadeRadius };
+    const { engine, maxBond, tolerance, modulation, count, overlap, gapLevel } = flags;
+    const search = { engine, maxBond, tolerance, modulation, blockadeRadiusUm: flags.blockadeRadius };
     const levels = await withProgress(context, "Finding levels", (progress) =>
       energyLevels(sequence, { ...search, ...progress, count, overlap, times: flags.at }),
     );

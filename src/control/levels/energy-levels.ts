@@ -96,7 +96,7 @@ export async function energyLevels(
       });
     const { fractions, ns } = resolveTimes(times, durationNs);
     const measurements = measurementsOf(observables, finder, count, seed);
-    const numbers = [...measurements.values()].reduce((sum, [{ length }]) => sum + length, 0) * count;
+    const numbers = [...measurements.values()].reduce((sum, [own]) => sum + (own?.length ?? 0), 0) * count;
     const groundNumbers = overlap && finder.engine === "state-vector" ? 2 * finder.size : 0;
     checkArrayBytes(
       "Keeping the eigenstates' observables",
@@ -130,20 +130,20 @@ export async function energyLevels(
       errorEstimates: listed("errorEstimate"),
       observables: observed,
       ...run,
-      warnings: [...(isUnbounded ? [UNBOUNDED_CUT] : []), ...(run?.warnings ?? [])],
+      warnings: [...finder.warnings, ...(isUnbounded ? [UNBOUNDED_CUT] : []), ...(run?.warnings ?? [])],
     };
   } finally {
     finder.close();
   }
 }
 
-/** One for each level, so that their shots are independent. */
+/** One for each level, so that their shots are independent. None for a state that is too large to list as numbers. */
 function measurementsOf(
   observables: readonly ObservableOptions[],
-  { emulation: { systems, shots } }: LevelFinder,
+  { engine, emulation: { systems, shots } }: LevelFinder,
   count: number,
   seed: number,
-): Map<string, Measurement[]> {
+): Map<string, (Measurement | undefined)[]> {
   const context = {
     ideal: systems.ideal,
     measuredLevel: systems.measuredLevel,
@@ -152,7 +152,7 @@ function measurementsOf(
     shots,
     trajectories: 1,
   };
-  const measurements = new Map<string, Measurement[]>();
+  const measurements = new Map<string, (Measurement | undefined)[]>();
   for (const [position, observable] of observables.entries()) {
     const tag = observable.tag ?? observable.kind;
     if (measurements.has(tag))
@@ -165,7 +165,9 @@ function measurementsOf(
     measurements.set(
       tag,
       Array.from({ length: count }, (_, level) =>
-        measurementOf(observable, position * count + level, context),
+        engine === "mps" && observable.kind === "state"
+          ? undefined
+          : measurementOf(observable, position * count + level, context),
       ),
     );
   }
@@ -173,14 +175,16 @@ function measurementsOf(
 }
 
 async function measure(
-  measurements: readonly Measurement[],
+  measurements: readonly (Measurement | undefined)[],
   states: readonly Eigenstate[],
   timeNs: number,
 ): Promise<ObservedValue[]> {
   const values: ObservedValue[] = [];
   for (const [level, measurement] of measurements.entries()) {
-    const reading = await measurement.read(states[level].view(), timeNs, 0);
-    values.push(estimateOf(tallyOf(reading), [], measurement).value);
+    const view = states[level].view();
+    if (measurement)
+      values.push(estimateOf(tallyOf(await measurement.read(view, timeNs, 0)), [], measurement).value);
+    else values.push(await view.toState());
   }
   return values;
 }

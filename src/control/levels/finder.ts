@@ -1,4 +1,5 @@
 import type { EngineState } from "../../emulators/engines/engine.js";
+import type { DmrgLevels } from "../../emulators/engines/mps/dmrg.js";
 import { Basis } from "../../emulators/engines/subspace/basis.js";
 import { chooseCut, DEFAULT_CUT_ERROR } from "../../emulators/engines/subspace/cut.js";
 import type { Edge } from "../../emulators/engines/subspace/diagram.js";
@@ -13,6 +14,7 @@ import { refuse } from "../../input/refuse.js";
 import {
   anyObject,
   type Checked,
+  checkedLater,
   flag,
   oneOf,
   optional,
@@ -29,17 +31,19 @@ import type { BuildValues } from "../../sequence/file/sequence-file.js";
 import type { Sequence } from "../../sequence/sequence.js";
 import { type Hamiltonian, hasRealForm, qubitsAt, subspaceHamiltonians, wholeHamiltonian } from "./spaces.js";
 
-export const LEVEL_ENGINES = ["state-vector", "subspace"] as const;
+export const LEVEL_ENGINES = ["state-vector", "subspace", "mps"] as const;
 
 /** What `energyLevels` and `minimumGap` share. */
 export interface LevelSearchOptions extends InteractionOptions, AsyncOptions {
   /** The values of a parametrized sequence's variables. */
   readonly variables?: BuildValues;
-  /** Default: `auto`, which is the whole space unless `blockadeRadiusUm` is given. */
+  /** Default: `auto`, which is the whole space if that fits, and else `mps`. The next two select their engines. */
   readonly engine?: (typeof LEVEL_ENGINES)[number] | "auto";
   /** For `subspace`: no two atoms within this many µm are both excited. Default: as for a run. */
   readonly blockadeRadiusUm?: number;
-  /** The largest residual ‖Hψ − Eψ‖, in rad/µs. Default: 1e-6. */
+  /** For `mps`: the largest bond dimension. Default: 256. */
+  readonly maxBond?: number;
+  /** The largest residual ‖Hψ − Eψ‖, in rad/µs. Default: 1e-6, or 1e-3 for `mps`. */
   readonly tolerance?: number;
   /** Whether the atoms feel the drive through each channel's bandwidth. Default: false. */
   readonly modulation?: boolean;
@@ -49,7 +53,8 @@ export const searchFields = {
   variables: optional(anyObject as Rule<BuildValues>),
   engine: withDefault(oneOf("auto", ...LEVEL_ENGINES), "auto"),
   blockadeRadiusUm: optional(positive),
-  tolerance: withDefault(positive, 1e-6),
+  maxBond: optional(checkedLater<number>()),
+  tolerance: optional(positive),
   modulation: optional(flag),
   ...interactionFields,
   ...asyncFields,
@@ -71,37 +76,73 @@ export interface LevelFinder {
   readonly engine: (typeof LEVEL_ENGINES)[number];
   /** How many levels there are. */
   readonly size: number;
-  /** Each search starts from the last one's states. */
+  readonly tolerance: number;
+  /** Of the searches so far. */
+  readonly warnings: Set<string>;
   find(timeNs: number, count: number, onProgress?: (fraction: number) => void): Promise<Eigenstate[]>;
   close(): void;
 }
 
 /** Second-order shifts mix levels that lie close, which can move one by more than its own shift. */
 const CUT_SAFETY = 2;
+const DEFAULT_TOLERANCE = 1e-6;
+/** Energies err by about its square over the interaction, and bonds grow as it falls. */
+const DEFAULT_MPS_TOLERANCE = 1e-3;
 
 export async function openFinder(
   program: Runnable,
   options: Checked<typeof searchFields>,
   count: number,
 ): Promise<LevelFinder> {
-  const { variables, engine: asked, tolerance, onProgress: _, ...emulated } = options;
-  const { blockadeRadiusUm, signal } = options;
+  const { variables, engine: asked, tolerance: allowed, onProgress: _, ...emulated } = options;
+  const { blockadeRadiusUm, maxBond, signal } = options;
   if (Array.isArray(program)) refuse("Levels are found for one program at a time, not for a list.");
   const sequence = sequenceBuilders(program, variables)[0]();
   const emulation = new Emulation(sequence, emulated);
   const system = emulation.systems.ideal;
-  const engine = asked !== "auto" ? asked : blockadeRadiusUm === undefined ? "state-vector" : "subspace";
-  if (engine !== "subspace" && blockadeRadiusUm !== undefined)
-    refuse(
-      `The option blockadeRadiusUm is for the subspace engine, but the engine is ${engine}. Leave one of the two out.`,
-    );
-  const shared = { sequence, emulation, engine };
+  const size = system.levels.length ** system.atoms.length;
+  const neededBytes = vectorsHeld(count, 1) * size * (hasRealForm(system) ? 8 : 16);
+  const fits = neededBytes <= workspaceLimitBytes();
+  const needsMps = maxBond !== undefined || (!fits && !system.interactions[0].exchange);
+  const engine =
+    asked !== "auto"
+      ? asked
+      : blockadeRadiusUm !== undefined
+        ? "subspace"
+        : needsMps
+          ? "mps"
+          : "state-vector";
+  for (const [option, owner] of [
+    ["blockadeRadiusUm", "subspace"],
+    ["maxBond", "mps"],
+  ] as const) {
+    if (engine !== owner && options[option] !== undefined)
+      refuse(
+        `The option ${option} is for the ${owner} engine, but the engine is ${engine}. Leave one of the two out.`,
+      );
+  }
+  const tolerance = allowed ?? (engine === "mps" ? DEFAULT_MPS_TOLERANCE : DEFAULT_TOLERANCE);
+  const shared = { sequence, emulation, engine, tolerance, warnings: new Set<string>() };
   const solve = solver(tolerance, signal);
 
+  if (engine === "mps") {
+    const { lowestLevels } = await import("../../emulators/engines/mps/dmrg.js");
+    let last: DmrgLevels | undefined;
+    const close = (): void => {
+      last?.close();
+      last = undefined;
+    };
+    const find: LevelFinder["find"] = async (timeNs, wanted, onProgress) => {
+      close();
+      last = await lowestLevels(system, timeNs, wanted, { tolerance, maxBond, signal, onProgress });
+      for (const warning of last.warnings) shared.warnings.add(warning);
+      return last.levels.map((level) => ({ ...level, errorEstimate: level.residual }));
+    };
+    return { ...shared, size, find, close };
+  }
+
   if (engine === "state-vector") {
-    const size = system.levels.length ** system.atoms.length;
-    const neededBytes = vectorsHeld(count, 1) * size * (hasRealForm(system) ? 8 : 16);
-    if (neededBytes > workspaceLimitBytes()) {
+    if (!fits) {
       const what = `Finding ${count} levels of ${system.atoms.length} atoms in the whole space`;
       throw outOfMemory(what, neededBytes, workspaceLimitBytes(), "A blockade radius reaches further.");
     }

@@ -73,7 +73,7 @@ export async function minimumGap(program: Runnable, options: MinimumGapOptions =
     const rise = (other: number, at: number): number => (gaps[other] ?? Infinity) - gaps[at];
     const dips = [...scan.keys()].filter((at) => {
       const rises = [rise(at - 1, at), rise(at + 1, at)];
-      return Math.min(...rises) > -search.tolerance && Math.max(...rises) > search.tolerance;
+      return Math.min(...rises) > -finder.tolerance && Math.max(...rises) > finder.tolerance;
     });
     for (const [done, at] of dips.entries()) {
       await narrow(gapAt, scan[at - 1] ?? scan[at], scan[at], scan[at + 1] ?? scan[at]);
@@ -81,7 +81,7 @@ export async function minimumGap(program: Runnable, options: MinimumGapOptions =
     }
     search.onProgress?.(1);
     const least = [...known.values()].reduce((best, entry) => (entry.gap < best.gap ? entry : best));
-    const warnings = least.errorEstimate === Infinity ? [UNBOUNDED_CUT] : [];
+    const warnings = [...finder.warnings, ...(least.errorEstimate === Infinity ? [UNBOUNDED_CUT] : [])];
     if (least.gap <= least.errorEstimate && least.errorEstimate < Infinity)
       warnings.push(
         `At ${least.timeNs} ns the gap is within its error of 0. If the lowest level is degenerate there, ask for a higher level.`,

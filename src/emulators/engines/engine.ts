@@ -119,6 +119,8 @@ export interface Offer {
   readonly cost: Cost;
   /** Set where even the likely bitstrings may be wrong, which an expected error of 1 cannot tell. */
   readonly isLastResort?: boolean;
+  /** The share of the time that more threads do not shorten. Default: 0. */
+  readonly serialShare?: number;
   /** For the results, if the offer is taken. */
   readonly warnings?: readonly string[];
   open(): Promise<EngineSession>;

@@ -15,6 +15,7 @@ import { checkArrayBytes } from "../limits.js";
 import { probabilities } from "./dense-distribution.js";
 import { type DenseState, digitSums, expectation, fidelity } from "./dense-state.js";
 import { checkLevels, type Level, levelIndex, levelsOf } from "./levels.js";
+import { type MatrixProduct, withLevels, writeAmplitudes } from "./matrix-product.js";
 import { finiteScalar, type Operator } from "./operator.js";
 
 export interface StateOptions {
@@ -32,6 +33,8 @@ export class QuantumState {
   readonly atomCount: number;
   /** By the atoms' letters, for a state that was given that way and may be too large to list in full. */
   readonly #sparse?: ReadonlyMap<string, Complex>;
+  /** @internal Likewise, for an eigenstate that DMRG found. */
+  declare readonly matrixProduct?: MatrixProduct;
   #data?: Float64Array;
 
   /** @internal */
@@ -39,12 +42,13 @@ export class QuantumState {
     kind: QuantumState["kind"],
     levels: readonly Level[],
     atomCount: number,
-    values: Float64Array | ReadonlyMap<string, Complex>,
+    values: Float64Array | ReadonlyMap<string, Complex> | MatrixProduct,
   ) {
     this.kind = kind;
     this.levels = levels;
     this.atomCount = atomCount;
     if (values instanceof Float64Array) this.#data = values;
+    else if ("sites" in values) this.matrixProduct = values;
     else this.#sparse = values;
   }
 
@@ -191,6 +195,15 @@ export class QuantumState {
   /** @internal The same state among more levels, or in another order. */
   inLevels(levels: readonly Level[]): QuantumState {
     if (levels.join() === this.levels.join()) return this;
+    if (this.matrixProduct) {
+      const positions = this.levels.map((level) => levelIndex(levels, level));
+      return new QuantumState(
+        this.kind,
+        levels,
+        this.atomCount,
+        withLevels(this.matrixProduct, positions, levels.length),
+      );
+    }
     if (!this.#sparse) {
       return new QuantumState(
         this.kind,
@@ -211,7 +224,8 @@ export class QuantumState {
 
   /** @internal Writes `data` into zeroed memory, without listing a sparse state in full. */
   copyTo(target: FloatArray): void {
-    if (!this.#sparse) target.set(this.data);
+    if (this.matrixProduct) writeAmplitudes(this.matrixProduct, target);
+    else if (!this.#sparse) target.set(this.data);
     for (const [letters, { re, im }] of this.#sparse ?? []) {
       const index = Array.from(letters).reduce(
         (sum, letter) => sum * this.levels.length + levelIndex(this.levels, letter),

@@ -164,6 +164,11 @@ function watched(session: EngineSession, tolerance: number): EngineSession {
   };
 }
 
+/** On the job's threads. */
+export function secondsOf({ cost, job, serialShare = 0 }: Choice): number {
+  return cost.seconds * (serialShare + (1 - serialShare) / job.threads);
+}
+
 export function estimatesOf(emulation: Emulation): EngineEstimate[] {
   const choice = choose(emulation);
   const isStrict = isChoice(choice) && choice.job.purpose !== "requested" && !missesTolerance(choice);
@@ -178,7 +183,7 @@ export function estimatesOf(emulation: Emulation): EngineEstimate[] {
       engine: engine.name,
       isChosen,
       ...cost,
-      seconds: cost.seconds / job.threads,
+      seconds: secondsOf(assessment),
       trajectories: job.trajectories,
     };
   });

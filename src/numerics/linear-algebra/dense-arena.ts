@@ -1,9 +1,11 @@
 // Complex matrices that live in a kernel's memory, with its SIMD product, QR and SVD.
 
 import { RydkitError } from "../../errors.js";
+import type { NativeTeam } from "../native.js";
 import { outOfMemory } from "../wasm/memory-limit.js";
 import type { Workspace } from "../wasm/workspace.js";
 import { ComplexMatrix } from "./complex-matrix.js";
+import { NativeDense } from "./native-dense.js";
 
 /** See kernels/shared/dense-*.ts. */
 export interface DenseExports {
@@ -23,8 +25,10 @@ const NOISE = 1e-14;
 /** The share of the allowed discarded weight that the QR before an SVD may use. */
 const QR_SHARE = 0.05;
 /** Vectors may be rough until this many times the allowed weight is left, or this share of the cap is used. */
-const ROUGH_WEIGHTS = 30;
+const ROUGH_WEIGHTS = 6;
 const ROUGH_RANK_SHARE = 0.7;
+/** The complex multiplications from which a native call pays. */
+export const MIN_NATIVE_WORK = 1000;
 
 /** A window on memory. `down` and `across` are the bytes to the next row and column. */
 export class View {
@@ -117,6 +121,8 @@ export class DenseArena<Exports extends DenseExports = DenseExports> {
   readonly workspace: Workspace<Exports>;
   /** Whether `multiplyRoughly` sums in single precision. */
   allowsSingle = false;
+  /** Takes over the larger products and QRs. */
+  readonly native: NativeDense | undefined;
   readonly #kernel: Exports;
   readonly #limitBytes: number;
   readonly #free: number[][] = Array.from({ length: 33 }, () => []);
@@ -125,7 +131,8 @@ export class DenseArena<Exports extends DenseExports = DenseExports> {
   #bytes = 0;
   #numbers: Float64Array = new Float64Array(0);
 
-  constructor(workspace: Workspace<Exports>, limitBytes = Number.POSITIVE_INFINITY) {
+  constructor(workspace: Workspace<Exports>, limitBytes = Number.POSITIVE_INFINITY, team?: NativeTeam) {
+    this.native = team && new NativeDense(team, this);
     this.workspace = workspace;
     this.#kernel = workspace.exports;
     this.#limitBytes = limitBytes;
@@ -203,8 +210,24 @@ export class DenseArena<Exports extends DenseExports = DenseExports> {
     return this.#product(a, b, to, this.allowsSingle ? SINGLE : 0);
   }
 
+  /** Row k is Σ_j weights[k][j] · (row j of the matrix), as roughly. Missing weights are 0. */
+  mixRows(weights: readonly (readonly number[])[], matrix: View): View {
+    const factors = this.zeros(weights.length, matrix.rows);
+    const numbers = this.#numbers;
+    for (let row = 0, at = factors.address / 8; row < weights.length; row++, at += 2 * matrix.rows)
+      for (let column = 0; column < weights[row].length; column++)
+        numbers[at + 2 * column] = weights[row][column];
+    const mixed = this.multiplyRoughly(factors, matrix);
+    this.release(factors);
+    return mixed;
+  }
+
   #product(a: View, b: View, to: View, mode: number): View {
     const flags = mode | (a.isConjugate ? CONJUGATE_A : 0) | (b.isConjugate ? CONJUGATE_B : 0);
+    if (this.native && a.size * b.columns >= MIN_NATIVE_WORK) {
+      this.native.multiply(to, a, b, flags, mode === SINGLE);
+      return to;
+    }
     // biome-ignore format: one line for each matrix
     this.#kernel.multiplyMatrices(
       to.address, to.down,
@@ -288,16 +311,26 @@ export class DenseArena<Exports extends DenseExports = DenseExports> {
     limit: number,
     maxRank: number,
   ): number {
+    const most = Math.min(maxRank, basis.rows);
+    if (this.native && factor && matrix.size * most >= MIN_NATIVE_WORK)
+      return this.native.factorQr(matrix, basis, factor, weights, limit, most);
     // biome-ignore format: the matrix, the results, then when to stop
     return this.#kernel.factorQr(
       matrix.address, matrix.rows, matrix.columns,
       basis.address, known, factor?.address ?? 0, weights.address,
-      limit, Math.min(maxRank, basis.rows),
+      limit, most,
     );
   }
 
-  /** The orthonormal rows of `basis`, and more until they span those of `candidates`, which is overwritten. */
-  extendedBasis(basis: View, candidates: View, { weight, maxRank }: Truncation): View {
+  /**
+   * The orthonormal rows of `basis`, and more until they span those of `candidates`, which is overwritten.
+   * `missedWeights` are the squared norms of their parts that stay outside.
+   */
+  extendedBasis(
+    basis: View,
+    candidates: View,
+    { weight, maxRank }: Truncation,
+  ): { vectors: View; missedWeights: Float64Array } {
     const { rows, columns } = candidates;
     const most = Math.max(basis.rows, Math.min(maxRank, columns));
     const limit = Math.max(weight, NOISE * NOISE * this.squaredNorm(candidates));
@@ -306,8 +339,9 @@ export class DenseArena<Exports extends DenseExports = DenseExports> {
     const [extended, weights] = [this.take(most, columns), this.take(rows, 1)];
     this.assign(extended, basis);
     const rank = this.#factorQr(candidates, extended, basis.rows, undefined, weights, limit, most);
+    const missedWeights = this.#numbers.slice(weights.address / 8, weights.address / 8 + rows);
     this.release(shares, weights);
-    return extended.rowRange(0, rank);
+    return { vectors: extended.rowRange(0, rank), missedWeights };
   }
 
   #allocate(sizeClass: number): number {

@@ -3,33 +3,47 @@ import { describe, expect, test } from "vitest";
 import { emulate, estimateEngines } from "../../../src/emulators/emulate.js";
 import { Operator } from "../../../src/emulators/model/operator.js";
 import { QuantumState } from "../../../src/emulators/model/quantum-state.js";
+import { instructionSets } from "../../../src/numerics/native.js";
 import { Random } from "../../../src/numerics/random.js";
 import {
-  BlackmanWaveform,
   ConstantWaveform,
   MockDevice,
   NoiseModel,
   Pulse,
-  RampWaveform,
   Register,
   Sequence,
 } from "../../../src/sequence/index.js";
+import { HARD_KINDS, hardCase } from "./hard-cases.js";
 import { detunedSequence, distance, irregularSequence, largestGap, openSequence } from "./sequences.js";
 
+const EXACT_ERROR = 1e-7;
 const mps = (sequence, options) => emulate(sequence, { engine: "mps", threads: 1, seed: 1, ...options });
 const exact = (sequence, options) =>
-  emulate(sequence, { engine: "state-vector", threads: 1, seed: 1, tolerance: 1e-7, ...options });
+  emulate(sequence, { engine: "state-vector", threads: 1, seed: 1, tolerance: EXACT_ERROR, ...options });
 const line = (count, spacing) => Array.from({ length: count }, (_, atom) => [spacing * atom, 0]);
 
-/** Checks the error estimate against the state vector. */
-async function compare(sequence, options = {}, shared = {}) {
-  const both = { observables: ["probabilities"], numShots: 1, ...shared };
+/** Checks both error estimates against the state vector, at every time. `ratio` is the estimate over the error. */
+async function measure(sequence, options = {}, shared = {}) {
+  const both = { observables: ["probabilities", "occupation"], numShots: 1, ...shared };
   const [ours, theirs] = [await mps(sequence, { ...both, ...options }), await exact(sequence, both)];
-  const error = distance(ours.final("probabilities"), theirs.final("probabilities"));
-  expect(error).toBeLessThanOrEqual(ours.engine.errorEstimate);
-  expect(ours.engine.errorEstimate).toBeLessThanOrEqual(1);
-  return { ...ours.engine, error, warnings: ours.warnings };
+  const worst = (tag, gap) =>
+    Math.max(...ours.get(tag).values.map((value, at) => gap([...value], [...theirs.get(tag).values[at]])));
+  const [error, occupationError] = [worst("probabilities", distance), worst("occupation", largestGap)];
+  const { errorEstimate, occupationErrorEstimate } = ours.engine;
+  const exactError = Math.min(EXACT_ERROR, theirs.engine.errorEstimate);
+  expect(error).toBeLessThanOrEqual(errorEstimate + exactError);
+  expect(occupationError).toBeLessThanOrEqual(occupationErrorEstimate + exactError);
+  return { ...ours.engine, error, ratio: errorEstimate / error, warnings: ours.warnings };
 }
+
+/** Also bounds the estimate from above. */
+async function compare(sequence, options, shared) {
+  const measured = await measure(sequence, options, shared);
+  expect(measured.errorEstimate).toBeLessThan(40 * measured.error + EXACT_ERROR);
+  return measured;
+}
+
+const median = (values) => values.toSorted((a, b) => a - b)[values.length >> 1];
 
 describe("against the state vector", () => {
   test.each([1, 2, 3, 9])("%i atoms in no order, each with its own detuning", async (count) => {
@@ -43,23 +57,48 @@ describe("against the state vector", () => {
     expect(error).toBeLessThan(3e-4);
   });
 
-  test("the estimate covers random drives, precisions and caps", async () => {
-    for (let seed = 0; seed < 24; seed++) {
-      const random = new Random(seed);
-      const spacing = random.uniform(6, 11);
-      const points = Array.from({ length: 1 + (seed % 7) }, (_, atom) => [
-        spacing * (atom >> 1) + random.uniform(),
-        spacing * (atom & 1),
-      ]);
-      const sequence = openSequence(random.shuffled(points));
-      for (let pulse = 0; pulse < 2; pulse++) {
-        const durationNs = 50 + random.integer(150);
-        const ramp = (low, high) =>
-          new RampWaveform(durationNs, random.uniform(low, high), random.uniform(low, high));
-        const amplitude = random.integer(2) ? ramp(0, 15) : new BlackmanWaveform(durationNs, 2);
-        sequence.add(new Pulse(amplitude, ramp(-25, 25), random.uniform(0, 6)), "drive");
-      }
-      await compare(sequence, { precision: [1e-3, 1e-5, 1e-9][seed % 3], maxBond: seed % 5 === 0 ? 2 : 64 });
+  test.each(Object.keys(HARD_KINDS))("the estimate covers %s, and is not far above", async (kind) => {
+    const ratios = [];
+    for (let seed = 0; seed < 5; seed++) {
+      const { sequence, shared, own } = hardCase(kind, seed, 5);
+      ratios.push((await measure(sequence, own, shared)).ratio);
+    }
+    expect(median(ratios)).toBeLessThan(15);
+  });
+
+  test("a cap that hides entanglement shows in the estimate", async () => {
+    const grid = line(9, 1).map((_, site) => [4.5 * (site % 3), 4.5 * Math.floor(site / 3)]);
+    const sequence = openSequence(grid)
+      .declareChannel("corners", "rydberg_local", { initialTarget: ["q0", "q2", "q6", "q8"] })
+      .add(Pulse.constantPulse(500, 6, 0), "corners");
+    expect((await compare(sequence, { maxBond: 2 })).error).toBeGreaterThan(0.01);
+  });
+
+  test("a coupling too weak for any truncation to keep shows in the estimate", async () => {
+    const quarter = Pulse.constantPulse(100, 5 * Math.PI, 0);
+    const sequence = openSequence(line(2, 32)).add(quarter, "drive");
+    sequence.add(Pulse.constantPulse(3000, 0, 60 * Math.PI), "drive");
+    sequence.add(Pulse.constantPulse(50, 5 * Math.PI, 0, Math.PI / 2), "drive");
+    const { error, details } = await compare(sequence, { precision: 1e-4 });
+    expect([details.largestBond, error > 1e-3]).toEqual([1, true]);
+  });
+
+  test("a sweep's estimate is within ten times its error, and that of occupations is smaller", async () => {
+    const { ratio, errorEstimate, occupationErrorEstimate } = await measure(
+      irregularSequence(10, 2, { halfNs: 400 }),
+    );
+    expect(ratio).toBeLessThan(10);
+    expect(occupationErrorEstimate).toBeLessThan(0.6 * errorEstimate);
+  });
+
+  test.each(["wasm", ...instructionSets()])("the %s kernel, in either precision", async (kernel) => {
+    for (const numberType of ["float32", "float64"]) {
+      const report = await compare(irregularSequence(8, 1, { halfNs: 100, rabi: 14 }), {
+        kernel,
+        numberType,
+      });
+      expect(report).toMatchObject({ kernel, numberType });
+      expect(report.error).toBeLessThan(1e-4);
     }
   });
 
@@ -206,16 +245,19 @@ test("the order of the register does not change the bonds", async () => {
   );
 });
 
-test("threads do not change the results", async () => {
-  const sequence = irregularSequence(10, 6, { rows: 3, halfNs: 120, rabi: 14 });
-  const [one, two] = [
-    await mps(sequence, { observables: ["state"] }),
-    await mps(sequence, { observables: ["state"], threads: 2 }),
-  ];
-  expect(two.engine.threads).toBe(2);
-  expect(two.final("state").data).toEqual(one.final("state").data);
-  expect(two.finalBitstrings).toEqual(one.finalBitstrings);
-});
+test.each(["wasm", ...instructionSets().slice(0, 1)])(
+  "threads do not change the results of %s",
+  async (kernel) => {
+    const sequence = irregularSequence(12, 6, { rows: 3, halfNs: 120, rabi: 14 });
+    const [one, two] = [
+      await mps(sequence, { observables: ["state"], kernel }),
+      await mps(sequence, { observables: ["state"], kernel, threads: 2 }),
+    ];
+    expect(two.engine.threads).toBe(2);
+    expect(two.final("state").data).toEqual(one.final("state").data);
+    expect(two.finalBitstrings).toEqual(one.finalBitstrings);
+  },
+);
 
 test.each([
   ["a sweep", irregularSequence(12, 8)],

@@ -4,6 +4,7 @@ import { sha256 } from "@noble/hashes/sha2.js";
 import { bytesToHex, concatBytes } from "@noble/hashes/utils.js";
 import { RydkitError } from "../../../errors.js";
 import { ComplexMatrix } from "../../../numerics/linear-algebra/complex-matrix.js";
+import type { CheckProgress } from "./cross-check.js";
 import type { Progress } from "./evolution.js";
 
 const FORMAT = "rydkit/mps-checkpoint";
@@ -22,6 +23,8 @@ export interface TrajectoryRecord {
   readonly stops: readonly Snapshot[];
   /** None once the trajectory has ended. */
   readonly current?: Snapshot;
+  /** The coarse run beside it. The first release had none. */
+  readonly check?: CheckProgress & { readonly current?: Snapshot };
 }
 
 export interface Checkpoint {

@@ -37,12 +37,9 @@ export interface Direction {
 export interface Couplings {
   /** For the chain at rest, and flipped. */
   readonly directions: readonly [Direction, Direction];
-  /** The size of what was left out, in rad/µs. */
-  readonly dropped: number;
+  /** In rad/µs: the most that what was left out can turn the state, and one atom's. */
+  readonly dropped: { readonly state: number; readonly atom: number };
 }
-
-/** A channel costs little beside a crossing term, and its error spreads to later cuts. */
-const CHANNEL_SHARE = 0.1;
 
 export const dot = (a: readonly number[], b: readonly number[]): number =>
   a.reduce((sum, x, k) => sum + x * b[k], 0);
@@ -54,12 +51,12 @@ const mix = (weights: Rows, rows: Rows): number[][] =>
 /** `energies` is in the order of the sites. Couplings across a cut that are weaker than `floor` are dropped. */
 export function compressCouplings(arena: DenseArena, energies: Rows, floor: number): Couplings {
   const count = energies.length;
-  let droppedWeight = 0;
-  const leading = (rows: Rows, limit: number): { vectors: Rows; values: readonly number[]; lost: number } => {
+  const dropped = { state: 0, atom: 0 };
+  const leading = (rows: Rows): { vectors: Rows; values: readonly number[]; lost: number } => {
     const total = rows.reduce((sum, row) => sum + dot(row, row), 0);
-    if (total <= limit * limit) return { vectors: [], values: [], lost: total };
+    if (total <= floor * floor) return { vectors: [], values: [], lost: total };
     const matrix = arena.store(ComplexMatrix.fromRows(rows));
-    const found = arena.singularVectors(matrix, { weight: limit * limit, maxRank: count });
+    const found = arena.singularVectors(matrix, { weight: floor * floor, maxRank: count });
     const loaded = arena.load(found.vectors);
     arena.release(matrix, found.vectors);
     const vectors = found.values.map((_, k) => rows.map((_, row) => loaded.get(k, row).re));
@@ -72,12 +69,8 @@ export function compressCouplings(arena: DenseArena, energies: Rows, floor: numb
     const shapes: Rows[] = [[]];
     const sites = matrix.map((row, site): SiteCouplings => {
       const reach = [...fields[site].map((field) => field.slice(1)), row.slice(site + 1)];
-      const { vectors: onward, lost } = leading(reach, CHANNEL_SHARE * floor);
-      const distant = leading(
-        reach.map((field) => field.slice(1)),
-        floor,
-      );
-      droppedWeight += lost;
+      const onward = leading(reach).vectors;
+      const distant = leading(reach.map((field) => field.slice(1)));
       fields.push(mix(onward, reach));
       shapes.push(mix(onward, [...shapes[site].map((shape) => [...shape, 0]), [...Array(site).fill(0), 1]]));
       return {
@@ -89,17 +82,31 @@ export function compressCouplings(arena: DenseArena, energies: Rows, floor: numb
         distantStrengths: distant.values,
       };
     });
+    const missing = matrix.map(() => 0);
+    for (let site = 1; site < count; site++) {
+      const [kept = []] = mix([sites[site].own], shapes[site]);
+      for (let other = 0; other < site; other++) {
+        const gap = Math.abs(matrix[other][site] - (kept[other] ?? 0));
+        missing[site] += gap;
+        missing[other] += gap;
+      }
+    }
+    // A coupling J spreads the energies by at most ±J/2, and `missing` has it twice.
+    dropped.state = Math.max(dropped.state, missing.reduce((sum, gap) => sum + gap) / 4);
+    dropped.atom = Math.max(dropped.atom, ...missing);
     return { sites, fields, shapes };
   });
 
+  let worstCrossing = 0;
   const crossings = [1, 2].map((width) =>
     Array.from({ length: count + 1 - width }, (_, first): Crossing => {
       const partners = sides[1].shapes[count - first - width];
       const between = sides[0].fields[first].map((field) =>
         partners.map((shape) => dot(shape, field.toReversed())),
       );
-      const { vectors, values, lost } = leading(between, floor);
-      droppedWeight += lost;
+      const { vectors, values, lost } = leading(between);
+      dropped.state += Math.sqrt(lost) / 2;
+      worstCrossing = Math.max(worstCrossing, Math.sqrt(lost));
       return { left: vectors, right: mix(vectors, between), strengths: values };
     }),
   );
@@ -111,6 +118,6 @@ export function compressCouplings(arena: DenseArena, energies: Rows, floor: numb
       { sites: sides[0].sites, crossings },
       { sites: sides[1].sites, crossings: flipped },
     ],
-    dropped: Math.sqrt(droppedWeight),
+    dropped: { state: dropped.state, atom: dropped.atom + worstCrossing },
   };
 }

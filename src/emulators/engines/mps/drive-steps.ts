@@ -77,8 +77,7 @@ export function planStretches(
   const total = shares.reduce((sum, share) => sum + share, 0);
   return pieces.map((piece, at) => {
     const { startNs, endNs, isConstant } = piece;
-    const accurate =
-      factors[at] > 0 ? ((DRIVE_SHARE * tolerance * shares[at]) / total / factors[at]) ** 0.25 : Infinity;
+    const accurate = factors[at] > 0 ? ((tolerance * shares[at]) / total / factors[at]) ** 0.25 : Infinity;
     const resolved = MAX_STEP_PHASE / (isConstant ? driveRate(piece) : rateOf(piece));
     const maxStepNs = Math.max(1, Math.floor(Math.min(accurate, resolved, Math.ceil(endNs - startNs))));
     return { startNs, endNs, maxStepNs, errorFactor: factors[at] };

@@ -7,9 +7,11 @@ export const mpsEngine: Engine<"mps"> = {
   cut: { options: ["precision", "maxBond", "checkpoint"], worthCostingSeconds: 3 },
   offer(job) {
     const sizing = sizeMps(job);
-    const { numberType, memoryBytes, seconds, cutError } = sizing;
+    const { kernel, numberType, memoryBytes, seconds, cutError } = sizing;
     return {
-      cost: { method: "tdvp", numberType, memoryBytes, seconds, cutError },
+      cost: { method: "tdvp", kernel, numberType, memoryBytes, seconds, cutError },
+      // Threads share only the matrix products.
+      serialShare: kernel === "wasm" ? 0.45 : 0.6,
       open: async () => (await import("./session.js")).MpsSession.open(job, sizing),
     };
   },

@@ -3,28 +3,35 @@ import type { AtomSystem } from "../../model/system.js";
 import { type CandidateJump, drift } from "../../noise/jumps.js";
 import type { EngineJob } from "../engine.js";
 import type { Chain } from "./chain.js";
-import { compressCouplings } from "./couplings.js";
+import { type Couplings, compressCouplings } from "./couplings.js";
 import { DRIVE_SHARE, driveError, driveOver, planStretches, type Stretch } from "./drive-steps.js";
 import { Expectations } from "./expectations.js";
+import { FIDELITY_NOISE } from "./gaps.js";
 import { siteEnergies } from "./site-order.js";
-import type { MpsSizing } from "./sizing.js";
+import { coarseBond, type MpsSizing } from "./sizing.js";
 import { type Loss, noLoss, Tdvp, type TdvpStep } from "./tdvp.js";
-import { type MpsExports, WindowFlow } from "./window-flow.js";
+import type { MpsExports } from "./window.js";
+import { WindowFlow } from "./window-flow.js";
 
 const SINGLE_ROUNDING = 1e-7;
 /** Small, since an exponential's error moves observables in first order, and a truncation's mostly in second. */
-const SLACK_SHARE = 0.005;
-const MAX_STEPS_BETWEEN_PROBES = 16;
-/** What rounding leaves in a fidelity, for each site. */
-const FIDELITY_NOISE = 1e-14;
+const SLACK_SHARE = 0.03;
+const MAX_STEPS_BETWEEN_PROBES = 32;
+/** How much more a truncation and an exponential of the coarse run may err. */
+const COARSENESS = 6;
 
 /** With the chain, all that a run needs to go on. */
 export interface Progress extends Loss {
   timeNs: number;
   steps: number;
+  /** The planned length of the last step. */
+  stepNs: number;
   /** How many candidate jumps have passed. Checkpoints store it under this name. */
   chances: number;
+  /** Of taking a drive's mean over each step. */
   integrationError: number;
+  /** What a run had gathered before it was saved with no coarse run beside it. */
+  inheritedError: number;
   /** What TDVP's projection on the kept states has cost, and what it cost in the last probed step. */
   projectionError: number;
   probedError: number;
@@ -35,15 +42,30 @@ export interface Progress extends Loss {
   probeInterval: number;
 }
 
-export function startingProgress(): Progress {
+interface StepPlan {
+  readonly stretch: Stretch;
+  /** The length of this step and of those after it. A breakpoint within a nanosecond may cut one short. */
+  readonly stepNs: number;
+  readonly endNs: number;
+}
+
+export function startingProgress(siteCount: number): Progress {
   return {
-    ...noLoss(),
-    ...{ timeNs: 0, steps: 0, chances: 0, integrationError: 0, projectionError: 0 },
+    ...noLoss(siteCount),
+    ...{
+      timeNs: 0,
+      steps: 0,
+      stepNs: 0,
+      chances: 0,
+      integrationError: 0,
+      inheritedError: 0,
+      projectionError: 0,
+    },
     ...{ probedError: 0, probedStepNs: 0, limitNs: Number.MAX_SAFE_INTEGER, sinceProbe: 0, probeInterval: 1 },
   };
 }
 
-/** Steps one trajectory. */
+/** Steps one trajectory, and the coarse run that checks it. */
 export class Evolution {
   readonly #job: EngineJob;
   readonly #sizing: MpsSizing;
@@ -51,8 +73,8 @@ export class Evolution {
   readonly #candidates: readonly CandidateJump[];
   readonly #stretches: readonly Stretch[];
   readonly #tdvp: Tdvp;
-  readonly #droppedCoupling: number;
-  readonly #isSingle: boolean;
+  readonly #coarseTdvp: Tdvp;
+  readonly #couplings: Couplings;
 
   constructor(
     arena: DenseArena<MpsExports>,
@@ -65,83 +87,105 @@ export class Evolution {
     this.#sizing = sizing;
     this.#system = system;
     this.#candidates = candidates;
-    this.#stretches = planStretches(system, job.outputTimesNs, job.tolerance);
-    this.#isSingle = sizing.numberType === "float32";
-    arena.allowsSingle = this.#isSingle;
-    const { isingLevel, jumpOperators } = system;
+    this.#stretches = planStretches(system, job.outputTimesNs, sizing.driveTolerance);
+    this.#couplings = compressCouplings(arena, siteEnergies(system, sizing.order), sizing.couplingFloor);
     const { threads, signal } = job;
-    const flow = new WindowFlow(arena, {
-      isingLevel,
-      isHermitian: jumpOperators.length === 0,
-
-      slack: SLACK_SHARE * sizing.precision,
-      threads,
-      signal,
-    });
-    const couplings = compressCouplings(arena, siteEnergies(system, sizing.order), sizing.couplingFloor);
-    this.#droppedCoupling = couplings.dropped;
-    this.#tdvp = new Tdvp(
-      flow,
-      couplings,
-      { weight: sizing.precision ** 2, maxRank: sizing.maxBond },
-      isingLevel,
-    );
+    const isHermitian = system.jumpOperators.length === 0;
+    const tdvpOf = (precision: number, maxRank: number): Tdvp =>
+      new Tdvp(new WindowFlow(arena, { isHermitian, slack: SLACK_SHARE * precision, threads, signal }), {
+        weight: precision ** 2,
+        maxRank,
+      });
+    this.#tdvp = tdvpOf(sizing.precision, sizing.maxBond);
+    this.#coarseTdvp = tdvpOf(COARSENESS * sizing.precision, coarseBond(sizing.maxBond));
   }
 
-  /** Errors in the norm of the state add at worst, and bound the total variation distance. */
-  errorOf({ timeNs, steps, integrationError, projectionError, discardedNorm }: Progress): number {
-    const rounding = this.#isSingle ? SINGLE_ROUNDING * Math.sqrt(steps * this.#sizing.order.length) : 0;
-    const dropped = (this.#droppedCoupling * timeNs) / 1000;
-    return Math.min(1, integrationError + rounding + projectionError + discardedNorm + dropped);
+  /** The errors of the state, and of one atom, that the coarse run has just as much of. */
+  sharedErrors({ timeNs, steps, inheritedError }: Progress): { state: number; atom: number } {
+    const { dropped } = this.#couplings;
+    const rounding = this.#sizing.numberType === "float32" ? SINGLE_ROUNDING * Math.sqrt(steps) : 0;
+    return {
+      state:
+        inheritedError + rounding * Math.sqrt(this.#sizing.order.length) + (dropped.state * timeNs) / 1000,
+      atom: inheritedError + rounding + (dropped.atom * timeNs) / 1000,
+    };
+  }
+
+  /** Small windows err alike in each step, and by nearly their bound. Their part is at most their share of the tolerance. */
+  steadySeriesError({ seriesError }: Progress): number {
+    return Math.min(seriesError, (1 - DRIVE_SHARE) * this.#job.tolerance);
   }
 
   /** Takes one step, which ends no later than the next output time, and the jumps at its end. */
   async advance(chain: Chain, progress: Progress): Promise<void> {
-    const { timeNs } = progress;
-    const stretch = this.#stretches.find(({ endNs }) => endNs > timeNs) as Stretch;
-    const breakpointNs = Math.min(stretch.endNs, this.#candidates[progress.chances]?.timeNs ?? Infinity);
-    // Whole and equal steps: the errors of the drive cancel between steps of one length.
-    const restNs = breakpointNs - Math.floor(timeNs);
-    const stepNs = Math.ceil(restNs / Math.ceil(restNs / Math.min(stretch.maxStepNs, progress.limitNs)));
-    const endNs = Math.min(breakpointNs, Math.floor(timeNs) + stepNs);
-    if (endNs > timeNs) {
-      if (!(await this.#tryStep(chain, progress, endNs))) return;
-      const share = (endNs - timeNs) / (stretch.endNs - stretch.startNs);
-      progress.integrationError += share * driveError(stretch, stepNs);
-    }
-    for (; this.#candidates[progress.chances]?.timeNs <= endNs; progress.chances++)
-      this.#offerJump(chain, progress, this.#candidates[progress.chances]);
-  }
-
-  async #tryStep(chain: Chain, progress: Progress, endNs: number): Promise<boolean> {
-    const system = this.#system;
-    const stepNs = endNs - progress.timeNs;
-    const { hamiltonians, rotations } = driveOver(system, this.#sizing.order, progress.timeNs, endNs);
-    const decay = system.jumpOperators.length > 0 ? drift(system) : undefined;
-    const step: TdvpStep = {
-      hamiltonians: decay ? hamiltonians.map((matrix) => matrix.add(decay, { re: 0, im: 1 })) : hamiltonians,
-      timeUs: stepNs / 1000,
-      allowed: ((1 - DRIVE_SHARE) * this.#job.tolerance * stepNs) / system.durationNs,
-    };
-    const rotateBack = (): void =>
-      rotations?.forEach((rotation, site) => void chain.apply(rotation.adjoint(), site));
-    rotations?.forEach((rotation, site) => void chain.apply(rotation, site));
-    const isDue = progress.sinceProbe >= progress.probeInterval || stepNs > 1.3 * progress.probedStepNs;
-    if (isDue && chain.sites.length > 2) {
-      if (!(await this.#probedStep(chain, progress, step))) {
-        rotateBack();
-        return false;
-      }
-    } else {
+    const plan = this.#plan(progress, (restNs, { maxStepNs }) =>
+      Math.ceil(restNs / Math.min(maxStepNs, progress.limitNs)),
+    );
+    await this.#take(chain, progress, plan, async (step) => {
+      const stepNs = plan.endNs - progress.timeNs;
+      const isDue = progress.sinceProbe >= progress.probeInterval || stepNs > 1.3 * progress.probedStepNs;
+      if (isDue && chain.sites.length > 2) return this.#probedStep(chain, progress, step);
       await this.#tdvp.step(chain, step, progress);
       progress.projectionError += progress.probedError;
       progress.sinceProbe++;
+      return true;
+    });
+  }
+
+  /** Takes those steps of the coarse run, each of about `stepNs`, that end by `untilNs`. */
+  async follow(chain: Chain, progress: Progress, untilNs: number, stepNs: number): Promise<void> {
+    while (progress.timeNs < untilNs) {
+      const plan = this.#plan(progress, (restNs) => Math.max(1, Math.round(restNs / stepNs)));
+      if (plan.endNs > untilNs) return;
+      await this.#take(chain, progress, plan, async (step) => {
+        // The run takes its first step in halves, and that one errs most, since its bonds are still empty.
+        const parts = progress.steps === 0 ? 2 : 1;
+        const part = { ...step, timeUs: step.timeUs / parts, allowed: (COARSENESS * step.allowed) / parts };
+        for (let done = 0; done < parts; done++) await this.#coarseTdvp.step(chain, part, progress);
+        return true;
+      });
     }
-    rotateBack();
-    progress.integrationError += step.allowed;
-    progress.timeNs = endNs;
-    progress.steps++;
-    return true;
+  }
+
+  /** Whole and equal steps to the next breakpoint: the errors of the drive cancel between steps of one length. */
+  #plan({ timeNs, chances }: Progress, countSteps: (restNs: number, stretch: Stretch) => number): StepPlan {
+    const stretch = this.#stretches.find(({ endNs }) => endNs > timeNs) as Stretch;
+    const breakpointNs = Math.min(stretch.endNs, this.#candidates[chances]?.timeNs ?? Infinity);
+    const restNs = breakpointNs - Math.floor(timeNs);
+    const stepNs = restNs > 0 ? Math.ceil(restNs / countSteps(restNs, stretch)) : 0;
+    return { stretch, stepNs, endNs: Math.min(breakpointNs, Math.floor(timeNs) + stepNs) };
+  }
+
+  /** `evolve` returns false if it refuses the step, and leaves the chain as it was. */
+  async #take(
+    chain: Chain,
+    progress: Progress,
+    { stretch, stepNs, endNs }: StepPlan,
+    evolve: (step: TdvpStep) => Promise<boolean>,
+  ): Promise<void> {
+    const system = this.#system;
+    const lengthNs = endNs - progress.timeNs;
+    if (lengthNs > 0) {
+      const { hamiltonians, rotations } = driveOver(system, this.#sizing.order, progress.timeNs, endNs);
+      const decay = system.jumpOperators.length > 0 ? drift(system) : undefined;
+      rotations?.forEach((rotation, site) => void chain.apply(rotation, site));
+      const isTaken = await evolve({
+        hamiltonians: decay
+          ? hamiltonians.map((matrix) => matrix.add(decay, { re: 0, im: 1 }))
+          : hamiltonians,
+        couplings: this.#couplings,
+        isingLevel: system.isingLevel,
+        timeUs: lengthNs / 1000,
+        allowed: ((1 - DRIVE_SHARE) * this.#job.tolerance * lengthNs) / system.durationNs,
+      });
+      rotations?.forEach((rotation, site) => void chain.apply(rotation.adjoint(), site));
+      if (!isTaken) return;
+      progress.integrationError +=
+        (lengthNs / (stretch.endNs - stretch.startNs)) * driveError(stretch, stepNs);
+      Object.assign(progress, { timeNs: endNs, stepNs, steps: progress.steps + 1 });
+    }
+    for (; this.#candidates[progress.chances]?.timeNs <= endNs; progress.chances++)
+      this.#offerJump(chain, progress, this.#candidates[progress.chances]);
   }
 
   /**
@@ -151,7 +195,7 @@ export class Evolution {
   async #probedStep(chain: Chain, progress: Progress, step: TdvpStep): Promise<boolean> {
     const stepNs = 1000 * step.timeUs;
     const [whole, halves] = [chain.clone(), chain.clone()];
-    const wholeLoss = noLoss();
+    const wholeLoss = noLoss(chain.sites.length);
     const kept = { ...progress };
     await this.#tdvp.step(whole, step, wholeLoss);
     const half = { ...step, timeUs: step.timeUs / 2, allowed: step.allowed / 2 };
@@ -191,7 +235,7 @@ export class Evolution {
       probedStepNs: stepNs,
       limitNs: Math.max(1, limitNs),
       sinceProbe: 0,
-      probeInterval: Math.min(MAX_STEPS_BETWEEN_PROBES, 2 * kept.probeInterval),
+      probeInterval: Math.min(MAX_STEPS_BETWEEN_PROBES, 3 * kept.probeInterval),
     });
     return true;
   }

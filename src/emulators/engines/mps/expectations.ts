@@ -1,9 +1,16 @@
 import { type Complex, complex } from "../../../numerics/linear-algebra/complex.js";
-import type { ComplexMatrix } from "../../../numerics/linear-algebra/complex-matrix.js";
+import { ComplexMatrix } from "../../../numerics/linear-algebra/complex-matrix.js";
 import type { View } from "../../../numerics/linear-algebra/dense-arena.js";
+import { innerProduct } from "../../../numerics/linear-algebra/vectors.js";
 import type { Steps } from "../../../numerics/steps.js";
 import type { Chain } from "./chain.js";
 import type { SiteCouplings } from "./couplings.js";
+
+export function projector(levelCount: number, level: number): ComplexMatrix {
+  return ComplexMatrix.from(levelCount, levelCount, (row, column) =>
+    Number(row === level && column === level),
+  );
+}
 
 /** Expectation values in a chain at rest, which must not change before `release`. */
 export class Expectations {
@@ -48,6 +55,25 @@ export class Expectations {
     }
     arena.release(...closers);
     return pairs;
+  }
+
+  siteDensity(at: number): ComplexMatrix {
+    const chain = this.#chain;
+    const { arena, levelCount } = chain;
+    const site = chain.sites[at];
+    const half = arena.multiply(site, this.density(at));
+    const [kets, bras] = [arena.load(half).data, arena.load(site).data];
+    arena.release(half);
+    const matrix = new ComplexMatrix(levelCount, levelCount);
+    const row = (data: Float64Array, index: number): Float64Array =>
+      data.subarray(2 * index * site.columns, 2 * (index + 1) * site.columns);
+    for (let ket = 0; ket < site.rows; ket++) {
+      for (let level = 0; level < levelCount; level++) {
+        const { re, im } = innerProduct(row(bras, ket - (ket % levelCount) + level), row(kets, ket));
+        matrix.addAt(ket % levelCount, level, re, im);
+      }
+    }
+    return matrix;
   }
 
   /** Over the bond after a site. */
@@ -101,19 +127,20 @@ export class Expectations {
 
 /**
  * ⟨H²⟩ = ‖Hψ‖². Up to a cut, Hψ is a sum of strands: the state, its channels, and the Hamiltonian so far.
- * Their overlaps are carried along the chain.
+ * Their overlaps are carried along the chain, and give ⟨H⟩ too. `noise` is what rounding may leave in ⟨H²⟩.
  */
 export function* squaredEnergy(
   chain: Chain,
   hamiltonians: readonly ComplexMatrix[],
   couplings: readonly SiteCouplings[],
   occupation: ComplexMatrix,
-): Steps<number> {
+): Steps<{ mean: number; square: number; noise: number }> {
   const { arena } = chain;
   let overlaps = [
     [chain.identity(1), arena.zeros(1, 1)],
     [arena.zeros(1, 1), arena.zeros(1, 1)],
   ];
+  let noise = 0;
   for (const [at, site] of chain.sites.entries()) {
     const { own, onward } = couplings[at];
     const forms = [site, chain.applied(occupation, site), chain.applied(hamiltonians[at], site)];
@@ -157,8 +184,9 @@ export function* squaredEnergy(
     }
     arena.release(forms[excited], forms[driven], ...overlaps.flat());
     overlaps = next;
+    noise += Number.EPSILON * arena.numbers[(next.flat().at(-1) as View).address / 8];
   }
-  const { re } = arena.load(overlaps.flat().at(-1) as View).get(0, 0);
+  const [mean, square] = overlaps.map((row) => arena.numbers[row[1].address / 8]);
   arena.release(...overlaps.flat());
-  return re;
+  return { mean, square, noise: Math.abs(noise) };
 }

@@ -3,23 +3,34 @@
 
 import type { AtomSystem } from "../../model/system.js";
 import { expectedCandidateJumps } from "../../noise/jumps.js";
+import type { KernelName, NumberType } from "../kernels.js";
 import { interactionRate, type Stretch } from "./drive-steps.js";
 
 const SLICES_PER_STRETCH = 12;
 /** Under a constant drive, the probes allow steps of about this phase. */
 const PROBED_STEP_PHASE = 7;
 /** The first probes cost as much as this many steps. */
-const START_STEPS = 10;
-const SECONDS_PER_WORK = 3.3e-8;
-const SECONDS_PER_BOND = 7e-5;
-/** Two sweeps a step, and what their exponentials and projections add. */
+const START_STEPS = 7;
+/** With the coarse run, in single precision. Double precision takes about half as long again. */
+const SECONDS_PER_WORK: Readonly<Record<KernelName, number>> = {
+  wasm: 3.8e-8,
+  neon: 2.4e-8,
+  avx2: 1.7e-8,
+  avx512: 1.25e-8,
+};
+const SECONDS_PER_BOND = 2e-4;
+/** At a cap: two sweeps a step, and what distant couplings add. */
 const ERROR_PER_TRUNCATION = 3.5;
+/** Under the cap, errors of different times mostly cancel, and come to this many precisions for each bond. */
+const ERROR_PER_BOND = 2;
 
 interface Slice {
   readonly steps: number;
   readonly stepPhase: number;
   /** The logarithm of the bond that one strong coupling needs by the end of the slice. */
   readonly spread: number;
+  /** The levels of an atom that count: a smooth drive hardly reaches blockaded states. */
+  readonly levels: number;
 }
 
 /** In rad/ns: the strongest drive into the interacting level, and that level's mean detuning. */
@@ -68,7 +79,13 @@ function slicesOf(
       const phase = sliceNs * (rate + Math.hypot(rabi, detuning));
       const steps =
         Math.max(planned / count, Math.min(sliceNs, phase / PROBED_STEP_PHASE)) + jumpsPerNs * sliceNs;
-      slices.push({ steps, stepPhase: phase / steps, spread: scale * Math.log1p(3.9 * area) ** 0.76 });
+      const levels = system.levels.length - (0.2 * (1 - shock) * rate) / (rate + 10 * peakRabi);
+      slices.push({
+        steps,
+        levels,
+        stepPhase: phase / steps,
+        spread: scale * Math.log1p(3.9 * area) ** 0.76,
+      });
     }
   }
   return slices;
@@ -96,32 +113,36 @@ export class Forecast {
 
   /** What each bond needs at the end, without a cap. */
   get finalBonds(): number[] {
-    return this.#bonds(this.#slices.at(-1)?.spread ?? 0);
+    return this.#bonds(this.#slices.at(-1) ?? { spread: 0, levels: 1 });
   }
 
   /** For one trajectory on one thread. */
-  at(maxBond: number): { seconds: number; cutError: number } {
+  at(maxBond: number, kernel: KernelName, numberType: NumberType): { seconds: number; cutError: number } {
+    const secondsPerWork = SECONDS_PER_WORK[kernel] * (numberType === "float32" ? 1 : 1.5);
     let [seconds, cutError] = [0, 0];
-    for (const { steps, stepPhase, spread } of this.#slices) {
+    for (const slice of this.#slices) {
+      const { steps, stepPhase } = slice;
       let [stepSeconds, discarded] = [SECONDS_PER_BOND, 0];
-      this.#bonds(spread).forEach((needed, at) => {
+      this.#bonds(slice).forEach((needed, at) => {
         const bond = Math.min(needed, maxBond);
         const work = (this.#levelCount * bond) ** 2 * (bond + 14) * (1 + this.#cuts[at] / 15);
-        stepSeconds += SECONDS_PER_BOND + SECONDS_PER_WORK * work;
+        stepSeconds += SECONDS_PER_BOND + secondsPerWork * work;
         // Schmidt values fall about as a power of their rank.
-        discarded += this.#precision ** ((2 * Math.log(bond + 1)) / Math.log(needed + 1));
+        if (needed > maxBond)
+          discarded += this.#precision ** ((2 * Math.log(bond + 1)) / Math.log(needed + 1));
       });
       // A longer step needs a longer Krylov series.
       seconds += steps * stepSeconds * (0.8 + stepPhase / 10);
       cutError += steps * ERROR_PER_TRUNCATION * Math.sqrt(discarded);
     }
     const probing = 1 + START_STEPS / this.#slices.reduce((sum, { steps }) => sum + steps, 1);
-    return { seconds: probing * seconds, cutError: Math.min(1, probing * cutError) };
+    const uncapped = ERROR_PER_BOND * this.#precision * this.#cuts.length;
+    return { seconds: probing * seconds, cutError: Math.min(1, probing * cutError + uncapped) };
   }
 
-  #bonds(spread: number): number[] {
+  #bonds({ spread, levels }: Pick<Slice, "spread" | "levels">): number[] {
     return this.#cuts.map((cut, at) => {
-      const full = this.#levelCount ** Math.min(at + 1, this.#cuts.length - at);
+      const full = levels ** Math.min(at + 1, this.#cuts.length - at);
       return Math.max(1, 1 / (Math.exp(-spread * cut ** 0.34) + 2 / full));
     });
   }

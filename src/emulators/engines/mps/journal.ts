@@ -19,7 +19,7 @@ export class Journal {
 
   constructor(store: CheckpointStore, saved: Uint8Array | undefined, job: EngineJob, sizing: MpsSizing) {
     const { initialState, ...system } = job.system;
-    const start = initialState && [...initialState.amplitudes()];
+    const start = initialState && (initialState.matrixProduct ?? [...initialState.amplitudes()]);
     this.#store = store;
     this.#key = keyOf([system, start, job.outputTimesNs, job.tolerance, sizing.precision, sizing.maxBond]);
     const checkpoint = saved?.length ? readCheckpoint(saved) : undefined;
@@ -53,8 +53,9 @@ export class Journal {
   note(record: TrajectoryRecord): void {
     if (!this.isOpen) return;
     let bytes = 0;
-    for (const { stops, current } of new Map(this.#records).set(record.index, record).values())
-      for (const sites of [...stops, current ?? []]) for (const { data } of sites) bytes += data.byteLength;
+    for (const { stops, current, check } of new Map(this.#records).set(record.index, record).values())
+      for (const sites of [...stops, current ?? [], check?.current ?? []])
+        for (const { data } of sites) bytes += data.byteLength;
     if (bytes <= MAX_CHECKPOINT_BYTES) this.#records.set(record.index, record);
     else
       this.warnings.push(

@@ -53,7 +53,7 @@ export function* amplitudesOf(chain: Chain, order: readonly number[]): Steps<Flo
 }
 
 /** A copy at rest whose sites are in the order of their keys, by swaps that may each discard `weight`. */
-function* sorted(original: Chain, siteKeys: readonly number[], weight: number): Steps<Chain> {
+export function* sorted(original: Chain, siteKeys: readonly number[], weight: number): Steps<Chain> {
   const chain = original.clone();
   const { arena, levelCount } = chain;
   const keys = [...siteKeys];
