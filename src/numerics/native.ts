@@ -1,9 +1,11 @@
 // The addon that scripts/build-native.mjs makes of kernels/native. Where it is missing or fails to
 // load there are no instruction sets, and callers use WebAssembly.
 
+import { RydkitError } from "../errors.js";
 import type { FloatArray } from "./linear-algebra/vectors.js";
 import { defaultThreadCount } from "./platform.js";
 import { SLICE_MS } from "./steps.js";
+import { formatBytes } from "./wasm/memory-limit.js";
 
 export const INSTRUCTION_SETS = ["avx512", "avx2", "neon"] as const;
 export type InstructionSet = (typeof INSTRUCTION_SETS)[number];
@@ -106,6 +108,12 @@ export function alignedArray<Result extends FloatArray>(
   length: number,
 ): Result {
   addon ??= load();
-  const buffer = new ArrayBuffer(length * Type.BYTES_PER_ELEMENT + ALIGNMENT);
-  return new Type(buffer, addon.prepareBuffer(buffer), length);
+  const neededBytes = length * Type.BYTES_PER_ELEMENT + ALIGNMENT;
+  try {
+    const buffer = new ArrayBuffer(neededBytes);
+    return new Type(buffer, addon.prepareBuffer(buffer), length);
+  } catch {
+    const message = `The system refused ${formatBytes(neededBytes)} of memory for a state.`;
+    throw new RydkitError("out-of-memory", message, { neededBytes });
+  }
 }
