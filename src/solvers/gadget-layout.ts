@@ -7,6 +7,7 @@ import type { Steps } from "../numerics/steps.js";
 import { diskLayout, type Layout, type LayoutAtom, type LayoutOptions } from "./layout.js";
 import { longestSweepNs } from "./limits.js";
 import { COST_TOLERANCE, components, costStep, type Problem, pairsOf, restricted } from "./problem.js";
+import { needsDetuningMap } from "./split.js";
 import { chooseEnergies, tailError } from "./sweep.js";
 
 /** What each atom takes from the logarithm of the chance of an optimum. */
@@ -27,8 +28,9 @@ export function* gadgetLayout(
 ): Steps<GadgetLayouts> {
   const { device, field, seed } = options;
   const held = heldBySymmetry(problem);
-  const members = [...problem.ids.keys()].filter((i) => !held.has(i));
-  const rest = restricted(problem, members);
+  const { leaders, linear } = mergeTwins(problem, options.hasMap);
+  const members = [...problem.ids.keys()].filter((i) => !held.has(i) && leaders[i] === i);
+  const rest = restricted({ ...problem, linear }, members);
   const quadratic: Quadratic = {
     linear: rest.linear,
     pairs: pairsOf(rest).map(([i, j, coupling]) => [i, j, rest.isConstrained ? Infinity : coupling]),
@@ -41,7 +43,7 @@ export function* gadgetLayout(
   const layouts = new WeakMap<Gadgets, Layout>();
   function* score(gadgets: Gadgets): Steps<number> {
     const readouts = problem.ids.map(
-      (_, i) => gadgets.readouts[members.indexOf(i)] ?? { groups: [], isFlipped: true },
+      (_, i) => gadgets.readouts[members.indexOf(leaders[i])] ?? { groups: [], isFlipped: true },
     );
     const { method, points } = gadgets;
     const about = {
@@ -98,6 +100,28 @@ function heldBySymmetry(problem: Problem): Set<number> {
       members.reduce((best, i) => (links[i].length > links[best].length ? i : best)),
     ),
   );
+}
+
+/**
+ * Nodes with the same neighbours are in a heaviest set together or not at all, so the first of them can lead the
+ * others, with all their weight. Without a map, that must leave the weights equal.
+ */
+function mergeTwins(problem: Problem, hasMap: boolean): { leaders: number[]; linear: readonly number[] } {
+  const firsts = new Map<string, number>();
+  const linear = problem.linear.map(() => 0);
+  const leaders = problem.links.map((row, i) => {
+    const key =
+      row
+        .map(({ to }) => to)
+        .sort()
+        .join() || `lone ${i}`;
+    const leader = firsts.get(key) ?? i;
+    firsts.set(key, leader);
+    linear[leader] += problem.linear[i];
+    return leader;
+  });
+  const isAllowed = problem.isConstrained && (hasMap || !needsDetuningMap(linear.filter(Boolean)));
+  return isAllowed ? { leaders, linear } : { leaders: [...linear.keys()], linear: problem.linear };
 }
 
 /** A variable's first atom has its id. The others are numbered, as "a~1", "wire~1" and "crossing~1". */

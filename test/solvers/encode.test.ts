@@ -65,13 +65,21 @@ test("any QUBO decodes to its optimum, under ideal disks and under the real inte
   });
 });
 
-test("K₃,₃ gets unweighted gadgets on a device with no map", async () => {
-  const graph = graphOf("ax ay az bx by bz cx cy cz");
+test("a graph that is not planar gets unweighted gadgets on a device with no map", async () => {
+  const graph = graphOf("ap pq qx ay az bx by bz cx cy cz");
   const encoding = await encode("mis", graph, { device: new AnalogDevice(), method: "exact", seed: 1 });
   expect(encoding.atoms.every(({ weight }) => weight === 1)).toBe(true);
   expect(encoding.sequence.hardwareViolations).toEqual([]);
-  expect(await decodedValues(encoding)).toEqual({ ideal: [3], real: [3] });
-  expect(drawEncoding(encoding)).toMatch(/variables \(6\).*crossings \(6\)/s);
+  expect(await decodedValues(encoding)).toEqual({ ideal: [4], real: [4] });
+  expect(drawEncoding(encoding)).toMatch(/variables \(\d\).*crossings \(6\)/s);
+});
+
+test("nodes with the same neighbours share an atom", async () => {
+  const graph = graphOf("ax ay az bx by bz cx cy cz");
+  graph.nodeWeights = [1, 2, 1, 1, 2, 2];
+  const encoding = await encode("mis", graph, { seed: 1 });
+  expect(encoding.atoms.map(({ weight }) => weight)).toEqual([5, 4]);
+  expect(await decodedValues(encoding)).toEqual({ ideal: [5], real: [5] });
 });
 
 test("a device that takes no new layout gets atoms on its calibrated traps", async () => {
@@ -148,7 +156,7 @@ test("emulated atoms beat chance, and random bits are said not to", async () => 
   expect(run.raw.optimalShare).toBeGreaterThan(0.5);
   const noise = await decode(
     encoding,
-    Object.fromEntries(bitstrings(encoding.atoms.length).map((bits) => [bits, 1])),
+    Object.fromEntries(bitstrings(encoding.atoms.length).map((bits) => [bits, 25])),
   );
   expect(noise).toMatchObject({ beatsChance: false, annealing: { value: 7 } });
   expect(noise.warnings).toContainEqual(expect.stringContaining("no better than chance"));

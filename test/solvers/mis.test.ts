@@ -152,7 +152,7 @@ test("own coordinates are used if they serve, and otherwise a warning says why n
   }
 });
 
-test("a direct layout that is not faithful says so, and is otherwise replaced by copies", async () => {
+test("a direct layout that is not faithful says so, and is otherwise replaced by an exact one", async () => {
   const [star, options] = [graphOf("0a 0b 0c 0d 0e 0f 0g"), { seed: 1, backend: annealer() }];
   expect(await solveMis(star, { ...options, method: "direct" })).toMatchObject({
     isFaithful: false,
