@@ -1,13 +1,13 @@
-"""Energy levels, against the matrix that Pulser's QuTiP emulator builds."""
+"""Energy levels and gradients, against Pulser's own Hamiltonian, closed forms and differences."""
 
 import numpy as np
 import pytest
-from pulser import ConstantWaveform, MockDevice, Pulse, RampWaveform, Register, Sequence
-from pulser.backend import EmulationConfig, Fidelity
+from pulser import ConstantWaveform, InterpolatedWaveform, MockDevice, Pulse, RampWaveform, Register, Sequence
+from pulser.backend import EmulationConfig, Fidelity, OperatorRepr, StateRepr
 from pulser_simulation import QutipEmulator
 from sequences import ATOMS, two_pulses
 
-from rydkit import RydkitBackend, RydkitError, energy_levels, minimum_gap
+from rydkit import RydkitBackend, RydkitError, energy_levels, gradient, minimum_gap
 
 
 def one_pulse(pulse, atoms=ATOMS):
@@ -52,3 +52,43 @@ def test_an_unbuilt_sequence_and_an_unknown_option_are_refused():
     sequence.delay(sequence.declare_variable("wait", dtype=int), "main")
     with pytest.raises(RydkitError, match="build"):
         minimum_gap(sequence)
+
+
+RG = ("r", "g")
+NUMBER = OperatorRepr.from_operator_repr(eigenstates=RG, n_qudits=1, operations=[(1, [({"rr": 1}, {0})])])
+EXCITED = StateRepr.from_state_amplitudes(eigenstates=RG, amplitudes={"r": 1})
+
+
+@pytest.mark.parametrize("objective", [["1"], EXCITED, NUMBER, np.eye(1), {"kind": "occupation"}])
+def test_every_objective_has_the_slope_of_a_rabi_flop(objective):
+    sequence = Sequence(Register({"a": (0, 0)}), MockDevice)
+    sequence.declare_channel("main", "rydberg_global")
+    sequence.add(Pulse.ConstantPulse(400, sequence.declare_variable("rabi"), 0, 0), "main")
+    found = gradient(sequence, objective, {"rabi": 3.0}, tolerance=1e-7)
+    assert (found.value, found.gradient["rabi"]) == pytest.approx(
+        (np.sin(0.6) ** 2, 0.2 * np.sin(1.2)), abs=1e-5
+    )
+    with pytest.raises(RydkitError, match="need values: rabi"):
+        gradient(sequence, objective)
+
+
+def test_slopes_by_a_list_and_by_positions_are_central_differences():
+    def make(atoms):
+        sequence = Sequence(Register(atoms), MockDevice)
+        sequence.declare_channel("main", "rydberg_global")
+        amplitude = InterpolatedWaveform(500, sequence.declare_variable("amp", size=3))
+        sequence.add(Pulse(amplitude, RampWaveform(500, -3, 6), 0.4), "main")
+        return sequence
+
+    def value(amp, x=2):
+        config = EmulationConfig(observables=[Fidelity(target)], tolerance=1e-9)
+        return RydkitBackend(make(ATOMS | {"b": (x, 9.5)}).build(amp=amp), config=config).run().fidelity[0]
+
+    target = StateRepr.from_state_amplitudes(eigenstates=RG, amplitudes={"rgr": 1})
+    amp = np.array([2.0, 7, 4])
+    found = gradient(make(ATOMS), ["101"], {"amp": amp}, by_sample=True, by_position=True, tolerance=1e-7)
+    differences = [(value(amp + step) - value(amp - step)) / 2e-3 for step in 1e-3 * np.eye(3)]
+    np.testing.assert_allclose(found.gradient["amp"], differences, atol=1e-4)
+    assert found.positions[2, 0] == pytest.approx((value(amp, 2.001) - value(amp, 1.999)) / 2e-3, abs=1e-4)
+    # Scaling every sample is scaling every value of the waveform.
+    assert found.channels["main"]["amplitude_weights"].sum() == pytest.approx(amp @ differences, abs=1e-3)

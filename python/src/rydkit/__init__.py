@@ -3,6 +3,7 @@
 from rydkit._backend import RydkitBackend
 from rydkit._config import RydkitConfig
 from rydkit._errors import RydkitError, RydkitWarning
+from rydkit._gradient import Gradient, gradient
 from rydkit._levels import EnergyLevels, MinimumGap, energy_levels, minimum_gap
 from rydkit._operator import RydkitOperator
 from rydkit._problems import Encoding, Solution, decode, encode
@@ -12,6 +13,7 @@ from rydkit._state import RydkitState
 __all__ = [
     "Encoding",
     "EnergyLevels",
+    "Gradient",
     "MinimumGap",
     "RydkitBackend",
     "RydkitConfig",
@@ -24,5 +26,6 @@ __all__ = [
     "decode",
     "encode",
     "energy_levels",
+    "gradient",
     "minimum_gap",
 ]

@@ -29,9 +29,9 @@ def has_jumps(noise: NoiseModel) -> bool:
     return not _JUMP_NOISE.isdisjoint(noise.noise_types)
 
 
-def write_sequence(sequence: Sequence[Any]) -> str:
+def write_sequence(sequence: Sequence[Any], *, keeps_variables: bool = False) -> str:
     Backend.validate_sequence(sequence)
-    if sequence.is_parametrized() or sequence.is_register_mappable():
+    if (sequence.is_parametrized() and not keeps_variables) or sequence.is_register_mappable():
         raise RydkitError("The sequence must be built first: give its variables to sequence.build().")
     # The engine checks it, in a fraction of the time.
     write = partial(

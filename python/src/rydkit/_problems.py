@@ -74,7 +74,7 @@ def encode(
         on_progress: Is called with the fraction done.
         **options: Those of `encode` in TypeScript, in snake_case, such as `method="exact"`.
     """
-    nodes, written = _write_graph(problem) if hasattr(problem, "edges") else _write_matrix(problem)
+    nodes, written = write_problem(problem)
     settings = in_camel_case(options | {"seed": fresh_seed() if seed is None else seed})
     document = call("encode", on_progress, kind=kind, problem=written, device=device, options=settings)[
         "encoding"
@@ -92,6 +92,11 @@ def decode(encoding: Encoding, shots: Results | Mapping[str, int]) -> Solution:
     by_id = dict(zip(document["ids"], encoding.nodes, strict=True))
     selected = [by_id[name] for name in document["selected"]]
     return Solution(selected, float(document["value"]), document["isOptimal"], document)
+
+
+def write_problem(problem: Any) -> tuple[list[Any], Any]:
+    """Its nodes, and what the engine reads."""
+    return _write_graph(problem) if hasattr(problem, "edges") else _write_matrix(problem)
 
 
 def _write_graph(graph: Any) -> tuple[list[Any], str]:

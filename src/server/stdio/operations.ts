@@ -1,6 +1,6 @@
 import type { AsyncOptions } from "../../input/options.js";
 import { anyObject, checkRule, oneOf } from "../../input/rules.js";
-import { findLevels, findMinimumGap } from "./control.js";
+import { findGradient, findLevels, findMinimumGap } from "./control.js";
 import { emulateJob, hamiltonians, type Warn } from "./emulation.js";
 import { decodeShots, encodeProblem } from "./problems.js";
 
@@ -12,6 +12,7 @@ const OPERATIONS = {
   hamiltonians,
   encode: encodeProblem,
   decode: decodeShots,
+  gradient: findGradient,
   energyLevels: findLevels,
   minimumGap: findMinimumGap,
 } satisfies Record<string, Operation>;
