@@ -115,7 +115,7 @@ export {
 export { type PulserConfigOptions, writePulserConfig } from "./emulators/pulser/write-config.js";
 export type { EngineReport } from "./emulators/results/fields.js";
 export { type ResampleOptions, Results, type RunDescription } from "./emulators/results/results.js";
-export type { ObservedValues, Series } from "./emulators/results/series.js";
+export type { ObservedValue, ObservedValues, Series } from "./emulators/results/series.js";
 export type { Shot, ShotFilter } from "./emulators/results/shots.js";
 export type { EngineEstimate } from "./emulators/run/choose-engine.js";
 export type { RunForecast } from "./emulators/run/forecast.js";

@@ -14,7 +14,7 @@ const MAX_SPRING_NODES = 400;
 const GAP_BETWEEN_PARTS = 2;
 
 /** Places for the nodes of a graph that has none. Its parts are packed, as springs alone would drive them far apart. */
-export function layOut(graph: BaseGraph): ReadonlyMap<string, Point> {
+export function drawingPositions(graph: BaseGraph): ReadonlyMap<string, Point> {
   const ids = graph.nodes();
   if (ids.length > MAX_SPRING_NODES) {
     const turn = (2 * Math.PI) / ids.length;

@@ -7,7 +7,7 @@ import { expecting, flag, optional } from "../input/rules.js";
 import { checkCount, type DrawOptions, drawOptions, extent, indicesOf, refuseKind } from "./arguments.js";
 import { colorScale, FAULT, MUTED, ORANGE, PURPLE } from "./colors.js";
 import { caption, figure, type Panel, stack } from "./figure.js";
-import { layOut } from "./graph-layout.js";
+import { drawingPositions } from "./graph-layout.js";
 import { colorBar, legend } from "./legend.js";
 import { typesetNumber } from "./markup.js";
 import { type Segment, segments } from "./plane.js";
@@ -55,7 +55,7 @@ export function graphPanel(graph: BaseGraph, options: GraphPanelOptions): Panel 
   checkCount(graph.order, "atoms or nodes");
   checkCount(graph.size, "edges");
   const ids = graph.nodes();
-  const coords = graph.hasCoords ? graph.coords : layOut(graph);
+  const coords = graph.hasCoords ? graph.coords : drawingPositions(graph);
   const selected = new Set(indicesOf(ids, options.selected ?? [], "selected"));
   const { nodeWeights, edgeWeights } = graph;
   const [lightest, heaviest] = extent(nodeWeights.values());

@@ -63,7 +63,7 @@ export function forceAtlas2Steps(
   data: DataGraph | MatrixLike,
   options?: ForceAtlas2Options,
 ): Steps<DataGraph> {
-  return embedWith(layOut, data, new ForceAtlas2Config(options));
+  return embedWith(forceAtlas2Points, data, new ForceAtlas2Config(options));
 }
 
 /** The library cannot pause, so it is called for about this many pair terms at a time. */
@@ -71,7 +71,7 @@ const PAIRS_A_CALL = 4e6;
 const MIN_ITERATIONS_A_CALL = 10;
 const PART_GAP = 4;
 
-function* layOut(problem: Problem, config: ForceAtlas2Config): Steps<Points> {
+function* forceAtlas2Points(problem: Problem, config: ForceAtlas2Config): Steps<Points> {
   const { couplings, unit } = normalised(problem.couplings);
   const random = new Random(config.seed);
   const points = yield* layOutByParts(couplings, PART_GAP, (part) => layOutPart(part, config, random));

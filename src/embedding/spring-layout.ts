@@ -50,7 +50,7 @@ export function springLayoutSteps(
   data: DataGraph | MatrixLike,
   options?: SpringLayoutOptions,
 ): Steps<DataGraph> {
-  return embedWith(layOut, data, new SpringLayoutConfig(options));
+  return embedWith(springPoints, data, new SpringLayoutConfig(options));
 }
 
 /** Nodes without an edge repel within this many of the shortest springs. */
@@ -62,7 +62,7 @@ const CORE = 0.8;
 const CORE_STIFFNESS = 0.5;
 const PART_GAP = 4;
 
-function* layOut(problem: Problem, config: SpringLayoutConfig): Steps<Points> {
+function* springPoints(problem: Problem, config: SpringLayoutConfig): Steps<Points> {
   const { couplings, unit } = normalised(problem.couplings);
   const random = new Random(config.seed);
   const points = yield* layOutByParts(couplings, PART_GAP, function* (part) {

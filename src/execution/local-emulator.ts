@@ -3,6 +3,7 @@ import { checkEmulationOptions, type EmulationOptions } from "../emulators/optio
 import type { Results } from "../emulators/results/results.js";
 import { RydkitError, throwIfCancelled } from "../errors.js";
 import { checkOptions } from "../input/options.js";
+import { yieldToEventLoop } from "../numerics/platform.js";
 import type { BuildValues } from "../sequence/file/sequence-file.js";
 import type { Sequence } from "../sequence/sequence.js";
 import {
@@ -72,6 +73,8 @@ export class LocalEmulator implements Backend {
     const outcomes: (Results | RydkitError)[] = [];
     for (const [position, build] of builders.entries()) {
       try {
+        // A tiny run never pauses, and a long list of them must still let a timer in.
+        if (position > 0) await yieldToEventLoop();
         const sequence = sequences[position] ?? build();
         outcomes.push(await this.#emulate(sequence, position, builders.length, signal, onProgress));
       } catch (cause) {

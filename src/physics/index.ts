@@ -1,3 +1,4 @@
+export type { ThreadOptions } from "../input/options.js";
 export {
   type Complex,
   type ComplexArray,

@@ -81,13 +81,13 @@ export function interactionSteps(
   data: DataGraph | MatrixLike,
   options?: InteractionEmbedderOptions,
 ): Steps<DataGraph> {
-  return embedWith(layOut, data, new InteractionEmbedderConfig(options));
+  return embedWith(interactionPoints, data, new InteractionEmbedderConfig(options));
 }
 
 /** Unconnected parts this far apart interact with 4e-6 of the largest coupling. */
 const PART_GAP = 8;
 
-function* layOut(problem: Problem, config: InteractionEmbedderConfig): Steps<Points> {
+function* interactionPoints(problem: Problem, config: InteractionEmbedderConfig): Steps<Points> {
   const { count, maxRatio } = problem;
   const { couplings, unit } = normalised(problem.couplings);
   const random = new Random(config.seed);

@@ -71,7 +71,7 @@ export function unitDiskEmbedding(graph: DataGraph, options?: UnitDiskOptions): 
 
 export function* unitDiskSteps(data: DataGraph | MatrixLike, options?: UnitDiskOptions): Steps<DataGraph> {
   const config = new UnitDiskConfig(options);
-  const graph = yield* embedWith(layOut, data, config);
+  const graph = yield* embedWith(unitDiskPoints, data, config);
   if (config.bestEffort) return graph;
   const { wrongPairs } = unitDiskFit(graph);
   if (wrongPairs.length === 0) return graph;
@@ -92,7 +92,7 @@ export function* unitDiskSteps(data: DataGraph | MatrixLike, options?: UnitDiskO
 /** Tries at pressing unconnected parts into the ratio together. */
 const PACKINGS = 6;
 
-function* layOut({ graph, count, links, maxRatio }: Problem, config: UnitDiskConfig): Steps<Points> {
+function* unitDiskPoints({ graph, count, links, maxRatio }: Problem, config: UnitDiskConfig): Steps<Points> {
   const { minSpacing, spacingWeight, effort, seed } = config;
   const random = new Random(seed);
   const target = { count, links, maxRatio, minSpacing, spacingWeight };

@@ -19,6 +19,8 @@ export function formatBytes(bytes: number): string {
 
 /** `what` starts the sentence, as in "A state vector of 30 atoms". */
 export function outOfMemory(what: string, neededBytes: number, limitBytes: number, remedy = ""): RydkitError {
-  const message = `${what} needs ${formatBytes(neededBytes)} of memory, and the limit is ${formatBytes(limitBytes)}.`;
+  const [needed, limit] = [formatBytes(neededBytes), formatBytes(limitBytes)];
+  const excess = needed === limit ? ` That is ${formatBytes(neededBytes - limitBytes)} too much.` : "";
+  const message = `${what} needs ${needed} of memory, and the limit is ${limit}.${excess}`;
   return new RydkitError("out-of-memory", `${message} ${remedy}`.trim(), { neededBytes, limitBytes });
 }

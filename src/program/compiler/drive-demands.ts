@@ -3,7 +3,7 @@ import { type Waveform as PlayedWaveform, range, sum } from "../../sequence/wave
 import type { Waveform } from "../waveforms/waveform.js";
 import type { Demand } from "./demand.js";
 import { type LoweredDrive, mapFloors, safeLimit } from "./lower.js";
-import { type Plan, ticksWithin } from "./plan.js";
+import { type DrivePlan, ticksWithin } from "./plan.js";
 import type { Schedule } from "./schedule.js";
 
 /** The limit on one waveform's peak, and where its samples will be. */
@@ -12,7 +12,7 @@ export interface PeakDemand extends Demand {
 }
 
 /** The limits on the amplitude, the detuning and each map, at the waveforms' own extrema. */
-export function peakDemands({ channel, pulses, maps }: Plan): PeakDemand[] {
+export function peakDemands({ channel, pulses, maps }: DrivePlan): PeakDemand[] {
   const demands: PeakDemand[] = [];
   const add = (
     limit: number | null,
@@ -48,7 +48,7 @@ export function peakDemands({ channel, pulses, maps }: Plan): PeakDemand[] {
 }
 
 /** The limits on the length of the whole and of each pulse, as they fall on the clock. */
-export function durationDemands(plan: Plan, timing: Schedule): Demand[] {
+export function durationDemands(plan: DrivePlan, timing: Schedule): Demand[] {
   const { channel, pulses, maps, tickNs } = plan;
   const channels = [channel, ...maps.map(({ dmm }) => dmm)];
   const longest = ticksWithin(
@@ -93,7 +93,11 @@ export function sampledPeaks(peaks: readonly PeakDemand[], lowered: LoweredDrive
 }
 
 /** The floors under each pulse's average, which spare a pulse that is all zero. */
-export function averageDemands({ channel, maps }: Plan, lowered: LoweredDrive, energyUnit: number): Demand[] {
+export function averageDemands(
+  { channel, maps }: DrivePlan,
+  lowered: LoweredDrive,
+  energyUnit: number,
+): Demand[] {
   const count = lowered.pulses.length;
   const average = (code: Demand["code"], name: string, deviceLimit: number) => {
     return ({ sharedSamples }: PlayedWaveform, k: number): Demand[] => {

@@ -5,7 +5,7 @@ import { Pulse } from "../../sequence/pulse.js";
 import { Register, Register3D } from "../../sequence/registers/register.js";
 import { Sequence } from "../../sequence/sequence.js";
 import type { LoweredDrive } from "./lower.js";
-import type { Plan } from "./plan.js";
+import type { DrivePlan } from "./plan.js";
 
 const CHANNEL_NAME = "rydberg";
 
@@ -17,7 +17,7 @@ export interface Atoms {
 }
 
 /** The pass that writes the sequence. The sequence checks each step against the device. */
-export function emit(device: Device, plan: Plan, lowered: LoweredDrive, atoms: Atoms): Sequence {
+export function emit(device: Device, plan: DrivePlan, lowered: LoweredDrive, atoms: Atoms): Sequence {
   const { ids, positions, layout } = atoms;
   const qubits = new Map(ids.map((id, atom) => [id, positions[atom]]));
   const register = new (positions[0].length === 3 ? Register3D : Register)(qubits, { layout });

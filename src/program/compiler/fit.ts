@@ -1,5 +1,5 @@
 import { segmentsOf } from "../waveforms/waveform.js";
-import type { Plan } from "./plan.js";
+import type { DrivePlan } from "./plan.js";
 import { type DriveError, driveError } from "./rounding-error.js";
 import type { Choice } from "./scale.js";
 import type { Averaging } from "./schedule.js";
@@ -44,7 +44,7 @@ export function fitToClock(
   return shaped;
 }
 
-function isFinelyCut({ pulses, maps }: Plan): boolean {
+function isFinelyCut({ pulses, maps }: DrivePlan): boolean {
   const tracks = [
     pulses.map(({ amplitude }) => amplitude),
     pulses.map(({ detuning }) => detuning),

@@ -9,7 +9,7 @@ import { joined } from "../waveforms/join.js";
 import type { Waveform } from "../waveforms/waveform.js";
 import { converter, type LoweredDrive, mapRange, type Range } from "./lower.js";
 import { meansOf } from "./means.js";
-import type { Plan } from "./plan.js";
+import type { DrivePlan } from "./plan.js";
 import type { Averaging, Schedule } from "./schedule.js";
 
 /** Fewer samples in a line are not worth a waveform of their own. */
@@ -19,7 +19,7 @@ const STRAIGHT = 1e-11;
 
 /** The pass that plays in each ns the program's mean over it, which keeps every running integral. */
 export function lowerMeans(
-  plan: Plan,
+  plan: DrivePlan,
   timing: Schedule,
   energyUnit: number,
   { mayOvershoot }: Averaging,

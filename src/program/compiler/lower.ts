@@ -14,7 +14,7 @@ import { Interpolated } from "../waveforms/interpolated.js";
 import { Constant, Delay, Ramp } from "../waveforms/linear.js";
 import { isPlain, segmentsOf, type Waveform } from "../waveforms/waveform.js";
 import { LIMIT_TOLERANCE } from "./demand.js";
-import type { Plan, PlannedMap } from "./plan.js";
+import type { DrivePlan, PlannedMap } from "./plan.js";
 import { shareOut } from "./round-to-sum.js";
 import type { Schedule, TimedWaveform } from "./schedule.js";
 
@@ -41,7 +41,7 @@ export function safeLimit(limit: number, isAmplitude: boolean): number {
 }
 
 /** The pass that turns each waveform into the device's own kinds, in whole ns. */
-export function lower(plan: Plan, timing: Schedule, energyUnit: number): LoweredDrive {
+export function lower(plan: DrivePlan, timing: Schedule, energyUnit: number): LoweredDrive {
   const { maxAmp, maxAbsDetuning } = plan.channel;
   const pulses = plan.pulses.map(({ amplitude, detuning }, k) => {
     const ns = timing.pulseNs[k];

@@ -2,7 +2,7 @@ import { Constant, Delay, Ramp } from "../waveforms/linear.js";
 import { PANELS, visitNodes } from "../waveforms/numeric.js";
 import { isPlain, segmentsOf, type Waveform } from "../waveforms/waveform.js";
 import { peakOf } from "./drive-demands.js";
-import type { Plan } from "./plan.js";
+import type { DrivePlan } from "./plan.js";
 import type { Schedule } from "./schedule.js";
 
 /** A waveform of the program over each ns of the sequence, still dimensionless. */
@@ -18,7 +18,7 @@ const TOLERANCE = 1e-9;
 /** The means of waveforms that start with the pulses, one for each, and are multiplied by `factorOf` the pulse. */
 export function meansOf(
   pieces: readonly (Waveform | undefined)[],
-  { pulses }: Plan,
+  { pulses }: DrivePlan,
   { axis, durationNs }: Schedule,
   factorOf = (_pulse: number) => 1,
 ): Means {

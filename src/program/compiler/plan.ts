@@ -24,7 +24,7 @@ export interface PlannedMap {
 }
 
 /** A drive as a device's channels will play it, still dimensionless. */
-export interface Plan {
+export interface DrivePlan {
   readonly channel: Channel;
   readonly pulses: readonly PlannedPulse[];
   readonly maps: readonly PlannedMap[];
@@ -45,7 +45,7 @@ export interface Plan {
 }
 
 /** The pass that groups a drive into pulses and detuning maps, and gives each a channel. */
-export function planDrive(drive: Drive, device: Device): Plan {
+export function planDrive(drive: Drive, device: Device): DrivePlan {
   const channel = device.globalRydberg;
   if (!channel) {
     const message = "The drive needs a global Rydberg channel, and the device has none.";

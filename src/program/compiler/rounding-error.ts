@@ -4,7 +4,7 @@ import type { Waveform } from "../waveforms/waveform.js";
 import type { LoweredDrive } from "./lower.js";
 import { meansOf } from "./means.js";
 import type { Placement } from "./place.js";
-import type { Plan } from "./plan.js";
+import type { DrivePlan } from "./plan.js";
 import type { Trial } from "./trial.js";
 
 /** How the drive on any one atom differs from the program's, up to the end of the last pulse. All are in rad. */
@@ -27,7 +27,7 @@ const MAX_SUMMED_ATOMS = 1000;
  * frame that turns by θ, ∫ |ΔΩ| + Ω |θ| dt / 2. Detail of rms size σ has no mean over its ns, so its running
  * integral a has ∫ |a| dt ≤ σ dt² / π, and by parts it costs that times the rate at which the rest of H turns it.
  */
-export function driveError(plan: Plan, trial: Trial, lowered: LoweredDrive): DriveError {
+export function driveError(plan: DrivePlan, trial: Trial, lowered: LoweredDrive): DriveError {
   const { timing, units, placement } = trial;
   // On a stretched axis, the program's own values are lower by the stretch.
   const unit = (units.energy * units.time) / timing.axis.nsPerUnit;
@@ -99,7 +99,7 @@ export function driveError(plan: Plan, trial: Trial, lowered: LoweredDrive): Dri
 }
 
 /** A bound on the total variation distance between the outcomes of the program and of its sequence. */
-export function errorBound(plan: Plan, trial: Trial, drive: DriveError, maxMoveUm: number): number {
+export function errorBound(plan: DrivePlan, trial: Trial, drive: DriveError, maxMoveUm: number): number {
   const { timing, units, placement } = trial;
   const ofAtom = drive.fromSamples + drive.fromDetail + plan.weightRounding / 2;
   const closer = Math.min((2 * maxMoveUm) / ((placement.gap?.size ?? Infinity) * units.distance), 0.5);

@@ -2,7 +2,7 @@ import { roundToDecimals } from "../../devices/coordinates.js";
 import { isSameDuration, padded } from "../waveforms/join.js";
 import { Delay } from "../waveforms/linear.js";
 import type { Waveform } from "../waveforms/waveform.js";
-import { type Plan, ticksWithin } from "./plan.js";
+import { type DrivePlan, ticksWithin } from "./plan.js";
 import { shareOut } from "./round-to-sum.js";
 
 /** A dimensionless waveform, and the time that it gets. */
@@ -34,7 +34,7 @@ export interface Schedule {
 }
 
 /** The pass that rounds the total once, to the nearest ns and then up to a tick, and shares the ticks out. */
-export function schedule(plan: Plan, nsPerUnit: number): Schedule {
+export function schedule(plan: DrivePlan, nsPerUnit: number): Schedule {
   const { pulses, pulsesDuration, tickNs } = plan;
   const durations = pulses.map(({ amplitude }) => amplitude.duration);
   const endNs = onClock(pulsesDuration * nsPerUnit, tickNs);
@@ -58,7 +58,7 @@ export function schedule(plan: Plan, nsPerUnit: number): Schedule {
 }
 
 /** The same for means: each pulse ends at a tick beside its exact end, so no rounding carries on to the next. */
-export function scheduleMeans(plan: Plan, nsPerUnit: number): Schedule {
+export function scheduleMeans(plan: DrivePlan, nsPerUnit: number): Schedule {
   const { pulses, pulsesDuration, tickNs, shortestNs, longestNs } = plan;
   const exactNs = pulsesDuration * nsPerUnit;
   const ticksNs = tickNs * Math.ceil((exactNs * (1 - 1e-12)) / tickNs);
@@ -85,7 +85,7 @@ export function scheduleMeans(plan: Plan, nsPerUnit: number): Schedule {
 
 /** Of the two ticks round a change of phase, the one that gives less light the wrong phase. */
 function phaseTick(
-  plan: Plan,
+  plan: DrivePlan,
   { nsPerUnit }: Axis,
   changeNs: number,
   before: Waveform,

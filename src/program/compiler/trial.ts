@@ -4,13 +4,13 @@ import { averageDemands, durationDemands, type PeakDemand, sampledPeaks } from "
 import { type LoweredDrive, lower } from "./lower.js";
 import { lowerMeans } from "./lower-means.js";
 import type { Placement } from "./place.js";
-import type { Plan } from "./plan.js";
+import type { DrivePlan } from "./plan.js";
 import { type Averaging, type Schedule, schedule, scheduleMeans } from "./schedule.js";
 
 /** What stays the same from one scale to the next. */
 export interface Job {
   readonly device: Device;
-  readonly plan: Plan;
+  readonly plan: DrivePlan;
   readonly peaks: readonly PeakDemand[];
   readonly durationRatio?: number;
   /** Without it, each segment keeps its shape in whole ns. */

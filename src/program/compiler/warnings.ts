@@ -6,7 +6,7 @@ import { significant } from "../../input/number-text.js";
 import { peakOf } from "./drive-demands.js";
 import { isSampled, type LoweredDrive, timedSegments } from "./lower.js";
 import { DEFAULT_MAX_DRIFT_RAD } from "./options.js";
-import { isSamePhase, type Plan } from "./plan.js";
+import { type DrivePlan, isSamePhase } from "./plan.js";
 import type { DriveError } from "./rounding-error.js";
 import type { TimedWaveform } from "./schedule.js";
 
@@ -26,7 +26,7 @@ export interface CompilationWarning {
 const NOTABLE_CHANGE = 0.02;
 
 /** Pulses follow one another with no gap, but the light needs some darkness to change its phase. */
-export function phaseWarnings({ channel, pulses }: Plan, lowered: LoweredDrive): CompilationWarning[] {
+export function phaseWarnings({ channel, pulses }: DrivePlan, lowered: LoweredDrive): CompilationWarning[] {
   const needed = phaseJumpTime(channel);
   const warnings: CompilationWarning[] = [];
   let lit: { phase: number; endNs: number } | undefined;
@@ -98,7 +98,7 @@ export function resolutionWarnings(waveforms: readonly TimedWaveform[]): Compila
   ];
 }
 
-export function weightWarnings({ weightRounding }: Plan): CompilationWarning[] {
+export function weightWarnings({ weightRounding }: DrivePlan): CompilationWarning[] {
   if (weightRounding <= NOTABLE_CHANGE) return [];
   const message =
     `Rounding the weights to Pulser's six decimals changes an atom's phase by up to ${significant(weightRounding)} rad. ` +
@@ -111,7 +111,7 @@ export function layoutWarnings(device: Device, layout: RegisterLayout | undefine
   return refusals.map(({ message }) => ({ code: "layout-not-calibrated", message }));
 }
 
-export function writingWarnings({ maps }: Plan, dimensions: number): CompilationWarning[] {
+export function writingWarnings({ maps }: DrivePlan, dimensions: number): CompilationWarning[] {
   if (maps.length === 0 || dimensions < 3) return [];
   const message =
     "Pulser's format has no 3D detuning map, so this sequence can be emulated here but not saved or sent.";

@@ -9,7 +9,7 @@ import { checkRule } from "../../input/rules.js";
 import { ComplexMatrix } from "../../numerics/linear-algebra/complex-matrix.js";
 import type { Sequence } from "../../sequence/sequence.js";
 import { DEFAULT_LIMITS } from "../limits.js";
-import { type Plan, Planner } from "../work/plan.js";
+import { type JobPlan, Planner } from "../work/plan.js";
 
 /** Pulser's JSON texts. */
 export interface Job {
@@ -28,7 +28,7 @@ const NONE = Number.POSITIVE_INFINITY;
 /** The machine is the caller's own, so only the emulator's limits hold. */
 const LIMITS = { ...DEFAULT_LIMITS, atoms: NONE, durationNs: NONE, shots: NONE, trajectories: NONE };
 
-export function planJob({ sequence, config }: Job): Plan {
+export function planJob({ sequence, config }: Job): JobPlan {
   const batch = { deviceType: "EMU_SV", sequence, backendConfiguration: config, configuration: null };
   return new Planner(batch, LIMITS).plan({ runs: null, variables: null, sequence: null });
 }

@@ -9,7 +9,7 @@ import { labelSchema, tagsSchema } from "../labels.js";
 import { checkServiceLimit, type ServiceLimits } from "../limits.js";
 import type { BatchInput, JobInput } from "../store/records.js";
 import type { CheckedBatch, CheckedJob, CheckRequest } from "./messages.js";
-import { type Plan, Planner } from "./plan.js";
+import { type JobPlan, Planner } from "./plan.js";
 
 type UncheckedJob = JobInput & { readonly seed?: number };
 
@@ -88,7 +88,7 @@ function checkJobs(planner: Planner, jobs: readonly UncheckedJob[]): CheckedJob[
   });
 }
 
-function maxSharesOf({ sequence, options }: Plan): number {
+function maxSharesOf({ sequence, options }: JobPlan): number {
   try {
     return options.noise ? shareLimit(sequence, options) : 1;
   } catch {

@@ -8,7 +8,7 @@ import { isEmulatorType } from "../../execution/connections/pasqal/hardware.js";
 import { formatNumber } from "../../input/number-text.js";
 import { checkServiceLimit, type ServiceLimits } from "../limits.js";
 import type { Task } from "./messages.js";
-import { type Plan, Planner } from "./plan.js";
+import { type JobPlan, Planner } from "./plan.js";
 import { executeLink, RECEIVER_DEVICE } from "./receiver.js";
 
 /** Gives a share or a result file, as JSON. */
@@ -38,7 +38,7 @@ export async function execute(task: Task & { readonly threads: number }): Promis
   return text;
 }
 
-function resultFile(results: Results, plan: Plan, { batch, limits }: Task): object {
+function resultFile(results: Results, plan: JobPlan, { batch, limits }: Task): object {
   checkPromise(results, plan, limits);
   const { observableIds, meanStdTags } = plan;
   const warnings = [...plan.warnings, ...results.warnings];
@@ -53,7 +53,7 @@ function resultFile(results: Results, plan: Plan, { batch, limits }: Task): obje
 }
 
 /** Pasqal's Python client shows no warning, so it would take such a result for an answer. */
-function checkPromise({ engine }: Results, { options }: Plan, limits: ServiceLimits): void {
+function checkPromise({ engine }: Results, { options }: JobPlan, limits: ServiceLimits): void {
   const { name, errorEstimate = 0 } = engine;
   const isAskedFor = (options.engine ?? "auto") !== "auto" || options.blockadeRadiusUm !== undefined;
   if (isAskedFor || !(errorEstimate > limits.errorEstimate)) return;
@@ -65,7 +65,7 @@ function checkPromise({ engine }: Results, { options }: Plan, limits: ServiceLim
 }
 
 /** Pulser's results have no place for an estimate, so one that misses the tolerance becomes an observable. */
-function withMissedTolerance(results: Results, { options }: Plan): Results {
+function withMissedTolerance(results: Results, { options }: JobPlan): Results {
   const { errorEstimate = 0 } = results.engine;
   if (errorEstimate <= (options.tolerance ?? DEFAULT_TOLERANCE)) return results;
   const { atoms, durationNs, engine, finalBitstrings: counts } = results;

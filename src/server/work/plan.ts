@@ -16,7 +16,7 @@ import { checkServiceLimit, type ServiceLimits } from "../limits.js";
 import type { BatchInput, JobInput } from "../store/records.js";
 
 /** A job as the emulator takes it. */
-export interface Plan extends PulserConfig {
+export interface JobPlan extends PulserConfig {
   readonly sequence: Sequence;
 }
 
@@ -42,7 +42,7 @@ export class Planner {
     return this.#shared;
   }
 
-  plan(job: JobInput): Plan {
+  plan(job: JobInput): JobPlan {
     const source = job.sequence === null ? this.sharedSequence : this.#read(job.sequence);
     if (!source) refuse("It has no sequence, and its batch has no sequence_builder.");
     const { sequence, warnings: notes } = buildAsPulser(source, JSON.parse(job.variables ?? "{}"));
