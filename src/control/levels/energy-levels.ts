@@ -43,7 +43,7 @@ export interface EnergyLevelsOptions extends LevelSearchOptions, SeedOptions {
 
 /** The lists go by time, and then by level from the lowest. Energies are in rad/µs. */
 export interface EnergyLevels {
-  readonly engine: LevelFinder["engine"];
+  readonly engine: "state-vector" | "subspace" | "mps";
   readonly durationNs: number;
   /** As fractions of the duration. */
   readonly times: readonly number[];

@@ -38,7 +38,7 @@ export interface LevelSearchOptions extends InteractionOptions, AsyncOptions {
   /** The values of a parametrized sequence's variables. */
   readonly variables?: BuildValues;
   /** Default: `auto`, which is the whole space if that fits, and else `mps`. The next two select their engines. */
-  readonly engine?: (typeof LEVEL_ENGINES)[number] | "auto";
+  readonly engine?: "state-vector" | "subspace" | "mps" | "auto";
   /** For `subspace`: no two atoms within this many µm are both excited. Default: as for a run. */
   readonly blockadeRadiusUm?: number;
   /** For `mps`: the largest bond dimension. Default: 256. */

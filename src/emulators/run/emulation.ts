@@ -1,7 +1,7 @@
 import type { NoiseModel } from "../../devices/noise-model.js";
 import { SimConfig } from "../../devices/sim-config.js";
-import { RydkitError } from "../../errors.js";
 import { checkLimit } from "../../input/limits.js";
+import { refuse } from "../../input/refuse.js";
 import { defaultThreadCount, machineMemoryBytes } from "../../numerics/platform.js";
 import { freshSeed } from "../../numerics/random.js";
 import { workspaceLimitBytes } from "../../numerics/wasm/memory-limit.js";
@@ -47,10 +47,7 @@ export class Emulation {
     checkLimit(sequence.register.qubitIds.length, MAX_EMULATED_ATOMS, "The number of atoms to emulate");
     const samples = sampleSequence(sequence, { modulation });
     if (samples.durationNs === 0) {
-      throw new RydkitError(
-        "invalid-argument",
-        "The sequence is empty: add a pulse or a delay before running it.",
-      );
+      refuse("The sequence is empty: add a pulse or a delay before running it.");
     }
     const needsBlockadedStates = this.#observables.some(({ kind }) => SQUARED_ENERGY_KINDS.includes(kind));
     this.systems = new SystemBuilder(samples, {
@@ -127,7 +124,7 @@ export class Emulation {
       const message =
         "A checkpoint of a run that averages over trajectories needs a seed, since the run resumes only " +
         "under the same one. Give a seed, or leave the checkpoint out.";
-      throw new RydkitError("invalid-argument", message, { option: "seed" });
+      refuse(message, { option: "seed" });
     }
     if (!engine.averagesJumps) checkCandidateJumps(system);
     const { outputTimesNs, requests } = this.scheduleOn(engine);
@@ -164,5 +161,5 @@ export function defaultShots(noise: NoiseModel | undefined): number {
 function deviceNoise({ device }: Sequence): NoiseModel {
   if (device.noiseModel) return device.noiseModel;
   const message = `The device ${device.name} has no noise model of its own; give one, or run without noise.`;
-  throw new RydkitError("invalid-argument", message, { device: device.name });
+  refuse(message, { device: device.name });
 }
