@@ -3,7 +3,7 @@ import { isWithinRatio } from "../embedding/distance-ratio.js";
 import { centred } from "../embedding/enclosing-circle.js";
 import { type EmbeddingFit, embeddingFit } from "../embedding/fit.js";
 import { drawMaximalSet } from "../embedding/gadgets/gadgets.js";
-import { alignedWithRows, hopOntoField } from "../embedding/gadgets/onto-field.js";
+import { alignedWithRows, hopOntoField, tightenHeavyEdges } from "../embedding/gadgets/onto-field.js";
 import { interactionSteps } from "../embedding/interaction/embedder.js";
 import { allowedRatio } from "../embedding/limits.js";
 import { pointsFromRows, pointsToRows } from "../embedding/points.js";
@@ -16,6 +16,7 @@ import type { Steps } from "../numerics/steps.js";
 import { blockadeDetuning, diskLayout, type Layout, type LayoutOptions } from "./layout.js";
 import { shareForPhase } from "./limits.js";
 import { type Problem, pairsOf } from "./problem.js";
+import { needsDetuningMap } from "./split.js";
 
 /** The phase, in rad over the sweep, under which an interaction blockades nothing. */
 const WEAKEST_PHASE = 2.8;
@@ -58,10 +59,10 @@ export function* byBlockade(problem: Problem, options: LayoutOptions): Steps<Lay
   };
   const { atoms, neighbours } = about;
   const points = [...graph.coords.values()];
+  const weights = atoms.map(({ weight }) => weight);
   const fit = own instanceof DataGraph ? undefined : unitDiskFit(graph);
   if (fit && !fit.isUnitDisk) {
     const wrong = listSome(fit.wrongPairs, ({ nodes, kind }) => `${showPair(nodes)} (${kind})`);
-    const weights = atoms.map(({ weight }) => weight);
     return {
       ...about,
       points,
@@ -77,10 +78,12 @@ export function* byBlockade(problem: Problem, options: LayoutOptions): Steps<Lay
   const aligned = field.hasRows ? alignedWithRows(points, field) : undefined;
   const placed = isFree
     ? undefined
-    : (aligned ?? (yield* hopOntoField(points, neighbours, field, 1 / minSpacing, random)));
+    : (aligned ?? (yield* hopOntoField({ points, neighbours, weights }, field, 1 / minSpacing, random)));
+  const mayMove = isFree && about.method === "unit-disk" && needsDetuningMap(weights);
+  const moved = mayMove ? yield* tightenHeavyEdges({ points, neighbours, weights }, field) : points;
   const disks = {
     atoms: atoms.map(({ weight }, node) => ({ weight, literals: [{ node, value: 1 as const }] })),
-    points: placed ?? points,
+    points: placed ?? moved,
     neighbours,
     drawValues: (source: Random) => drawMaximalSet(neighbours, source),
   };

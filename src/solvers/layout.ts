@@ -88,7 +88,7 @@ export function* diskLayout(
   const points = graph.points.map((point) => point.map((value) => value / longest));
   const weights = graph.atoms.map(({ weight }) => weight);
   const isCorrected = needsDetuningMap(weights);
-  const { corrections, spread } = yield* fitTails({ ...graph, points }, isCorrected, random);
+  const { corrections, strongest, spread } = yield* fitTails({ ...graph, points }, isCorrected, random);
   // The corrections must not lift both ends of an edge over its interaction.
   const heaviest = weights.reduce((most, weight) => Math.max(most, weight));
   const roomAt = (a: number, b: number): number =>
@@ -97,6 +97,16 @@ export function* diskLayout(
     (least, others, a) => Math.min(least, ...others.map((b) => Math.max(roomAt(a, b), roomAt(b, a)))),
     Infinity,
   );
+  const detunings = blockadeDetuning({ points, neighbours, weights }, device, {
+    tail: (gap / longest) ** -6,
+    highest,
+    isStrict,
+  });
+  // An atom that the tails keep from being excited costs its whole weight.
+  const losses = weights.map((weight, a) => {
+    const own = (detunings.detuning * weight) / heaviest;
+    return strongest[a] > own + corrections[a] ? own : 0;
+  });
   return {
     ...disks,
     points,
@@ -104,13 +114,9 @@ export function* diskLayout(
     isExact: true,
     radius: Math.sqrt(Math.min(gap / longest, 2)),
     unitUm: disks.unitUm && disks.unitUm * longest,
-    ...blockadeDetuning({ points, neighbours, weights }, device, {
-      tail: (gap / longest) ** -6,
-      highest,
-      isStrict,
-    }),
+    ...detunings,
     corrections: isCorrected ? corrections : undefined,
-    tailSpread: spread,
+    tailSpread: losses.reduce((most, loss) => Math.max(most, loss), spread),
   };
 }
 

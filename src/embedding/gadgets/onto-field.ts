@@ -1,10 +1,10 @@
-import { closestPair, distance, type Point } from "../../graphs/geometry.js";
+import { closestPair, distance, farthestPair, type Point } from "../../graphs/geometry.js";
 import type { Random } from "../../numerics/random.js";
 import type { Steps } from "../../numerics/steps.js";
 import { Effort } from "../effort.js";
 import type { Field } from "./gadgets.js";
 import type { Site } from "./network.js";
-import { outside, Patch } from "./patch.js";
+import { outside, Patch, SLACK } from "./patch.js";
 
 /** The longest edge and the least gap, in the order in which they are tried. */
 const LENGTHS = [
@@ -18,6 +18,12 @@ const LENGTHS = [
 const TURNS = 6;
 /** Rows that are closer than this share of the spacing would spread the atoms too thin. */
 const CLOSEST_ROWS = 0.45;
+
+interface Disks {
+  readonly points: readonly Point[];
+  readonly neighbours: readonly (readonly number[])[];
+  readonly weights: readonly number[];
+}
 
 /** The same shape, turned and scaled so that it lies in the field's rows, if it has rows of its own. */
 export function alignedWithRows(points: readonly Point[], field: Field): Point[] | undefined {
@@ -38,8 +44,7 @@ export function alignedWithRows(points: readonly Point[], field: Field): Point[]
 
 /** Moves the atoms of a unit-disk layout into the field's rows or traps, and keeps its edges. */
 export function* hopOntoField(
-  points: readonly Point[],
-  neighbours: readonly (readonly number[])[],
+  { points, neighbours, weights }: Disks,
   field: Field,
   longestEdge: number,
   random: Random,
@@ -51,9 +56,7 @@ export function* hopOntoField(
   for (const [edge, gap] of LENGTHS.filter(([length]) => length <= longestEdge)) {
     for (let turn = 0; turn < TURNS; turn++) {
       const start = inMiddle(turned(points, turn && random.uniform(0, Math.PI), edge / longest));
-      const sites = start.map(([x, y]): Site => ({ x, y, weight: 1, literals: [], neighbours: new Set() }));
-      for (const [a, others] of neighbours.entries())
-        for (const b of others) sites[a].neighbours.add(sites[b]);
+      const sites = sitesAt(start, neighbours, weights);
       const patch = new Patch(sites, { edge, gap, field }, new Effort(Infinity));
       patch.hop(Math.min(400, Math.ceil(2e6 / sites.length ** 2)), 0.08, random);
       yield;
@@ -64,6 +67,31 @@ export function* hopOntoField(
     }
   }
   return undefined;
+}
+
+/** Draws the heavy atoms of a unit-disk layout together, within its own longest edge, gap and spacing. */
+export function* tightenHeavyEdges({ points, neighbours, weights }: Disks, field: Field): Steps<Point[]> {
+  const start = turned(points, 0, 1 / (closestPair(points)?.distance ?? 1));
+  const edge = farthestPair(start, (a, b) => neighbours[a].includes(b))?.distance ?? 1;
+  const gap = closestPair(start, (a, b) => !neighbours[a].includes(b))?.distance ?? 2 * edge;
+  const sites = sitesAt(start, neighbours, weights);
+  const patch = new Patch(sites, { edge, gap, field }, new Effort(Infinity));
+  // The rules' slack must not close the gap.
+  if (gap - edge > 10 * SLACK) yield* patch.polish();
+  patch.commit();
+  return sites.map(({ x, y }) => [x, y]);
+}
+
+function sitesAt(
+  points: readonly Point[],
+  neighbours: Disks["neighbours"],
+  weights: readonly number[],
+): Site[] {
+  const sites = points.map(
+    ([x, y], a): Site => ({ x, y, weight: weights[a], literals: [], neighbours: new Set() }),
+  );
+  for (const [a, others] of neighbours.entries()) for (const b of others) sites[a].neighbours.add(sites[b]);
+  return sites;
 }
 
 function turned(points: readonly Point[], angle: number, factor: number): Point[] {

@@ -8,6 +8,8 @@ import { adjacency, type Gadgets } from "./gadgets.js";
 export interface Tails {
   /** To add to each atom's detuning. */
   readonly corrections: Float64Array;
+  /** The strongest repulsion that each atom felt while it was excited. */
+  readonly strongest: Float64Array;
   /** The range of the tails' energy that is left, over states that played no part in the fit. */
   readonly spread: number;
 }
@@ -26,7 +28,7 @@ type Layout = Pick<Gadgets, "atoms" | "points" | "neighbours" | "drawValues">;
  * stand for random assignments, so no optimum plays a part. Without `isCorrected` it only measures the tails.
  */
 export function* fitTails(layout: Layout, isCorrected: boolean, random: Random): Steps<Tails> {
-  const { points, neighbours } = layout;
+  const { atoms, points, neighbours } = layout;
   const count = points.length;
   const weakest = neighbours.reduce(
     (least, others, a) => Math.min(least, ...others.map((b) => interaction(points[a], points[b]))),
@@ -37,6 +39,7 @@ export function* fitTails(layout: Layout, isCorrected: boolean, random: Random):
   const strengths = near.map((others, a) => others.map((b) => interaction(points[a], points[b])));
 
   const meanField = new Float64Array(count);
+  const strongest = new Float64Array(count);
   const visits = new Float64Array(count);
   const states: { excited: number[]; energy: number }[] = [];
   const checked = Math.min(STATES_PER_ATOM * count, MAX_STATES);
@@ -45,9 +48,16 @@ export function* fitTails(layout: Layout, isCorrected: boolean, random: Random):
     const excited = [...bits.keys()].filter((a) => bits[a]);
     let energy = 0;
     for (const a of excited) {
-      const half = near[a].reduce((sum, b, place) => sum + bits[b] * strengths[a][place], 0) / 2;
-      energy += half;
-      meanField[a] += (half - meanField[a]) / ++visits[a];
+      let [field, share] = [0, 0];
+      for (let place = 0; place < near[a].length; place++) {
+        const b = near[a][place];
+        field += bits[b] * strengths[a][place];
+        // Of a pair's repulsion the lighter atom is repaid more, since it would be the first to give way.
+        share += (bits[b] * strengths[a][place] * atoms[b].weight) / (atoms[a].weight + atoms[b].weight);
+      }
+      energy += field / 2;
+      meanField[a] += (share - meanField[a]) / ++visits[a];
+      strongest[a] = Math.max(strongest[a], field);
     }
     states.push({ excited, energy });
     yield;
@@ -74,7 +84,7 @@ export function* fitTails(layout: Layout, isCorrected: boolean, random: Random):
   };
   if (isCorrected) yield* minimizeLbfgs(cost, corrections, { maxIterations: 30, tolerance: 1e-3 });
   const misses = missesOf(states.slice(-checked), corrections);
-  return { corrections, spread: Math.max(...misses) - Math.min(...misses) };
+  return { corrections, strongest, spread: Math.max(...misses) - Math.min(...misses) };
 }
 
 /** The atoms of an assignment, after random swaps between neighbours of equal weight, which tie with it. */
