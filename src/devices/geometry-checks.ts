@@ -124,7 +124,7 @@ function siteViolations(
   return found;
 }
 
-function crowdedPairs(points: readonly Point[], minDistance: number): [number, number][] {
+export function crowdedPairs(points: readonly Point[], minDistance: number): [number, number][] {
   const tree = new KdTree(points);
   const bound = Math.max(minDistance - POSITION_PRECISION, POSITION_PRECISION) ** 2;
   const pairs: [number, number][] = [];

@@ -1,5 +1,5 @@
 import { RydkitError } from "../errors.js";
-import { significant } from "../input/number-text.js";
+import { roundedToward, significant } from "../input/number-text.js";
 
 /** The rule that was broken. A code never changes its meaning. */
 export type ViolationCode =
@@ -79,9 +79,10 @@ export function violation(
   limit: number,
   wording: (value: number, limit: number) => string,
 ): Violation {
+  const shownLimit = Number.isInteger(limit) ? limit : roundedToward(limit, Math.sign(limit - value));
   const rest =
     significant(value) === significant(limit)
       ? wording(value, limit)
-      : wording(significant(value), significant(limit));
+      : wording(significant(value), shownLimit);
   return { code, culprit, value, limit, message: `${culprit[0].toUpperCase()}${culprit.slice(1)} ${rest}.` };
 }

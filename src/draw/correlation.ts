@@ -4,7 +4,7 @@ import { checkOptions } from "../input/options.js";
 import { refuse } from "../input/refuse.js";
 import { flag, list, optional, text } from "../input/rules.js";
 import { type DrawOptions, drawOptions } from "./arguments.js";
-import { figure, type Panel } from "./figure.js";
+import { caption, figure, type Panel } from "./figure.js";
 import { type HeatMap, heatMapPanel } from "./heat-map.js";
 
 export interface DrawCorrelationOptions extends DrawOptions {
@@ -20,8 +20,10 @@ const correlationOptions = { ...drawOptions, connected: optional(flag), atoms: o
 export function drawCorrelation(source: Results | MatrixLike, options: DrawCorrelationOptions = {}): string {
   const checked = checkOptions(correlationOptions, options, "drawCorrelation options");
   const [matrix, atoms] = source instanceof Results ? [source.final("correlation"), source.atoms] : [source];
+  const times = source instanceof Results ? source.get("correlation").times : [];
   return figure("A map of correlations", checked, [
     correlationPanel(matrix, { ...checked, atoms: checked.atoms ?? atoms }),
+    times.length > 1 && caption(`Shown: the latest of the ${times.length} times.`, checked.width),
   ]);
 }
 

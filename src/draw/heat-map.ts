@@ -3,7 +3,7 @@ import { checkCount, extent } from "./arguments.js";
 import { type ColorScale, colorScale, FAINT, INK } from "./colors.js";
 import { CHARACTER_WIDTH, chart, MARGIN, type Panel, stack, xAxis } from "./figure.js";
 import { colorBar } from "./legend.js";
-import { shorten, typesetNumber } from "./markup.js";
+import { shortenApart, typesetNumber } from "./markup.js";
 
 interface NamedAxis {
   readonly label: string;
@@ -33,7 +33,9 @@ export function heatMapPanel({ rows, x, y, valueLabel, levels = [], width }: Hea
   const isSquare = "names" in x;
   const innerWidth = isSquare ? Math.min(room, 90 * rows.length, 0.8 * width) : room;
   const innerHeight = isSquare ? innerWidth : Math.min(16 * rows.length, Math.max(260, 0.65 * width));
-  const edges = cellEdges(isSquare ? x.names.map((_, column) => column) : x.places);
+  const edges = isSquare
+    ? [...x.names.keys(), x.names.length].map((column) => column - 0.5)
+    : cellEdges(x.places);
   const cells = rows.flatMap((values, row) =>
     isSquare && innerWidth / rows.length >= MIN_NUMBERED_CELL
       ? Array.from(values, (value, column) => [column, row, value])
@@ -69,19 +71,20 @@ export function labelWidth(names: readonly string[]): number {
 /** An axis with one unit for each name, of which it writes at most `room`. */
 export function namedAxis({ label, names }: NamedAxis, room: number): ScaleOptions {
   const stride = Math.ceil(names.length / Math.max(1, Math.floor(room)));
+  const shown = shortenApart(names, MAX_NAME_LENGTH);
   return {
     ...xAxis(label, [-0.5, names.length - 0.5]),
     ticks: names.map((_, place) => place).filter((place) => place % stride === 0),
-    tickFormat: (place: number) => shorten(names[place], MAX_NAME_LENGTH),
+    tickFormat: (place: number) => shown[place],
   };
 }
 
-/** Each cell reaches halfway to its neighbours. */
+/** Each cell reaches halfway to its neighbours, and none beyond the first and last places. */
 function cellEdges(places: ArrayLike<number>): number[] {
   const last = places.length - 1;
   if (last === 0) return [places[0] - 0.5, places[0] + 0.5];
   const inner = Array.from({ length: last }, (_, k) => (places[k] + places[k + 1]) / 2);
-  return [2 * places[0] - inner[0], ...inner, 2 * places[last] - inner[last - 1]];
+  return [places[0], ...inner, places[last]];
 }
 
 /** One path for each shade, with runs of equal cells merged: an element for each cell would take megabytes. */

@@ -1,7 +1,7 @@
 import { rect } from "@observablehq/plot";
 import { type ColorScale, INK } from "./colors.js";
 import { CHARACTER_WIDTH, chart, MARGIN, type Panel, xAxis } from "./figure.js";
-import { escapeText, shorten } from "./markup.js";
+import { escapeText, shortenApart } from "./markup.js";
 
 export interface LegendEntry {
   readonly label: string;
@@ -28,9 +28,13 @@ export function legend(
   const left = width < 480 ? 8 : MARGIN.left;
   let [x, y] = [left, ROW_HEIGHT / 2 + 2];
   let markup = "";
-  for (const entry of entries) {
-    if (!entry) continue;
-    const label = shorten(entry.label, Math.floor((width - left - SWATCH_WIDTH) / CHARACTER_WIDTH));
+  const shown = entries.filter((entry) => !!entry);
+  const labels = shortenApart(
+    shown.map(({ label }) => label),
+    Math.floor((width - left - SWATCH_WIDTH) / CHARACTER_WIDTH),
+  );
+  for (const [place, entry] of shown.entries()) {
+    const label = labels[place];
     const length = SWATCH_WIDTH + Math.ceil(label.length * CHARACTER_WIDTH);
     if (x > left && x + length > width) [x, y] = [left, y + ROW_HEIGHT];
     const text = `<text x="${SWATCH_WIDTH}" y="4" fill="${INK}">${escapeText(label)}</text>`;

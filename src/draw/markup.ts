@@ -32,3 +32,26 @@ export function shorten(text: string, length: number): string {
   const characters = [...text.replace(/\s+/g, " ")];
   return characters.length > length ? `${characters.slice(0, length - 1).join("")}…` : characters.join("");
 }
+
+/** Shortens names so that those that differ still do: to their start, else to where they part, else with a number. */
+export function shortenApart(names: readonly string[], length: number): string[] {
+  const starts = names.map((name) => shorten(name, length));
+  const count = new Set(names).size;
+  if (new Set(starts).size === count) return starts;
+  const spelt = names.map((name) => [...name]);
+  const long = spelt.filter((characters) => characters.length > length);
+  let shared = 0;
+  while (long.length > 1 && long.every((name) => shared < name.length && name[shared] === long[0][shared]))
+    shared++;
+  const cutLong = (cut: (characters: string[], place: number) => string): string[] =>
+    spelt.map((characters, place) => (characters.length > length ? cut(characters, place) : starts[place]));
+  const head = Math.floor(length / 2) - 1;
+  const attempts = [
+    cutLong((name) => shorten(`…${name.slice(Math.min(shared, name.length - length + 1)).join("")}`, length)),
+    cutLong((name) => `${name.slice(0, head).join("")}…${name.slice(head + 1 - length).join("")}`),
+  ];
+  return (
+    attempts.find((attempt) => new Set(attempt).size === count) ??
+    cutLong((_, place) => `${shorten(names[place], length - 1 - String(place).length)}#${place}`)
+  );
+}

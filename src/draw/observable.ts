@@ -67,13 +67,13 @@ function observablePanel(results: Results, tag: string, width: number): Panel {
   const timesNs = times.map((fraction) => fraction * durationNs);
   const levels = kind === "occupation" ? [0, 1] : [];
   const rowLabel = kind === "occupation" ? "Atom" : "Entry";
-  return seriesPanel(timesNs, curvesOf(series, atoms), {
-    width,
-    xLabel: "Time (ns)",
-    yLabel,
-    levels,
-    rowLabel,
-  });
+  const curves = curvesOf(series, atoms);
+  const isChoice =
+    (kind === "bitstrings" || kind === "probabilities") && curves.length === SERIES_COLORS.length;
+  return stack([
+    seriesPanel(timesNs, curves, { width, xLabel: "Time (ns)", yLabel, levels, rowLabel }),
+    isChoice && caption(`Shown: the ${curves.length} bitstrings that rise highest.`, width),
+  ]);
 }
 
 /** Up to four maps on one colour scale, evenly through the times and ending at the latest. */
@@ -97,7 +97,8 @@ function correlationFrames(
       timeCaption(durationNs * times[at], cellWidth),
     ]),
   );
-  return grid(frames, columns, cellWidth);
+  const note = `Shown: ${count} of the ${order.length} times. The results' JSON and CSV hold them all.`;
+  return stack([count < order.length && caption(note, width), grid(frames, columns, cellWidth)]);
 }
 
 function timeCaption(timeNs: number, width: number): Panel {

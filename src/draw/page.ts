@@ -1,3 +1,4 @@
+import { RydkitError } from "../errors.js";
 import { FAULT, INK, MUTED } from "./colors.js";
 import { escapeText } from "./markup.js";
 
@@ -6,20 +7,25 @@ export interface Section {
   /** A fact without a value is left out. */
   readonly facts?: Readonly<Record<string, string | number | undefined>>;
   readonly warnings?: readonly string[];
-  /** From this folder's functions. Everything else is escaped. */
-  readonly pictures?: readonly string[];
+  /** One of this folder's functions. Everything else is escaped. */
+  readonly draw?: (size: { readonly width: number }) => string;
 }
+
+/** Text shrinks with its picture, and the page has no script to draw again. So it holds each at two widths. */
+const WIDTHS = { wide: 640, narrow: 340 };
 
 const STYLE = `
 body { max-width: 1340px; margin: 0 auto; padding: 16px; font: 15px/1.45 system-ui, sans-serif; color: ${INK}; background: white; overflow-wrap: anywhere; }
 main { columns: 2 560px; column-gap: 32px; }
 section { break-inside: avoid; padding-bottom: 16px; }
 h2 { margin: 0 0 8px; font-size: 1.1rem; border-bottom: 1px solid #cfd6dd; }
-dl { display: grid; grid-template-columns: max-content 1fr; gap: 2px 16px; }
-dt { color: ${MUTED}; }
-dd { margin: 0; }
+dl { display: grid; grid-template-columns: fit-content(40%) 1fr; gap: 2px 16px; }
+dt { color: ${MUTED}; overflow-wrap: normal; }
+dd { margin: 0; white-space: pre-line; }
 .warning { color: ${FAULT}; }
-svg { display: block; max-width: 100%; height: auto; }`;
+svg { display: block; max-width: 100%; height: auto; }
+.narrow { display: none; }
+@media screen and (max-width: 620px) { .wide { display: none; } .narrow { display: block; } }`;
 
 /** An HTML page that needs no other file, and whose policy lets it load and run nothing. */
 export function page(title: string, sections: readonly Section[]): string {
@@ -43,15 +49,31 @@ ${sections.map(sectionMarkup).join("\n")}
 `;
 }
 
-function sectionMarkup({ heading, facts = {}, warnings = [], pictures = [] }: Section): string {
+function sectionMarkup({ heading, facts = {}, warnings = [], draw }: Section): string {
   const rows = Object.entries(facts)
     .filter(([, value]) => value !== undefined)
     .map(([name, value]) => `<dt>${escapeText(name)}</dt><dd>${escapeText(String(value))}</dd>`);
   return [
     `<section><h2>${escapeText(heading)}</h2>`,
     rows.length > 0 ? `<dl>${rows.join("")}</dl>` : "",
-    ...warnings.map((warning) => `<p class="warning">${escapeText(warning)}</p>`),
-    ...pictures,
+    ...warnings.map(warningMarkup),
+    draw ? pictureMarkup(draw) : "",
     "</section>",
   ].join("");
+}
+
+function warningMarkup(warning: string): string {
+  return `<p class="warning">${escapeText(warning)}</p>`;
+}
+
+/** A picture that cannot be drawn says why, and does not cost the run its report. */
+function pictureMarkup(draw: NonNullable<Section["draw"]>): string {
+  try {
+    return Object.entries(WIDTHS)
+      .map(([name, width]) => `<div class="${name}">${draw({ width })}</div>`)
+      .join("");
+  } catch (error) {
+    if (!(error instanceof RydkitError)) throw error;
+    return warningMarkup(error.message);
+  }
 }

@@ -1,7 +1,6 @@
 import { Results } from "../emulators/results/results.js";
-import { RydkitError } from "../errors.js";
 import { checkOptions } from "../input/options.js";
-import { flag, instanceOf, optional, text } from "../input/rules.js";
+import { instanceOf, optional, text } from "../input/rules.js";
 import { Sequence } from "../sequence/sequence.js";
 import type { Answer, Solution, SolutionPart } from "../solvers/solution.js";
 import { refuseKind } from "./arguments.js";
@@ -12,36 +11,39 @@ import { drawHistogram } from "./histogram.js";
 import { typesetNumber } from "./markup.js";
 import { drawableTags, drawObservable } from "./observable.js";
 import { page, type Section } from "./page.js";
+import { conditionFields, originFacts, type RunConditions, runFacts } from "./run-facts.js";
 import { drawSequence } from "./sequence.js";
 
-export interface ReportOptions {
+export interface ReportOptions extends RunConditions {
   /** The page's heading. */
   readonly title?: string;
+  /** The name of the file that was run or solved. Default: none. */
+  readonly input?: string;
 }
 
 export interface ResultsReportOptions extends ReportOptions {
   /** What was run, to show its atoms and pulses. Default: none. */
   readonly sequence?: Sequence;
-  /** Whether it ran with modulation. Default: false. */
-  readonly modulation?: boolean;
 }
 
 const MAX_PARTS = 8;
 const HEADINGS = { mis: "Independent set", qubo: "QUBO", "max-cut": "Maximum cut" };
 
-const reportOptions = { title: optional(text) };
+const pictured = (heading: string, draw: Section["draw"]): Section => ({ heading, draw });
+
+const reportOptions = { title: optional(text), input: optional(text), ...conditionFields };
 const resultsOptions = {
   ...reportOptions,
   sequence: optional(instanceOf(Sequence, "a Sequence")),
-  modulation: optional(flag),
 };
 
 /** One self-contained HTML page about a run. */
 export function resultsReport(results: Results, options: ResultsReportOptions = {}): string {
   const {
     title = "rydkit run",
+    input,
     sequence,
-    modulation,
+    ...run
   } = checkOptions(resultsOptions, options, "resultsReport options");
   if (!(results instanceof Results)) refuseKind("resultsReport", "Results", results);
   const capitalised = (tag: string) =>
@@ -49,17 +51,29 @@ export function resultsReport(results: Results, options: ResultsReportOptions = 
   return page(title, [
     {
       heading: "Run",
-      facts: { Device: sequence?.device.name, ...runFacts(results) },
+      facts: { Input: input, Device: sequence?.device.name, ...runFacts(results, run, sequence) },
       warnings: results.warnings,
     },
-    ...drawableTags(results).map((tag) => pictured(capitalised(tag), () => drawObservable(results, tag))),
-    ...(sequence ? [pictured("Sequence", () => drawSequence(sequence, { register: true, modulation }))] : []),
+    ...drawableTags(results).map((tag) =>
+      pictured(capitalised(tag), (size) => drawObservable(results, tag, size)),
+    ),
+    ...(sequence
+      ? [
+          pictured("Sequence", (size) =>
+            drawSequence(sequence, { ...size, register: true, modulation: run.modulation }),
+          ),
+        ]
+      : []),
   ]);
 }
 
 /** One self-contained HTML page about what a solver or `decode` found. */
 export function solutionReport(solution: Solution, options: ReportOptions = {}): string {
-  const { title = "rydkit solve" } = checkOptions(reportOptions, options, "solutionReport options");
+  const {
+    title = "rydkit solve",
+    input,
+    ...run
+  } = checkOptions(reportOptions, options, "solutionReport options");
   if (typeof solution?.evaluate !== "function") refuseKind("solutionReport", "a solver's Solution", solution);
   const { raw, repaired, parts, isOptimal } = solution;
   const percent = (share: number | null) =>
@@ -73,8 +87,8 @@ export function solutionReport(solution: Solution, options: ReportOptions = {}):
     [...counts.keys()].slice(0, 200).filter((bits) => isTied(solution.evaluate(bits)));
   const listed = (ids: readonly string[]) => ids.join(", ") || undefined;
   const samples = (heading: string, { counts }: Solution["raw"]) =>
-    pictured(`${heading} (selected: as good as the answer)`, () =>
-      drawHistogram(counts, { selected: best(counts) }),
+    pictured(`${heading} (selected: as good as the answer)`, (size) =>
+      drawHistogram(counts, { ...size, selected: best(counts) }),
     );
   const unseen =
     parts.length > MAX_PARTS ? [`Only the first ${MAX_PARTS} of ${parts.length} registers are drawn.`] : [];
@@ -96,50 +110,37 @@ export function solutionReport(solution: Solution, options: ReportOptions = {}):
         "Settled without atoms": listed(solution.settled),
         "Settled by exact reductions": solution.reduced.length || undefined,
         "Order of the bits": solution.ids.join(", "),
+        Input: input,
+        ...(solution.shots > 0
+          ? originFacts(parts[0]?.results.engine, run, parts[0]?.program.compiledSequence)
+          : { Emulated: "Nothing ran: every variable was settled without atoms." }),
         Device: solution.device,
         Shots: solution.shots,
         Seed: solution.seed,
       },
       warnings: [...solution.warnings, ...unseen],
     },
-    pictured("Answer", () => drawGraph(solution.graph, { selected: solution.selected })),
+    pictured("Answer", (size) => drawGraph(solution.graph, { ...size, selected: solution.selected })),
     ...(solution.shots > 0 ? [samples("Raw samples", raw), samples("Repaired samples", repaired)] : []),
     ...parts
       .slice(0, MAX_PARTS)
-      .flatMap((part, k) => partSections(part, parts.length > 1 ? ` ${k + 1}` : "")),
+      .flatMap((part, k) => partSections(part, parts.length > 1 ? ` ${k + 1}` : "", run)),
   ]);
 }
 
-function partSections(part: SolutionPart, number: string): Section[] {
+function partSections(part: SolutionPart, number: string, run: RunConditions): Section[] {
   const { graph, fit, atoms, program, results } = part;
+  const sequence = program.compiledSequence;
   const isDirect = atoms.every(({ role }) => role === "variable");
   return [
-    pictured(`Embedding${number}`, () => (isDirect ? drawEmbedding({ graph, fit }) : drawEncoding(part))),
     {
-      ...pictured(`Sequence${number}`, () => drawSequence(program.compiledSequence, { register: true })),
-      facts: runFacts(results),
+      heading: `Embedding${number}`,
+      draw: (size) => (isDirect ? drawEmbedding({ graph, fit }, size) : drawEncoding(part, size)),
+    },
+    {
+      heading: `Sequence${number}`,
+      facts: runFacts(results, run, sequence),
+      draw: (size) => drawSequence(sequence, { ...size, register: true, modulation: run.modulation }),
     },
   ];
-}
-
-function runFacts({ atoms, durationNs, shots, seed, engine }: Results): Section["facts"] {
-  return {
-    Atoms: `${atoms.length}: ${atoms.join(", ")}`,
-    Duration: `${durationNs} ns`,
-    Shots: shots,
-    Seed: seed,
-    Engine: engine.name,
-    Trajectories: engine.trajectories,
-    "Error estimate": engine.errorEstimate === undefined ? undefined : typesetNumber(engine.errorEstimate, 2),
-  };
-}
-
-/** A picture that cannot be drawn says why, and does not cost the run its report. */
-function pictured(heading: string, draw: () => string): Section {
-  try {
-    return { heading, pictures: [draw()] };
-  } catch (error) {
-    if (!(error instanceof RydkitError)) throw error;
-    return { heading, warnings: [error.message] };
-  }
 }

@@ -3,7 +3,7 @@ import { closestPair, type Point } from "../graphs/geometry.js";
 import { extent } from "./arguments.js";
 import { FAULT, INK } from "./colors.js";
 import { FONT_SIZE } from "./figure.js";
-import { shorten } from "./markup.js";
+import { shortenApart } from "./markup.js";
 
 /** An atom or a node as it is drawn. */
 export interface Site {
@@ -33,7 +33,10 @@ export function typicalGap(points: readonly Point[]): number {
 /** Discs with their ids: inside where those fit, else above where there is room or `labels` insists. */
 export function siteMarks(sites: readonly Site[], pixelsPerUnit: number, labels?: boolean): Markish {
   const gap = pixelsPerUnit * typicalGap(sites.map(({ point }) => point));
-  const names = sites.map(({ id, label = id }) => shorten(label, MAX_LABEL_LENGTH));
+  const names = shortenApart(
+    sites.map(({ id, label = id }) => label),
+    MAX_LABEL_LENGTH,
+  );
   const ems = 0.6 * Math.max(1.6, extent(names.map((name) => name.length))[1]);
   const largest = Math.min(MAX_RADIUS, Math.max(0.3 * gap, Math.min(9, 0.4 * gap)));
   const insideFont = Math.min(FONT_SIZE, (2 * largest - 2) / ems);

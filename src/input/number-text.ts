@@ -48,6 +48,13 @@ export function significant(value: number, digits = 6): number {
   return Number.isSafeInteger(value) ? value : Number(value.toPrecision(digits));
 }
 
+/** Six digits, rounded down (−1) or up (1), so that a printed limit passes when it is typed in. */
+export function roundedToward(value: number, side: number): number {
+  const nearest = Number(value.toPrecision(6));
+  if (!(side * (value - nearest) > 1e-12 * Math.abs(value))) return nearest;
+  return Number((nearest + side * 10 ** (Math.floor(Math.log10(Math.abs(value))) - 5)).toPrecision(6));
+}
+
 /** A number for people to read: without trailing zeros, and with an exponent below 0.001. */
 export function formatNumber(value: number, digits = 6): string {
   const rounded = significant(value, digits);

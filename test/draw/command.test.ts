@@ -69,7 +69,7 @@ test("run writes a report beside its results, which can be drawn", async () => {
     "Occupation",
     "Sequence",
   ]);
-  expect(document.querySelectorAll("svg")).toHaveLength(3);
+  expect(document.querySelectorAll(".wide svg")).toHaveLength(3);
   expect(await textsDrawn([results])).toContain("Shots: 1000.");
   expect(await textsDrawn([results, "--observe", "occupation"])).toEqual(
     expect.arrayContaining(["<a>", "Time (ns)"]),
@@ -81,7 +81,7 @@ test("solve writes a report with its answer", async () => {
   await rydkit(["solve", "mis", graph, "--seed", "1", "-o", solution, "--report", report]);
   const { document } = parseHTML(readFileSync(report, "utf8"));
   expect(document.querySelector("dd").textContent).toBe("a, c");
-  expect(document.querySelectorAll("svg")).toHaveLength(5);
+  expect(document.querySelectorAll(".wide svg")).toHaveLength(5);
   expect(await textsDrawn([solution])).toContain("101");
 });
 

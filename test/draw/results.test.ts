@@ -1,6 +1,8 @@
+import fc from "fast-check";
 import { parseHTML } from "linkedom";
 import { expect, test } from "vitest";
 import * as draw from "../../src/draw/index.js";
+import { shortenApart } from "../../src/draw/markup.js";
 import { Results } from "../../src/emulators/results/results.js";
 import { range } from "./gallery.js";
 import { axisOf, elementsOf, marked, named, textsOf } from "./svg.js";
@@ -113,8 +115,49 @@ test("a report refers to nothing outside, and keeps users' text as text", () => 
     warnings: [hostile],
     observables: [{ kind: "occupation", tag: hostile, times: [1], values: [[0.1, 0.9]] }],
   });
-  const { document } = parseHTML(draw.resultsReport(results, { title: hostile }));
+  const { document } = parseHTML(
+    draw.resultsReport(results, { title: hostile, input: hostile, remote: hostile }),
+  );
   expect(document.querySelectorAll("script, img, link, [src], [href]")).toHaveLength(0);
-  expect(document.querySelectorAll("svg")).toHaveLength(2);
+  expect(document.querySelectorAll(".wide svg")).toHaveLength(2);
   expect(document.querySelector("h1").textContent).toBe(hostile);
+});
+
+test("a map over time keeps to the run's duration", () => {
+  const occupation = [0, 0.5, 1].map((value) => range(10, () => value));
+  const svg = draw.drawObservable(
+    resultsOf({ atoms: range(10, String), counts: {}, durationNs: 1084, times: [0, 0.5, 1], occupation }),
+    "occupation",
+  );
+  const { x, width } = elementsOf(svg).find(
+    ({ attributes }) => attributes["aria-label"] === "frame",
+  ).attributes;
+  expect([+x, +x + +width].map(axisOf(svg, "x"))).toEqual([expect.closeTo(0, 0), expect.closeTo(1084, 0)]);
+});
+
+test("correlations say how many of their times are shown", () => {
+  const at = (count) =>
+    resultsOf({
+      times: range(count, (k) => (k + 1) / count),
+      correlation: range(count, (k) => range(2, () => [k / count, 0])),
+    });
+  expect(draw.drawObservable(at(11), "correlation")).toContain("Shown: 4 of the 11 times.");
+  expect(draw.drawObservable(at(4), "correlation")).not.toContain("Shown");
+  expect(draw.drawCorrelation(at(11))).toContain("the latest of the 11 times");
+});
+
+test("shortened names still differ, and fit", () => {
+  expect(shortenApart(["a", "detector_north_wing_1", "detector_north_wing_2"], 12)).toEqual([
+    "a",
+    "…orth_wing_1",
+    "…orth_wing_2",
+  ]);
+  const name = fc.array(fc.constantFrom("a", "b", "long_common_part"), { maxLength: 5 });
+  fc.assert(
+    fc.property(fc.uniqueArray(name.map((parts) => parts.join(""))), (names) => {
+      const short = shortenApart(names, 12);
+      return new Set(short).size === names.length && short.every(({ length }) => length <= 12);
+    }),
+    { seed: 1 },
+  );
 });

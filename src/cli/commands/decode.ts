@@ -5,7 +5,7 @@ import { checkEncoding } from "../../solvers/encoding.js";
 import type { Context } from "../context.js";
 import { addOutputOptions, type OutputFlags, readInput, writeResult } from "../files.js";
 import { withProgress } from "../progress.js";
-import { addReportOption, type ReportFlags, writeReport } from "../report-option.js";
+import { addReportOption, inputName, type ReportFlags, writeReport } from "../report-option.js";
 import { formatSolution } from "../solution-text.js";
 
 export function define(command: Command, context: Context): void {
@@ -25,7 +25,12 @@ export function define(command: Command, context: Context): void {
       );
       context.warn(solution.warnings);
       await writeResult(context, flags, solution, () => formatSolution(solution));
-      await writeReport(flags, ({ solutionReport }) => solutionReport(solution, { title: "rydkit decode" }));
+      await writeReport(flags, ({ solutionReport }) =>
+        solutionReport(solution, {
+          title: "rydkit decode",
+          input: `${inputName(encodingPath)}, with the shots of ${inputName(resultsPath)}`,
+        }),
+      );
     },
   );
 }

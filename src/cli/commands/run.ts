@@ -9,7 +9,7 @@ import { checkFitsJson, readEmulationOptions } from "../emulation-options.js";
 import { addOutputOptions, type OutputFlags, writeResult } from "../files.js";
 import { withProgress } from "../progress.js";
 import { qpuDevice, remoteBackend } from "../remote-options.js";
-import { addReportOption, type ReportFlags, writeReport } from "../report-option.js";
+import { addReportOption, type ReportFlags, runConditions, writeReport } from "../report-option.js";
 import { formatResults } from "../results-text.js";
 import { addSequenceOptions, readSequence, type SequenceFlags } from "../sequence-input.js";
 import { formatTable } from "../table.js";
@@ -57,8 +57,9 @@ export function define(command: Command, context: Context): void {
     const results = await withProgress(context, "Running", (progress) => backend.run(sequence, progress));
     context.warn(results.warnings);
     await writeResult(context, flags, results, () => formatResults(results));
-    const { modulation } = options;
-    await writeReport(flags, ({ resultsReport }) => resultsReport(results, { sequence, modulation }));
+    await writeReport(flags, ({ resultsReport }) =>
+      resultsReport(results, { sequence, ...runConditions(path, flags, options) }),
+    );
   });
 }
 

@@ -17,7 +17,7 @@ import { addEncodingOptions, type EncodingFlags, readEncodingInput } from "../en
 import { addOutputOptions, type OutputFlags, writeResult } from "../files.js";
 import { withProgress } from "../progress.js";
 import { qpuDevice } from "../remote-options.js";
-import { addReportOption, type ReportFlags, writeReport } from "../report-option.js";
+import { addReportOption, type ReportFlags, runConditions, writeReport } from "../report-option.js";
 import { formatColoring, formatSolution } from "../solution-text.js";
 import { formatTable } from "../table.js";
 import { refuseStray } from "../usage.js";
@@ -73,7 +73,9 @@ export function define(command: Command, context: Context): void {
       );
       context.warn(solution.warnings);
       await writeResult(context, flags, solution, () => formatSolution(solution));
-      await writeReport(flags, ({ solutionReport }) => solutionReport(solution));
+      await writeReport(flags, ({ solutionReport }) =>
+        solutionReport(solution, runConditions(path, flags, emulation)),
+      );
     },
   );
 }

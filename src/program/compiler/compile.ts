@@ -9,7 +9,7 @@ import { CompilationError, type CompilationViolation } from "./errors.js";
 import { type Fit, fitToClock } from "./fit.js";
 import { chooseLayout, spreadForTraps } from "./layout.js";
 import { type CompileOptions, type CompilerProfile, checkCompileOptions } from "./options.js";
-import { type Placement, placeAsGiven, positionsUm, shapeViolations } from "./place.js";
+import { type Placement, placeAsGiven, positionsUm, shapeViolations, withFellowCulprits } from "./place.js";
 import { planDrive } from "./plan.js";
 import { buildReport, type CompilationReport } from "./report.js";
 import { fastestScale, keepScale } from "./scale.js";
@@ -71,6 +71,8 @@ function finish(job: Job, choice: Fit, profile: CompilerProfile): Compilation {
   }
 }
 
-function violationsOf({ broken, units }: Trial): CompilationViolation[] {
-  return broken.map((demand) => toViolation(demand, units));
+function violationsOf({ broken, placement, units }: Trial): CompilationViolation[] {
+  return broken
+    .flatMap((demand) => withFellowCulprits(demand, placement, units))
+    .map((demand) => toViolation(demand, units));
 }

@@ -1,3 +1,4 @@
+import { roundedToward } from "../../input/number-text.js";
 import type { CompilationViolation } from "./errors.js";
 
 /** What one unit of a program becomes: ns, rad/µs and µm. */
@@ -54,8 +55,8 @@ export function toViolation(demand: Demand, units: CompilationUnits): Compilatio
   const sign = demand.isNegative ? -1 : 1;
   const [value, limit] = [sign * demand.size, sign * passingSize(demand, units)];
   const isCeiling = (demand.bound === "max") === sign > 0;
-  const shownLimit = shortened(limit, isCeiling ? -1 : 1);
-  const shownValue = shortened(value, 0) === shownLimit ? value : shortened(value, 0);
+  const shownLimit = roundedToward(limit, isCeiling ? -1 : 1);
+  const shownValue = roundedToward(value, 0) === shownLimit ? value : roundedToward(value, 0);
   const subject = culprit[0].toUpperCase() + culprit.slice(1);
   const message = `${subject} is ${shownValue}; it must be at ${isCeiling ? "most" : "least"} ${shownLimit}.`;
   return {
@@ -75,11 +76,4 @@ function passingSize(
   if (played === undefined || quantity === "time") return deviceLimit / units[quantity];
   // Samples are proportional to the energy up to their last bits, and their average up to six decimals.
   return size * (deviceLimit / played) * (bound === "max" ? 1 - LIMIT_TOLERANCE : 1 + 2e-6);
-}
-
-/** Six digits, rounded to the side that passes, so that the printed limit can be typed in. */
-function shortened(value: number, side: -1 | 0 | 1): number {
-  const nearest = Number(value.toPrecision(6));
-  if (side * (value - nearest) <= 1e-12 * Math.abs(value)) return nearest;
-  return Number((nearest + side * 10 ** (Math.floor(Math.log10(Math.abs(value))) - 5)).toPrecision(6));
 }

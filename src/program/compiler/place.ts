@@ -1,11 +1,11 @@
 import { POSITION_PRECISION, roundPoint } from "../../devices/coordinates.js";
 import type { Device } from "../../devices/device.js";
-import { atomCountViolations, registerViolations } from "../../devices/geometry-checks.js";
+import { atomCountViolations, crowdedPairs, registerViolations } from "../../devices/geometry-checks.js";
 import { enclosingCentre } from "../../graphs/enclosing-ball.js";
-import { closestPair, type Point, radialDistance } from "../../graphs/geometry.js";
+import { closestPair, distance, type Point, radialDistance } from "../../graphs/geometry.js";
 import { showValue } from "../../input/check.js";
 import type { Register } from "../register.js";
-import type { Demand } from "./demand.js";
+import { type CompilationUnits, type Demand, isMet } from "./demand.js";
 import type { CompilationViolation } from "./errors.js";
 
 /** A register at one place in the device's field, still dimensionless. */
@@ -18,6 +18,8 @@ export interface Placement {
   readonly radius?: Demand;
 }
 
+const MAX_NAMED = 20;
+
 /** The register where the user put it. A flat device takes a level 3D register as 2D. */
 export function placeAsGiven(register: Register, device: Device): Placement {
   const ids = register.qubitsIds;
@@ -25,17 +27,9 @@ export function placeAsGiven(register: Register, device: Device): Placement {
   const isLevel = device.dimensions === 2 && given.every((point) => point[2] === given[0][2]);
   const points = isLevel ? given.map((point) => point.slice(0, 2)) : given;
   const pair = closestPair(points);
-  const atoms = pair ? [ids[pair.first], ids[pair.second]] : [];
-  const gap: Demand | undefined = pair && {
-    code: "atoms-too-close",
-    culprit: `the distance between atoms ${atoms.map(showValue).join(" and ")}`,
-    quantity: "distance",
-    bound: "min",
-    size: pair.distance,
-    // Even a device with no least gap must tell two atoms apart.
-    deviceLimit: Math.max(device.minAtomDistance, 10 * POSITION_PRECISION),
-    atoms,
-  };
+  // Even a device with no least gap must tell two atoms apart.
+  const leastGapUm = Math.max(device.minAtomDistance, 10 * POSITION_PRECISION);
+  const gap = pair && gapDemand([ids[pair.first], ids[pair.second]], pair.distance, leastGapUm);
   return {
     ids,
     points,
@@ -43,6 +37,31 @@ export function placeAsGiven(register: Register, device: Device): Placement {
     gap,
     radius: radiusDemand(ids, points, device, "the origin"),
   };
+}
+
+/** The closest pair or the farthest atom sets the scale. Where that is at fault, this adds all others that are. */
+export function withFellowCulprits(
+  demand: Demand,
+  { ids, points, gap, radius }: Placement,
+  units: CompilationUnits,
+): Demand[] {
+  const isFellow = (other: Demand): boolean =>
+    !isMet(other, units) && !other.atoms?.every((id) => demand.atoms?.includes(id));
+  if (demand === gap) {
+    const positions = points.map((point) => point.map((value) => value * units.distance));
+    const pairs = crowdedPairs(positions, gap.deviceLimit).map(([a, b]) =>
+      gapDemand([ids[a], ids[b]], distance(points[a], points[b]), gap.deviceLimit),
+    );
+    return [gap, ...pairs.filter(isFellow)];
+  }
+  if (demand !== radius) return [demand];
+  const others = ids.filter((id, atom) =>
+    isFellow({ ...radius, size: radialDistance(points[atom]), atoms: [id] }),
+  );
+  if (others.length === 0) return [radius];
+  const rest = others.length > MAX_NAMED ? ` and ${others.length - MAX_NAMED} more` : "";
+  const advice = `Also too far: ${others.slice(0, MAX_NAMED).map(showValue).join(", ")}${rest}.`;
+  return [{ ...radius, atoms: [...(radius.atoms ?? []), ...others], advice }];
 }
 
 /** The register moved so that its farthest atom is as near to the origin as can be. */
@@ -84,6 +103,11 @@ export function positionsUm(placement: Placement, device: Device, distanceUnit: 
 /** A virtual copy keeps its original's flag, but there is no hardware to load. */
 export function needsLayout(device: Device): boolean {
   return device.requiresLayout && !device.isVirtual;
+}
+
+function gapDemand(atoms: readonly string[], size: number, deviceLimit: number): Demand {
+  const culprit = `the distance between atoms ${atoms.map(showValue).join(" and ")}`;
+  return { code: "atoms-too-close", culprit, quantity: "distance", bound: "min", size, deviceLimit, atoms };
 }
 
 function radiusDemand(
