@@ -7,15 +7,18 @@ import {
   type QuantumProgram,
   Sequence,
 } from "rydkit";
-import { drawDrive, drawSequence } from "rydkit/draw";
+import { drawDrive, drawGraph, drawSequence } from "rydkit/draw";
 import { sampleSequence } from "rydkit/sequence";
-import { messageOf } from "./dom.js";
+import { PROBLEM_NAMES, readProblemText } from "./problem.js";
 import type { Settings } from "./settings.js";
-import type { Source } from "./source.js";
+import type { Problem, Source } from "./source.js";
+import type { Work } from "./state.js";
+import { counted, forThePage, messageOf } from "./wording.js";
 
 /** What the device makes of the source as it stands. */
 export interface Analysis {
-  /** Set only when nothing is wrong. */
+  /** These two are set only when nothing is wrong. A graph or a matrix has no sequence until it is solved. */
+  readonly summary?: string;
   readonly sequence?: Sequence;
   readonly problems: readonly string[];
   readonly notes: readonly string[];
@@ -25,8 +28,33 @@ export interface Analysis {
   readonly picture?: (options: { width: number }) => string;
 }
 
-export function analyse(source: Source, settings: Settings): Analysis {
+const UNREAD: Analysis = {
+  problems: ["The text has a fault. Mend it, or discard it."],
+  notes: [],
+  atomsAtFault: new Set(),
+};
+
+let last: { readonly inputs: readonly unknown[]; readonly analysis: Analysis } | undefined;
+
+/** Several views ask, so the last answer is kept. */
+export function analyse({ source, settings, typed }: Work): Analysis {
+  if (typed?.fault) return UNREAD;
+  const inputs = [source, settings.device, settings.profile, settings.modulation];
+  if (!last?.inputs.every((input, place) => input === inputs[place])) {
+    const analysis = analyseSource(source, settings);
+    const { sequence, problems, notes } = analysis;
+    const summary = sequence && `Fits ${sequence.device.name}, in ${sequence.getDuration()} ns.`;
+    last = {
+      inputs,
+      analysis: { summary, ...analysis, problems: problems.map(forThePage), notes: notes.map(forThePage) },
+    };
+  }
+  return last.analysis;
+}
+
+function analyseSource(source: Source, settings: Settings): Analysis {
   try {
+    if (source.kind === "problem") return analyseProblem(source.document);
     return source.kind === "program"
       ? analyseProgram(programFromDocument(source.document), settings)
       : analyseSequence(Sequence.fromJSON(source.document, { violations: "collect" }), settings);
@@ -38,6 +66,18 @@ export function analyse(source: Source, settings: Settings): Analysis {
       atomsAtFault: new Set(Array.isArray(atoms) ? atoms : []),
     };
   }
+}
+
+function analyseProblem(problem: Problem): Analysis {
+  const { kind, graph, format, warnings } = readProblemText(problem);
+  const size = `${counted(graph.order, "node")} and ${counted(graph.size, "edge")}`;
+  return {
+    summary: `${PROBLEM_NAMES[kind]} problem with ${size}, read as ${format}. Run encodes it in atoms, emulates them and checks the answer.`,
+    problems: [],
+    notes: warnings,
+    atomsAtFault: new Set(),
+    picture: (options) => drawGraph(graph, options),
+  };
 }
 
 function analyseProgram(program: QuantumProgram, { device, profile }: Settings): Analysis {

@@ -1,120 +1,161 @@
-import { Results } from "rydkit";
-import { byId, messageOf, optionsOf, say } from "./dom.js";
+import { decodeText } from "../../src/input/text.js";
+import { analyse } from "./analysis.js";
+import { byId, optionsOf, say } from "./dom.js";
 import { EXAMPLES } from "./examples.js";
 import { download, onFile } from "./files.js";
-import { ResultsView } from "./results-view.js";
+import { bindForm } from "./form.js";
+import { readProblemText } from "./problem.js";
+import { startResultsView } from "./results-view.js";
 import { Runner } from "./runner.js";
-import type { Settings } from "./settings.js";
-import { currentSettings, showSettings, startSettingsForm } from "./settings-form.js";
+import { DEVICE_NAMES, NOISE } from "./settings.js";
 import { isShareLink, readShareLink, shareLink } from "./share.js";
 import { readSource, type Source } from "./source.js";
-import { Workbench } from "./workbench.js";
+import { exampleWork, forNewSource, isRunOf, opening, type Work } from "./state.js";
+import type { Store } from "./store.js";
+import { messageOf } from "./wording.js";
+import { startWorkbench } from "./workbench.js";
 
 const MAX_FILE_BYTES = 2 ** 24;
 
-/** `reveal` brings this tab to the front. */
-export function startArrayTab({ reveal }: { reveal(): void }): void {
+export function startArrayTab(store: Store): void {
   const notice = byId("notice");
   const examples = byId<HTMLSelectElement>("example");
   const runner = new Runner("run");
-  const view = new ResultsView();
-  let lastRun = "";
+  /** Files and links open in their order, and a run waits for them. */
+  let opened = Promise.resolve();
 
-  examples.append(
-    ...optionsOf([
-      ...Object.entries(EXAMPLES).map(([name, { label }]) => [name, label] as const),
-      ["", "Your own"],
-    ]),
-  );
-  examples.options[examples.length - 1].hidden = true;
-  startSettingsForm(() => bench.refresh());
-  showSettings(EXAMPLES[examples.value].settings);
-  const bench = new Workbench(EXAMPLES[examples.value].source(), ({ sequence }) => {
-    for (const id of ["run", "download"]) byId<HTMLButtonElement>(id).disabled = !sequence;
-    view.markStale(inputs() !== lastRun);
-    if (inputs() !== byId("link").dataset.inputs) byId("link-field").hidden = true;
-  });
-  const inputs = (): string => JSON.stringify([bench.source.document, currentSettings()]);
   const complain = (error: unknown): void => say(notice, messageOf(error), { isProblem: true });
 
-  function load(
-    source: Source,
-    settings: Partial<Settings> | undefined,
-    message: string,
-    example = "",
-  ): void {
-    runner.cancel();
-    showSettings(settings);
-    bench.load(source);
-    view.hide();
-    examples.value = example;
-    say(runner.status, "");
-    say(notice, message);
+  function open(read: () => Promise<Work>): void {
+    opened = opened
+      .then(read)
+      .then((work) => {
+        store.edit(opening(work, store.now));
+        say(notice, `Opened ${work.name}.`);
+      })
+      .catch((error) => {
+        store.showTab("array");
+        complain(error);
+      });
   }
 
-  async function openFile(file: File): Promise<void> {
-    if (file.size > MAX_FILE_BYTES) throw new Error("The playground opens files of up to 16 MiB.");
-    const bytes = new Uint8Array(await file.arrayBuffer());
-    const source = readSource(bytes);
-    if (!source) say(notice, `Placing the atoms of ${file.name}…`);
-    const opened = source ? { source, notes: [] } : await runner.run("embed", bytes);
-    if (opened)
-      load(opened.source, currentSettings(), [`Opened ${file.name}.`, ...opened.notes].join(" ").trim());
-    else say(notice, "");
+  async function readFile(file: File): Promise<Work> {
+    try {
+      if (file.size > MAX_FILE_BYTES) throw new Error("The playground opens files of up to 16 MiB.");
+      const source = sourceOfFile(decodeText(new Uint8Array(await file.arrayBuffer())), file.name);
+      return { name: file.name, source, settings: forNewSource(store.now.work.settings) };
+    } catch (cause) {
+      throw new Error(`${file.name}: ${messageOf(cause)}`, { cause });
+    }
   }
 
-  async function openLink(): Promise<void> {
-    if (!isShareLink(location.hash)) return;
-    const { source, settings } = await readShareLink(location.hash);
-    load(source, settings, "Opened a shared program.");
+  function openLink(): void {
+    const { hash, pathname, search } = location;
+    if (!isShareLink(hash)) return;
+    // Or a reload would open the link again, over the edits.
+    history.replaceState(null, "", pathname + search);
+    open(async () => ({ name: "a shared link", ...(await readShareLink(hash)) }));
   }
 
   async function share(): Promise<void> {
-    const { picture, problems } = bench.analysis;
-    if (!picture) throw new Error(`Mend the program first: ${problems[0]}`);
+    const { work } = store.now;
+    const { picture, problems } = analyse(work);
+    if (!picture) throw new Error(`Mend this first: ${problems[0]}`);
     const field = byId<HTMLInputElement>("link");
-    field.dataset.inputs = inputs();
-    field.value = await shareLink(bench.source, currentSettings());
+    field.value = await shareLink(work.source, work.settings);
     byId("link-field").hidden = false;
     field.select();
     const isCopied = await navigator.clipboard?.writeText(field.value).then(
       () => true,
       () => false,
     );
-    say(notice, isCopied ? "The link is on your clipboard." : "Copy the link above.");
+    say(notice, isCopied ? "The link is on your clipboard." : "Copy the link.");
   }
 
   async function run(): Promise<void> {
-    const { sequence } = bench.analysis;
-    if (!sequence) return;
-    const started = inputs();
-    const text = await runner.run("emulate", {
-      sequence: JSON.stringify(sequence),
-      settings: currentSettings(),
-    });
-    if (text === undefined) return;
-    lastRun = started;
-    say(runner.status, view.show(Results.fromJSON(text), sequence));
-    view.markStale(inputs() !== lastRun);
+    await opened;
+    const { work } = store.now;
+    const { source, settings } = work;
+    const { sequence, problems } = analyse(work);
+    if (problems.length > 0) return;
+    const outcome = await (source.kind === "problem"
+      ? runner.run("solve", { problem: source.document, name: work.name, settings })
+      : runner.run("emulate", { sequence: JSON.stringify(sequence), settings }));
+    if (!outcome) return;
+    store.keep({ run: { work, outcome } });
+    say(runner.status, "Done.");
+    if (isRunOf({ work }, store.now.work)) byId("results").scrollIntoView();
   }
 
+  const labels = Object.entries(EXAMPLES).map(([name, { label }]) => [name, label] as const);
+  examples.append(...optionsOf([["", ""], ...labels]));
   examples.addEventListener("change", () => {
-    const { source, settings } = EXAMPLES[examples.value];
-    load(source(), settings, "", examples.value);
+    const { work, own = work } = store.now;
+    store.edit(
+      opening(examples.value ? exampleWork(examples.value, work.settings) : own, store.now),
+      examples,
+    );
   });
-  onFile((file) => {
-    if (byId("array").hidden) reveal();
-    openFile(file).catch((error) => complain(`${file.name}: ${messageOf(error)}`));
-  });
-  byId("download").addEventListener("click", () => {
-    const { sequence } = bench.analysis;
-    if (sequence) download(sequence);
-  });
+  store.watch(
+    ({ now }) => [now.work.example, now.work.example ? now.own?.name : now.work.name],
+    (example, ownName) => {
+      const [own] = examples.options;
+      own.text = `Your work: ${ownName}`;
+      own.hidden = own.disabled = ownName === undefined;
+      examples.value = example ?? "";
+      say(notice, "");
+    },
+  );
+
+  byId("device").append(...optionsOf(DEVICE_NAMES.map((name) => [name, name])));
+  byId("noise").append(...optionsOf(Object.entries(NOISE).map(([name, { label }]) => [name, label])));
+  for (const id of ["run-form", "device-fields"]) {
+    bindForm(
+      store,
+      byId(id),
+      ({ work }) => work.settings,
+      (settings, { work }) => ({ work: { ...work, settings } }),
+    );
+  }
+  store.watch(
+    ({ now }) => [now.work],
+    (work) => {
+      const { sequence, problems } = analyse(work);
+      byId<HTMLButtonElement>("run").disabled = problems.length > 0;
+      byId<HTMLButtonElement>("download").disabled = !sequence;
+      byId("link-field").hidden = true;
+      runner.clear();
+    },
+  );
+  startWorkbench(store);
+  startResultsView(store);
+
+  onFile((file) => open(() => readFile(file)));
+  byId("download").addEventListener("click", () =>
+    download("sequence.json", `${JSON.stringify(analyse(store.now.work).sequence, null, 2)}\n`),
+  );
   byId("share").addEventListener("click", () => share().catch(complain));
   byId("run-form").addEventListener("submit", (event) => {
     event.preventDefault();
     run().catch((error) => runner.fail(error));
   });
-  addEventListener("hashchange", () => openLink().catch(complain));
-  openLink().catch(complain);
+  addEventListener("hashchange", openLink);
+  openLink();
+}
+
+/** An unreadable file is refused, unless a field of the page can settle its reading. */
+function sourceOfFile(text: string, name: string): Source {
+  const [, output] = /^\s*\{\s*"format":\s*"(rydkit\/(?!program|embedding)[\w-]+)"/.exec(text) ?? [];
+  if (output) throw new Error(`This is ${output}. The page opens graphs, matrices, programs and sequences.`);
+  const source = readSource(text);
+  if (source) return source;
+  // The content of these may not tell them from a list of edges.
+  const format = /\.(qs|metis)$/i.exec(name)?.[1].toLowerCase() as "qs" | "metis" | undefined;
+  const document = { text, format };
+  try {
+    readProblemText(document);
+  } catch (error) {
+    if (!String(error).includes("--format")) throw error;
+  }
+  return { kind: "problem", document };
 }

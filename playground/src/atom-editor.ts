@@ -1,3 +1,4 @@
+import { shortenApart } from "../../src/draw/markup.js";
 import { svgElement } from "./dom.js";
 import { type Atom, atomName } from "./source.js";
 
@@ -8,11 +9,12 @@ const ARROWS: Readonly<Record<string, readonly number[]>> = {
   ArrowDown: [0, -1],
 };
 const EDGE_PX = 16;
+const MAX_NAME_LENGTH = 12;
 
 /** Atoms that the pointer and the arrow keys move. It changes the atoms that it was given, and then tells `onMove`. */
 export class AtomEditor {
   readonly #svg: SVGSVGElement;
-  readonly #onMove: () => void;
+  readonly #onMove: (atom: Atom) => void;
   readonly #backdrop = svgElement("g", { "aria-hidden": "true" });
   #atoms: readonly Atom[] = [];
   #handles: SVGElement[] = [];
@@ -23,7 +25,7 @@ export class AtomEditor {
   #faults: ReadonlySet<string> = new Set();
   #blockadeRadius = 0;
 
-  constructor(svg: SVGSVGElement, onMove: () => void) {
+  constructor(svg: SVGSVGElement, onMove: (atom: Atom) => void) {
     this.#svg = svg;
     this.#onMove = onMove;
     new ResizeObserver(() => this.#fit()).observe(svg);
@@ -33,8 +35,11 @@ export class AtomEditor {
     this.#atoms = atoms;
     this.#unit = unit;
     this.#spacing = unit === "µm" ? 5 : 1;
-    this.#handles = atoms.map((atom) => this.#handle(atom));
+    const focused = this.#handles.indexOf(document.activeElement as SVGElement);
+    const labels = shortenApart(atoms.map(atomName), MAX_NAME_LENGTH);
+    this.#handles = atoms.map((atom, index) => this.#handle(atom, labels[index]));
     this.#svg.replaceChildren(this.#backdrop, ...this.#handles);
+    this.#handles[focused]?.focus();
     this.#fit();
   }
 
@@ -44,13 +49,14 @@ export class AtomEditor {
     this.#paint();
   }
 
-  #handle(atom: Atom): SVGElement {
+  #handle(atom: Atom, label: string): SVGElement {
     const handle = svgElement(
       "g",
       { class: "atom", tabindex: 0, role: "img", "aria-roledescription": "movable atom" },
       svgElement("circle", { class: "grip", r: 16 }),
       svgElement("circle", { class: "body" }),
-      svgElement("text", {}, atomName(atom).slice(0, 12)),
+      svgElement("text", {}, label),
+      svgElement("title", {}, atomName(atom)),
     );
     handle.addEventListener("pointerdown", ({ pointerId }) => handle.setPointerCapture(pointerId));
     handle.addEventListener("pointermove", ({ pointerId, clientX, clientY }) => {
@@ -76,7 +82,7 @@ export class AtomEditor {
     if (x !== atom.x) atom.x = Number(x.toFixed(2));
     if (y !== atom.y) atom.y = Number(y.toFixed(2));
     this.#paint();
-    this.#onMove();
+    this.#onMove(atom);
   }
 
   #keepInView(atom: Atom): void {

@@ -1,3 +1,5 @@
+import { messageOf } from "./wording.js";
+
 export function byId<Kind extends Element = HTMLElement>(id: string): Kind {
   return document.getElementById(id) as unknown as Kind;
 }
@@ -26,10 +28,6 @@ export function svgElement(
 
 export function optionsOf(labels: Iterable<readonly [value: string, label: string]>): HTMLOptionElement[] {
   return Array.from(labels, ([value, label]) => element("option", { value }, label));
-}
-
-export function messageOf(error: unknown): string {
-  return error instanceof Error ? error.message : String(error);
 }
 
 export function say(target: HTMLElement, text: string, { isProblem = false } = {}): void {

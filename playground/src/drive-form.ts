@@ -1,5 +1,5 @@
 import { element, optionsOf } from "./dom.js";
-import type { Fields, Source } from "./source.js";
+import type { Fields, Playable } from "./source.js";
 
 const MAX_PULSES = 8;
 const MAX_LISTED = 32;
@@ -26,7 +26,7 @@ const KINDS: Readonly<Record<string, (duration: number, value: number) => Fields
 };
 
 /** Fields for each pulse's waveforms and phase. They change the source, and then tell `onChange`. */
-export function driveForm(source: Source, onChange: () => void): HTMLElement[] {
+export function driveForm(source: Playable, onChange: () => void): HTMLElement[] {
   const isProgram = source.kind === "program";
   const pulses = isProgram
     ? ([source.document.drive].flat() as Fields[])
@@ -113,7 +113,7 @@ function field(owner: Fields, key: string, onChange: () => void): HTMLElement {
   const parse = (text: string) =>
     text.trim() !== "" && Number.isFinite(Number(text)) ? Number(text) : text.trim();
   input.addEventListener("input", () => {
-    owner[key] = isList ? input.value.split(",").map(parse) : parse(input.value);
+    owner[key] = isList ? listed(input.value).map(parse) : parse(input.value);
     onChange();
   });
   return element(
@@ -122,6 +122,18 @@ function field(owner: Fields, key: string, onChange: () => void): HTMLElement {
     key.replace(/[A-Z]/g, (letter) => ` ${letter.toLowerCase()}`),
     input,
   );
+}
+
+/** Splits at the commas outside brackets, since a formula such as max(a, b) has its own. */
+function listed(text: string): string[] {
+  const items = [""];
+  let depth = 0;
+  for (const character of text) {
+    depth += Number(character === "(") - Number(character === ")");
+    if (character === "," && depth <= 0) items.push("");
+    else items[items.length - 1] += character;
+  }
+  return items;
 }
 
 function durationOf({ duration, durations, waveforms }: Fields): number {

@@ -10,7 +10,7 @@ export interface Example {
 }
 
 /** From a detuning that keeps every atom down to one that excites as many as the blockade allows. */
-export function sweep(duration: number, amplitude: number, detuning: number): Drive {
+function sweep(duration: number, amplitude: number, detuning: number): Drive {
   const edge = duration / 5;
   return new Drive({
     amplitude: new PiecewiseLinear([edge, 3 * edge, edge], [0, amplitude, amplitude, 0]),

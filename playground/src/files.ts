@@ -1,4 +1,3 @@
-import type { Sequence } from "rydkit";
 import { byId, element } from "./dom.js";
 
 /** Calls `open` with each file that is picked, or dropped anywhere on the page. */
@@ -18,10 +17,8 @@ export function onFile(open: (file: File) => void): void {
   }
 }
 
-export function download(sequence: Sequence): void {
-  const href = URL.createObjectURL(
-    new Blob([`${JSON.stringify(sequence, null, 2)}\n`], { type: "application/json" }),
-  );
-  element("a", { href, download: "sequence.json" }).click();
+export function download(name: string, content: string): void {
+  const href = URL.createObjectURL(new Blob([content], { type: "application/octet-stream" }));
+  element("a", { href, download: name }).click();
   setTimeout(() => URL.revokeObjectURL(href), 60_000);
 }

@@ -1,38 +1,53 @@
 import { drawConstellation, drawLink } from "rydkit/draw";
-import type { LinkOptions } from "rydkit/physics";
 import { byId, pictureIn, say } from "./dom.js";
+import { bindForm } from "./form.js";
 import { Runner } from "./runner.js";
+import { isSame } from "./state.js";
+import type { Store } from "./store.js";
 
-export function startReceiverTab(): void {
+export function startReceiverTab(store: Store): void {
   const form = byId<HTMLFormElement>("link-form");
   const runner = new Runner("send");
   const [showWaveforms, showConstellation] = ["waveforms", "constellation"].map(pictureIn);
 
   async function send(): Promise<void> {
-    const fields = new FormData(form);
-    const numbers = ["symbolCount", "distance", "transmitPowerDbm", "seed"].map((name) => [
-      name,
-      Number(fields.get(name)),
-    ]);
-    const options: LinkOptions = {
-      ...Object.fromEntries(numbers),
-      scheme: fields.get("scheme"),
-      modulation: fields.get("modulation"),
-      noise: fields.has("noise"),
-    };
-    const link = await runner.run("link", options);
-    if (!link) return;
-    showWaveforms((size) => drawLink(link, size));
-    showConstellation((size) => drawConstellation(link, size));
-    const field = `${(1e3 * link.fieldAmplitude).toPrecision(3)} mV/m at the cell`;
-    say(
-      runner.status,
-      `${link.symbolErrors} of ${link.constellation.re.length} symbols wrong; error ${link.errorDb.toFixed(1)} dB; ${field}.${link.warnings.map(({ message }) => ` ${message}`).join("")}`,
-    );
+    const { link } = store.now;
+    const result = await runner.run("link", link);
+    if (result) store.keep({ frame: { link, result } });
   }
 
+  bindForm(
+    store,
+    form,
+    ({ link }) => link,
+    (link) => ({ link }),
+  );
   form.addEventListener("submit", (event) => {
     event.preventDefault();
     send().catch((error) => runner.fail(error));
   });
+  store.watch(
+    ({ frame }) => [frame?.result],
+    (result) => {
+      byId("frame").hidden = !result;
+      if (!result) return;
+      showWaveforms((size) => drawLink(result, size));
+      showConstellation((size) => drawConstellation(result, size));
+      const field = `${Number((1e3 * result.fieldAmplitude).toPrecision(3))} mV/m at the cell`;
+      const wrong = `${result.symbolErrors} of ${result.constellation.re.length} symbols wrong`;
+      say(byId("frame-summary"), `${wrong}; error ${result.errorDb.toFixed(1)} dB; ${field}.`);
+      say(byId("frame-warnings"), result.warnings.map(({ message }) => message).join("\n"), {
+        isProblem: true,
+      });
+    },
+  );
+  store.watch(
+    ({ frame, now }) => [frame, now.link],
+    (frame, link) => {
+      const isStale = frame !== undefined && !isSame(frame.link, link);
+      byId("frame").classList.toggle("stale", isStale);
+      byId("frame-stale").hidden = !isStale;
+      runner.clear();
+    },
+  );
 }

@@ -1,5 +1,6 @@
-import { byId, messageOf, say } from "./dom.js";
+import { byId, say } from "./dom.js";
 import type { Reply, Tasks } from "./tasks.js";
+import { messageOf } from "./wording.js";
 
 type Output<Task extends keyof Tasks> = Awaited<ReturnType<Tasks[Task]>>;
 
@@ -39,6 +40,10 @@ export class Runner {
           this.#progress.value = data.progress;
           return;
         }
+        if ("note" in data) {
+          say(this.status, `Working… ${data.note}`);
+          return;
+        }
         this.#finish("value" in data ? 1 : 0, "");
         if ("value" in data) resolve(data.value as Output<Task>);
         else reject(new Error(data.error));
@@ -59,6 +64,11 @@ export class Runner {
     this.#worker = undefined;
     this.#abandon();
     this.#finish(0, "Cancelled.");
+  }
+
+  /** Drops the last task's word, once that is out of date. A running task goes on. */
+  clear(): void {
+    if (!this.#abandon) this.#finish(0, "");
   }
 
   fail(error: unknown): void {

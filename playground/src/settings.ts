@@ -1,4 +1,5 @@
 import { availableDefaultDevices, SimConfig } from "rydkit";
+import type { ReportOptions } from "rydkit/draw";
 import { z } from "zod";
 
 export const NOISE = {
@@ -27,3 +28,18 @@ export const settingsSchema = z.object({
 });
 
 export type Settings = z.output<typeof settingsSchema>;
+
+export function reportOptions({ name, settings }: { name: string; settings: Settings }): ReportOptions {
+  const { noise, modulation } = settings;
+  return { title: "rydkit playground", input: name, noise: NOISE[noise].config?.() ?? "none", modulation };
+}
+
+export const linkSchema = z.object({
+  scheme: z.enum(["single-carrier", "ofdm"]).default("single-carrier"),
+  modulation: z.enum(["qpsk", "16qam", "64qam"]).default("16qam"),
+  symbolCount: z.int().default(32),
+  distance: z.number().default(120),
+  transmitPowerDbm: z.number().default(10),
+  seed: z.int().default(1),
+  noise: z.boolean().default(true),
+});

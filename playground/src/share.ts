@@ -1,14 +1,18 @@
 import { z } from "zod";
 import { type Settings, settingsSchema } from "./settings.js";
-import { readSource, type Source } from "./source.js";
+import { problemSchema, readSource, type Source } from "./source.js";
 
 const PREFIX = "#v1=";
 const MAX_BYTES = 2 ** 22;
-const shared = z.object({ file: z.looseObject({}), settings: settingsSchema });
+const shared = z.object({
+  file: z.looseObject({}).optional(),
+  problem: problemSchema.optional(),
+  settings: settingsSchema,
+});
 
 /** The program is in the link's fragment, which a browser sends to no server. */
-export async function shareLink({ document: file }: Source, settings: Settings): Promise<string> {
-  const text = new Blob([JSON.stringify({ file, settings })]);
+export async function shareLink({ kind, document }: Source, settings: Settings): Promise<string> {
+  const text = new Blob([JSON.stringify({ [kind === "problem" ? kind : "file"]: document, settings })]);
   const packed = await collect(text.stream().pipeThrough(new CompressionStream("deflate")), text.size);
   const base64 = btoa(Array.from(packed, (byte) => String.fromCharCode(byte)).join(""));
   return new URL(PREFIX + base64.replaceAll("+", "-").replaceAll("/", "_").replaceAll("=", ""), location.href)
@@ -20,13 +24,18 @@ export function isShareLink(fragment: string): boolean {
 }
 
 export async function readShareLink(fragment: string): Promise<{ source: Source; settings: Settings }> {
-  const { file, settings } = await unpack(fragment.slice(PREFIX.length)).catch((cause) => {
+  const {
+    file = {},
+    problem,
+    settings,
+  } = await unpack(fragment.slice(PREFIX.length)).catch((cause) => {
     throw new Error(
       "The link is cut short, damaged or over 4 MiB. Ask for it again, or for the program's file.",
       { cause },
     );
   });
-  const source = readSource(new TextEncoder().encode(JSON.stringify(file)));
+  if (problem) return { source: { kind: "problem", document: problem }, settings };
+  const source = readSource(JSON.stringify(file));
   if (!source) throw new Error("The link holds no program.");
   return { source, settings };
 }

@@ -7,6 +7,8 @@ import {
   Sequence,
   writeProgram,
 } from "rydkit";
+import { z } from "zod";
+import { READ_FORMATS } from "../../src/graphs/files/read.js";
 
 export interface Atom {
   id?: string | number;
@@ -18,13 +20,26 @@ export interface Atom {
 
 export type Fields = Record<string, unknown>;
 
-/** What is being edited: the content of a program file with plain numbers for its atoms, or of a Pulser sequence. */
-export type Source =
+/** The content of a program file with plain numbers for its atoms, or of a Pulser sequence. */
+export type Playable =
   | { readonly kind: "program"; readonly document: Omit<ProgramDocument, "register"> & { register: Atom[] } }
   | {
       readonly kind: "sequence";
       readonly document: { register: Atom[]; operations: Fields[]; layout?: unknown };
     };
+
+/** A graph's or a matrix's file. What is left out is told from its content. */
+export const problemSchema = z.object({
+  text: z.string(),
+  kind: z.enum(["mis", "qubo", "max-cut"]).optional(),
+  format: z.enum(READ_FORMATS).optional(),
+  radius: z.number().optional(),
+});
+
+export type Problem = z.output<typeof problemSchema>;
+
+/** What is being edited. */
+export type Source = Playable | { readonly kind: "problem"; readonly document: Problem };
 
 export const MAX_ATOMS = 256;
 
@@ -32,26 +47,25 @@ export function atomName({ id, name }: Atom): string {
   return String(id ?? name);
 }
 
-export function programSource(program: QuantumProgram): Source {
-  return withinLimit({ kind: "program", document: programToDocument(program) } as Source);
+export function programSource(program: QuantumProgram): Playable {
+  return withinLimit({ kind: "program", document: programToDocument(program) } as Playable);
 }
 
-export function sequenceSource(sequence: Sequence): Source {
+export function sequenceSource(sequence: Sequence): Playable {
   const built = sequence.isParametrized() || sequence.isRegisterMappable() ? sequence.build() : sequence;
   return withinLimit({ kind: "sequence", document: JSON.parse(JSON.stringify(built)) });
 }
 
 /** Nothing for a file of another kind, which may be a graph. */
-export function readSource(bytes: Uint8Array): Source | undefined {
-  // Without its zero bytes, UTF-16 can be searched too.
-  const text = new TextDecoder().decode(bytes).replaceAll("\0", "");
-  if (/rydkit\\?\/program/.test(text)) return programSource(readProgram(bytes));
+export function readSource(text: string): Playable | undefined {
+  if (/rydkit\\?\/program/.test(text)) return programSource(readProgram(text));
   if (/"operations"\s*:/.test(text))
-    return sequenceSource(Sequence.fromJSON(bytes, { violations: "collect" }));
+    return sequenceSource(Sequence.fromJSON(text, { violations: "collect" }));
   return undefined;
 }
 
 export function sourceText({ kind, document }: Source): string {
+  if (kind === "problem") return document.text;
   try {
     if (kind === "program") return writeProgram(programFromDocument(document), { format: "yaml" });
   } catch {
@@ -60,12 +74,12 @@ export function sourceText({ kind, document }: Source): string {
   return JSON.stringify(document, null, 2);
 }
 
-export function checkAtomCount(count: number): void {
+export function checkAtomCount(count: number, noun = "atoms"): void {
   if (count > MAX_ATOMS)
-    throw new Error(`The playground takes up to ${MAX_ATOMS} atoms, and this has ${count}.`);
+    throw new Error(`The playground takes up to ${MAX_ATOMS} ${noun}, and this has ${count}.`);
 }
 
-function withinLimit(source: Source): Source {
+function withinLimit(source: Playable): Playable {
   checkAtomCount(source.document.register.length);
   return source;
 }

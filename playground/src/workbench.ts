@@ -1,115 +1,147 @@
 import { type Analysis, analyse } from "./analysis.js";
 import { AtomEditor } from "./atom-editor.js";
-import { byId, element, messageOf, pictureIn } from "./dom.js";
+import { byId, element, optionsOf, pictureIn } from "./dom.js";
 import { driveForm } from "./drive-form.js";
-import { currentSettings } from "./settings-form.js";
-import { atomName, MAX_ATOMS, readSource, type Source, sourceText } from "./source.js";
+import { bindForm } from "./form.js";
+import { PROBLEM_NAMES } from "./problem.js";
+import {
+  atomName,
+  MAX_ATOMS,
+  type Playable,
+  problemSchema,
+  readSource,
+  type Source,
+  sourceText,
+} from "./source.js";
+import type { Step, Work } from "./state.js";
+import type { Store } from "./store.js";
+import { messageOf } from "./wording.js";
 
-const MAX_LISTED = 6;
-
-/** The editors of one source, kept in step with each other and with the device's verdict. */
-export class Workbench {
-  #source: Source;
-  #isScheduled = false;
-  /** Whether the last change was typed in the text, which must then stay as it was typed. */
-  #isTyped = false;
-  readonly #onChange: (analysis: Analysis) => void;
-  readonly #text = byId<HTMLTextAreaElement>("text");
-  readonly #showDrive = pictureIn("drive-picture");
-  readonly #atoms = new AtomEditor(byId("atoms"), () => {
+/** The editors of the source, and the verdict on it. */
+export function startWorkbench(store: Store): void {
+  const text = byId<HTMLTextAreaElement>("text");
+  const [showDrive, showGraph] = ["drive-picture", "graph"].map(pictureIn);
+  /** The atoms' editor and the drive's fields change this copy in place, and then hand the store a copy of it. */
+  let draft: Playable;
+  let handed: Source | undefined;
+  const hand = (gesture: unknown): void => {
+    handed = structuredClone(draft);
+    store.edit(withSource(store.now, handed), gesture);
+  };
+  const atoms = new AtomEditor(byId("atoms"), (atom) => {
     // A moved atom has left its trap.
-    if (this.#source.kind === "sequence") delete this.#source.document.layout;
-    this.refresh();
+    if (draft.kind === "sequence") delete draft.document.layout;
+    hand(atom);
   });
 
-  constructor(source: Source, onChange: (analysis: Analysis) => void) {
-    this.#source = source;
-    this.#onChange = onChange;
-    this.#text.addEventListener("input", () => this.#readText());
-    byId("add-atom").addEventListener("click", () => this.#addAtom());
-    byId("remove-atom").addEventListener("click", () => this.#removeAtom());
-    this.load(source);
-  }
-
-  get source(): Source {
-    return this.#source;
-  }
-
-  get analysis(): Analysis {
-    return analyse(this.#source, currentSettings());
-  }
-
-  load(source: Source): void {
-    this.#source = source;
-    this.#atoms.load(source.document.register, source.kind === "program" ? "dimensionless" : "µm");
-    byId("drive-form").replaceChildren(...driveForm(source, () => this.refresh()));
-    for (const id of ["atom-buttons", "device-fields"]) byId(id).hidden = source.kind === "sequence";
-    this.refresh();
-  }
-
-  /** Checks and draws again, at most once a frame. */
-  refresh(): void {
-    this.#isTyped = false;
-    if (this.#isScheduled) return;
-    this.#isScheduled = true;
-    requestAnimationFrame(() => {
-      this.#isScheduled = false;
-      const { analysis } = this;
-      this.#atoms.mark(analysis.atomsAtFault, analysis.blockadeRadius);
-      if (analysis.picture) this.#showDrive(analysis.picture);
-      byId("drive-picture").classList.toggle("stale", !analysis.picture);
-      byId("verdict").replaceChildren(...verdict(analysis));
-      if (!this.#isTyped) {
-        this.#text.value = sourceText(this.#source);
-        byId("text-problem").textContent = "";
+  store.watch(
+    ({ now }) => [now.work.source],
+    (source) => {
+      if (source === handed) return;
+      handed = undefined;
+      for (const part of byId("editors").querySelectorAll<HTMLElement>("[data-for]"))
+        part.hidden = !part.dataset.for?.split(" ").includes(source.kind);
+      if (source.kind === "problem") {
+        byId<HTMLDetailsElement>("as-text").open = true;
+        return;
       }
-      this.#onChange(analysis);
+      draft = structuredClone(source);
+      atoms.load(draft.document.register, draft.kind === "program" ? "dimensionless" : "µm");
+      byId("drive-form").replaceChildren(...driveForm(draft, () => hand(document.activeElement)));
+    },
+  );
+  store.watch(
+    ({ now }) => [analyse(now.work), now.work.source.kind],
+    (analysis, kind) => {
+      const [id, show] = kind === "problem" ? ["graph", showGraph] : ["drive-picture", showDrive];
+      atoms.mark(analysis.atomsAtFault, analysis.blockadeRadius);
+      if (analysis.picture || kind === "problem") show(analysis.picture ?? (() => ""));
+      byId(id).classList.toggle("stale", !analysis.picture);
+      byId("verdict").replaceChildren(...verdict(analysis));
+    },
+  );
+  store.watch(
+    ({ now }) => [now.work.source, now.work.typed],
+    (source, typed) => {
+      const shown = typed?.text ?? sourceText(source);
+      if (text.value !== shown) text.value = shown;
+      const fault = typed?.fault;
+      byId("text-problem").textContent = fault ?? "";
+      byId("discard-text").hidden = !fault;
+      if (fault) byId<HTMLDetailsElement>("as-text").open = true;
+      // Any other edit of the source would write over the text.
+      for (const id of ["atom-editor", "drive-form", "problem-fields"]) byId(id).inert = Boolean(fault);
+    },
+  );
+
+  text.addEventListener("input", () => store.edit(withText(store.now, text.value), text));
+  byId("discard-text").addEventListener("click", () =>
+    store.edit(withSource(store.now, store.now.work.source)),
+  );
+  for (const [id, change] of Object.entries({ "add-atom": addAtom, "remove-atom": removeAtom })) {
+    byId(id).addEventListener("click", () => {
+      const source = structuredClone(store.now.work.source) as Playable;
+      change(source);
+      store.edit(withSource(store.now, source));
     });
   }
 
-  #readText(): void {
-    try {
-      const source = readSource(new TextEncoder().encode(this.#text.value));
-      if (!source)
-        throw new Error('Expected a program, with "format: rydkit/program", or a Pulser sequence.');
-      this.load(source);
-      byId("text-problem").textContent = "";
-    } catch (error) {
-      byId("text-problem").textContent = `${messageOf(error)} The last valid program stays in use.`;
-    }
-    this.#isTyped = true;
-  }
+  byId("kind").append(...optionsOf(Object.entries(PROBLEM_NAMES)));
+  byId("format").append(
+    ...optionsOf(problemSchema.shape.format.unwrap().options.map((name) => [name, name])),
+  );
+  bindForm(
+    store,
+    byId("problem-fields"),
+    ({ work: { source } }) => (source.kind === "problem" ? source.document : undefined),
+    (document, step) => withSource(step, { kind: "problem", document }),
+  );
+}
 
-  #addAtom(): void {
-    const { register } = this.#source.document;
-    if (register.length >= MAX_ATOMS) return;
-    const names = new Set(register.map(atomName));
-    let id = register.length;
-    while (names.has(String(id))) id++;
-    const { x, ...rightmost } = register.reduce((best, atom) => (atom.x > best.x ? atom : best));
-    register.push({ ...rightmost, id, x: x + 1 });
-    this.load(this.#source);
-  }
+function withSource(
+  { work: { name, settings } }: Step,
+  source: Source,
+  typed?: Work["typed"],
+): Partial<Step> {
+  return { work: { name, source, typed, settings }, own: undefined };
+}
 
-  #removeAtom(): void {
-    const source = this.#source;
-    const { register } = source.document;
-    if (source.kind !== "program" || register.length === 1) return;
-    const [removed] = register.splice(-1).map(atomName);
-    for (const { weightedDetunings = [] } of [source.document.drive].flat()) {
-      for (const { weights } of weightedDetunings) delete weights[removed];
-    }
-    this.load(source);
+function withText(step: Step, text: string): Partial<Step> {
+  const { source } = step.work;
+  try {
+    const read = readSource(text);
+    if (read) return withSource(step, read, { text });
+    if (source.kind === "problem")
+      return withSource(step, { ...source, document: { ...source.document, text } });
+    throw new Error('Expected a program, with "format: rydkit/program", or a Pulser sequence.');
+  } catch (error) {
+    return withSource(step, source, { text, fault: messageOf(error) });
   }
 }
 
-function verdict({ sequence, problems, notes }: Analysis): HTMLElement[] {
-  const more = problems.length > MAX_LISTED ? [`And ${problems.length - MAX_LISTED} more.`] : [];
-  const items = [...problems.slice(0, MAX_LISTED), ...more].map((problem) => element("li", {}, problem));
+function addAtom({ document: { register } }: Playable): void {
+  if (register.length >= MAX_ATOMS) return;
+  const names = new Set(register.map(atomName));
+  let id = register.length;
+  while (names.has(String(id))) id++;
+  const { x, ...rightmost } = register.reduce((best, atom) => (atom.x > best.x ? atom : best));
+  register.push({ ...rightmost, id, x: x + 1 });
+}
+
+function removeAtom(source: Playable): void {
+  const { register } = source.document;
+  if (source.kind !== "program" || register.length === 1) return;
+  const [removed] = register.splice(-1).map(atomName);
+  for (const { weightedDetunings = [] } of [source.document.drive].flat()) {
+    for (const { weights } of weightedDetunings) delete weights[removed];
+  }
+}
+
+function verdict({ summary = "", problems, notes }: Analysis): HTMLElement[] {
   return [
-    sequence
-      ? element("p", { className: "fits" }, `Fits ${sequence.device.name}, in ${sequence.getDuration()} ns.`)
-      : element("ul", { className: "problem" }, ...items),
-    ...notes.slice(0, MAX_LISTED).map((note) => element("p", { className: "hint" }, note)),
+    problems.length === 0
+      ? element("p", { className: "fits" }, summary)
+      : element("ul", { className: "problem" }, ...problems.map((problem) => element("li", {}, problem))),
+    ...notes.map((note) => element("p", { className: "hint" }, note)),
   ];
 }

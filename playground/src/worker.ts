@@ -1,5 +1,5 @@
-import { messageOf } from "./dom.js";
 import { type Reply, TASKS, type Tasks } from "./tasks.js";
+import { messageOf } from "./wording.js";
 
 const reply = (message: Reply): void => postMessage(message);
 
@@ -10,8 +10,9 @@ addEventListener("message", async ({ data }: MessageEvent<{ task: keyof Tasks; i
     reported = progress;
     reply({ progress });
   };
+  const onNote = ({ message }: { message: string }): void => reply({ note: message });
   try {
-    reply({ value: await TASKS[data.task](data.input, onProgress) });
+    reply({ value: await TASKS[data.task](data.input, { onProgress, onNote }) });
   } catch (error) {
     reply({ error: messageOf(error) });
   }

@@ -51,7 +51,7 @@ export function runFacts(results: Results, run: RunConditions, sequence?: Sequen
   const { atoms, durationNs, shots, orderedShots = [], seed, engine } = results;
   const { errorEstimate, trajectories = 1 } = engine;
   const omitted = [
-    `the sampling error of the shots${trajectories > 1 ? " and the trajectories" : ""}, which error bars show`,
+    `the sampling error of the shots${trajectories > 1 ? " and the trajectories" : ""}`,
     run.noise === "none" ? "all noise" : "any noise that was not emulated",
     !run.modulation && "the channels' bandwidth",
     "and whatever else sets a real device apart from its model",

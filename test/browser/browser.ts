@@ -1,5 +1,5 @@
 import { existsSync } from "node:fs";
-import { chromium } from "playwright-core";
+import puppeteer from "puppeteer-core";
 import { preview } from "vite";
 
 const ISOLATION = {
@@ -7,38 +7,62 @@ const ISOLATION = {
   "Cross-Origin-Embedder-Policy": "require-corp",
 };
 
-export function launch() {
-  const executablePath = process.env.CHROMIUM ?? "/usr/bin/chromium";
+// No name resolves, so neither the page nor the browser itself can reach beyond this machine.
+const BROWSERS = {
+  chromium: {
+    debian: "chromium",
+    browser: "chrome",
+    args: [
+      "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1",
+      "--no-proxy-server",
+      // Containers seldom allow the namespaces that it needs, and only our own pages are opened.
+      "--no-sandbox",
+    ],
+  },
+  firefox: {
+    debian: "firefox-esr",
+    browser: "firefox",
+    extraPrefsFirefox: { "network.dns.disabled": true, "network.proxy.type": 0 },
+  },
+};
+
+export const BROWSER_NAMES = Object.keys(BROWSERS);
+
+export function launch(name) {
+  const { debian, ...options } = BROWSERS[name];
+  const variable = name.toUpperCase();
+  const executablePath = process.env[variable] ?? `/usr/bin/${debian}`;
   if (!existsSync(executablePath)) {
     throw new Error(
-      `There is no browser at ${executablePath}. Run "apt-get install chromium", or set CHROMIUM.`,
+      `There is no browser at ${executablePath}. Run "apt-get install ${debian}", or set ${variable}.`,
     );
   }
-  // No name resolves, so neither the page nor the browser itself can reach beyond this machine.
-  return chromium.launch({
-    executablePath,
-    args: ["--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"],
-  });
+  return puppeteer.launch({ ...options, executablePath, timeout: 120_000 });
 }
 
-/** Serves a built folder on a free loopback port. */
-export async function serve(outDir, { isIsolated }) {
+/** Serves a built folder on a free loopback port, under the path `base`. */
+export async function serve(outDir, { isIsolated, base = "/" }) {
   const server = await preview({
     configFile: false,
     logLevel: "silent",
+    base,
     build: { outDir },
     preview: { host: "127.0.0.1", port: 0, headers: isIsolated ? ISOLATION : {} },
   });
   return { url: server.resolvedUrls.local[0], close: () => server.close() };
 }
 
-/** A page in a context of its own. `faults` gathers its uncaught errors. */
-export async function visit(browser, url, options = {}) {
-  const page = await browser.newPage({ viewport: { width: 1280, height: 900 }, ...options });
+/** A page with storage of its own. `faults` gathers its uncaught errors. */
+export async function visit(browser, url, { viewport = { width: 1280, height: 800 }, downloadPath } = {}) {
+  const context = await browser.createBrowserContext(
+    downloadPath && { downloadBehavior: { policy: "allow", downloadPath } },
+  );
+  const page = await context.newPage();
   const faults = [];
   page.on("pageerror", (error) => faults.push(error.message));
   page.on("console", (message) => message.type() === "error" && faults.push(message.text()));
   page.setDefaultTimeout(90_000);
+  await page.setViewport(viewport);
   await page.goto(url);
   return { page, faults };
 }

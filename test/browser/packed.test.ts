@@ -22,7 +22,7 @@ beforeAll(async () => {
     logLevel: "silent",
     build: { rolldownOptions: { onwarn: ({ message }) => warnings.push(message) } },
   });
-  browser = await launch();
+  browser = await launch("chromium");
 });
 
 afterAll(async () => {
@@ -46,7 +46,7 @@ test.each([true, false])("the packed library gives the closed forms (isolated: %
   for (const occupation of results.occupation[0]) expect(occupation).toBeCloseTo(Math.sin(area / 2) ** 2, 4);
   expect(results.engine.threads).toBe(isIsolated ? 2 : 1);
   expect(survival).toBeCloseTo(Math.exp(-1), 6);
-  const [bits, count] = (await page.locator("svg title").first().textContent()).split(": ");
+  const [bits, count] = (await page.$eval("svg title", (title) => title.textContent)).split(": ");
   expect(results.counts[bits]).toBe(Number(count));
   expect(Number(count)).toBe(Math.max(...Object.values(results.counts)));
   expect(faults).toEqual([]);

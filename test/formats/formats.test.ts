@@ -2,6 +2,7 @@
 // in test/emulators/results.test.ts and test/server.
 import { copyFileSync, cpSync, readFileSync } from "node:fs";
 import { expect, test } from "vitest";
+import { readSession } from "../../playground/src/saving.js";
 import { readShareLink } from "../../playground/src/share.js";
 import { fromBraket, toBraket } from "../../src/braket/index.js";
 import {
@@ -105,6 +106,12 @@ test("a playground link gives its program and settings", async () => {
   const { source, settings } = await readShareLink(new URL(sample("playground-link-1.txt").toString()).hash);
   expect(source).toEqual({ kind: "program", document: json("program-1.json") });
   expect(settings).toMatchObject({ device: "MockDevice", noise: "decay", shots: 70 });
+});
+
+test("the playground's saved work opens whole, with its history", () => {
+  expect(readSession(sample("playground-session-1.json").toString())).toEqual(
+    json("playground-session-1.json"),
+  );
 });
 
 test("the bridge's journal still knows what it sent", async () => {

@@ -7,6 +7,7 @@ import { join } from "node:path";
 import { settingsSchema } from "../../playground/src/settings.js";
 import { shareLink } from "../../playground/src/share.js";
 import { programSource } from "../../playground/src/source.js";
+import { firstStep } from "../../playground/src/state.js";
 import { toBraket } from "../../src/braket/index.js";
 import * as kit from "../../src/index.js";
 import { writeBatchId } from "../../src/node/pulser-bridge-batches.js";
@@ -91,6 +92,12 @@ const SAMPLES = {
   "sweep-1.json": () =>
     rydkit(...sweepArguments(join(folder, "scan.json"))) && readFileSync(join(folder, "scan.json")),
   "playground-link-1.txt": link,
+  "playground-session-1.json": () => {
+    const first = firstStep();
+    const source = { kind: "problem", document: { text: "a,b\nb,c\n", kind: "max-cut" } };
+    const work = { name: "path.csv", source, settings: settingsSchema.parse({ shots: 70 }) };
+    return JSON.stringify({ now: { ...first, work }, past: [first], future: [] });
+  },
   "pulser-sequence-1.json": () => JSON.stringify(sweepProgram.compileTo(new kit.AnalogDevice())),
   "pulser-device-1.json": () => JSON.stringify(new kit.DigitalAnalogDevice().with({ noiseModel: noise })),
   "pulser-noise-1.json": () => JSON.stringify(noise),
