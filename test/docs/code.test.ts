@@ -1,12 +1,26 @@
 import { execFile } from "node:child_process";
-import { cpSync, mkdirSync, mkdtempSync, readFileSync, rmSync, symlinkSync, writeFileSync } from "node:fs";
+import {
+  cpSync,
+  mkdirSync,
+  mkdtempSync,
+  readdirSync,
+  readFileSync,
+  rmSync,
+  symlinkSync,
+  writeFileSync,
+} from "node:fs";
 import { tmpdir } from "node:os";
 import { delimiter, dirname, join, resolve } from "node:path";
+import { promisify } from "node:util";
 import { transformSync } from "esbuild";
 import { afterAll, beforeAll, expect, test } from "vitest";
-import { codeBlocks, examples, PAGES } from "./samples.js";
+import { codeBlocks, examples, PAGES, STORIES, story } from "./samples.js";
 
-const samples = [...PAGES.flatMap(codeBlocks), ...examples()];
+const stories = STORIES.map(story).filter(({ code }) => code);
+const blocks = PAGES.flatMap((page) =>
+  codeBlocks(page).filter(({ language }) => language !== "ts" || !STORIES.includes(page)),
+);
+const samples = [...blocks, ...examples()];
 const toRun = (language) =>
   samples.filter((sample) => sample.language === language && !sample.marks.includes("no-run"));
 const fileName = (place) => place.replace(/\W/g, "-");
@@ -54,7 +68,7 @@ test("no block escapes these tests by its label", () => {
 test("every ts sample and the package's declarations pass the type checker", async () => {
   const folder = join(app, "types");
   mkdirSync(folder);
-  for (const { place, code } of samples.filter(({ language }) => language === "ts")) {
+  for (const { place, code } of [...samples, ...stories].filter(({ language }) => language === "ts")) {
     writeFileSync(join(folder, `${fileName(place)}.ts`), `${code}\nexport {};\n`);
   }
   const entries = Object.keys(exports).filter((path) => exports[path].types);
@@ -71,10 +85,26 @@ test("every ts sample and the package's declarations pass the type checker", asy
   expect(await failure(folder, process.execPath, resolve("node_modules/typescript/bin/tsc"))).toBe("");
 });
 
-test.each(toRun("ts").map(({ place, code }) => [place, code]))("%s runs", async (place, code) => {
+function scriptFile(place, code) {
   const script = join(folderWithExamples(place), "sample.js");
   writeFileSync(script, transformSync(code, { loader: "ts", target: "node20" }).code);
+  return script;
+}
+
+test.each(toRun("ts").map(({ place, code }) => [place, code]))("%s runs", async (place, code) => {
+  const script = scriptFile(place, code);
   expect(await failure(dirname(script), process.execPath, script)).toBe("");
+});
+
+test.each(stories)("$place prints what it shows, and remakes its pictures", async (page) => {
+  const script = scriptFile(page.place, page.code);
+  const cwd = dirname(script);
+  const printed = await promisify(execFile)(process.execPath, [script], { cwd, env, timeout: 110_000 });
+  expect(printed).toEqual({ stdout: page.output, stderr: "" });
+
+  const pictures = readdirSync(cwd).filter((file) => file.endsWith(".svg"));
+  expect(pictures.sort()).toEqual(page.pictures.sort());
+  for (const file of pictures) cpSync(join(cwd, file), join("docs/images", file));
 });
 
 // The shell blocks of a page share a folder, as they would for a reader.

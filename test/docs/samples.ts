@@ -1,8 +1,9 @@
 import { existsSync, readdirSync, readFileSync } from "node:fs";
 
-export const PAGES = ["README.md", ...readdirSync("docs").map((file) => `docs/${file}`)].filter(
-  (path) => path.endsWith(".md") && existsSync(path),
-);
+export const PAGES = [
+  "README.md",
+  ...readdirSync("docs", { recursive: true }).map((file) => `docs/${file}`),
+].filter((path) => path.endsWith(".md") && existsSync(path));
 
 export const FENCED = /^( *)```(\w*)(.*)\n([\s\S]*?)^\1```$/gm;
 
@@ -15,6 +16,27 @@ export function codeBlocks(page) {
     marks: marks.split(" ").filter(Boolean),
     code: code.replace(new RegExp(`^${indent}`, "gm"), ""),
   }));
+}
+
+/** The pages that show what their code prints. The `ts` blocks of each are one script. */
+export const STORIES = PAGES.filter((page) => /^(README\.md|docs\/units\.md|docs\/tutorials\/)/.test(page));
+
+/** That script, the `text` blocks that it should print, and the pictures that the page shows. */
+export function story(page) {
+  const joined = (language) =>
+    codeBlocks(page)
+      .filter((block) => block.language === language)
+      .map(({ code }) => code)
+      .join("");
+  const pictures = readFileSync(page, "utf8").matchAll(/\]\(\.\.\/images\/(.*?)\)/g);
+  return {
+    place: page,
+    language: "ts",
+    marks: [],
+    code: joined("ts"),
+    output: joined("text"),
+    pictures: Array.from(pictures, ([, file]) => file),
+  };
 }
 
 export function examples() {
