@@ -7,8 +7,6 @@ import { enqueue } from "../shared/scheduler";
 import { applyPart, taskCount, Window } from "./window";
 
 export const KRYLOV_SIZE = 20;
-/** A crossing term keeps only the fluctuations of its two factors, each about a half at most. */
-const FLUCTUATIONS = 0.25;
 const ROW = 16 * (KRYLOV_SIZE + 1);
 
 @unmanaged
@@ -73,7 +71,7 @@ function applyTask(index: i32, address: usize, _a: usize, _b: usize): void {
 export function nextTerms(address: usize): i32 {
   const flow = changetype<Flow>(address);
   if (flow.isDone) return -1;
-  const floor = (flow.slack * (flow.size + 1)) / (FLUCTUATIONS * flow.bound * abs<f64>(flow.time));
+  const floor = (flow.slack * (flow.size + 1)) / (flow.bound * abs<f64>(flow.time));
   let terms = 0;
   while (terms < flow.window.crossings && !(load<f64>(flow.window.strengths + 8 * terms) < floor)) terms++;
   return terms;

@@ -46,7 +46,7 @@ INLINE void add_multiple(double *to, const double *from, size_t length, double r
 }
 
 /** Rows go `down` vectors apart, and end in zeros. */
-static void pack(Vector *to, size_t down, const double *memory, Matrix m) {
+static inline void pack(Vector *to, size_t down, const double *memory, Matrix m) {
   for (int row = 0; row < m.rows && m.columns; row++, to += down) {
     const double *from = memory + m.at + (size_t)row * m.down;
     to[vectors_of(m.columns) - 1] = splat(0);
@@ -87,7 +87,7 @@ INLINE void multiply_tile(const Product *p, size_t top, size_t left, int width) 
     }
 }
 
-static void multiply_packed(const Product p) {
+static inline void multiply_packed(const Product p) {
   for (size_t left = 0; left < p.vectors; left += TILE_VECTORS)
     for (size_t top = 0; top < p.rows; top += TILE_ROWS)
       left + 1 < p.vectors ? multiply_tile(&p, top, left, TILE_VECTORS) : multiply_tile(&p, top, left, 1);

@@ -17,7 +17,7 @@ const ATOM_SHARE = 0.5;
 /** Between these ratios of the coarse run's loss to the run's, a loss goes from hidden to shown by the gap. */
 const SHOWN_FROM = { stepping: [1.5, 2.5], discarded: [1.3, 2], unseen: [1.15, 1.5] } as const;
 /** The two runs' errors of stepping can cancel against others, so this share of their bound always counts. */
-const STEPPING_SHARE = 0.03;
+const STEPPING_SHARE = 0.1;
 /** Up to this bond, all that is discarded may be one state, which a resonance fills in step after step. */
 const COHERENT_BOND = 3;
 

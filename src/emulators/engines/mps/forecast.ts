@@ -13,10 +13,10 @@ const PROBED_STEP_PHASE = 7;
 const START_STEPS = 7;
 /** With the coarse run, in single precision. Double precision takes about half as long again. */
 const SECONDS_PER_WORK: Readonly<Record<KernelName, number>> = {
-  wasm: 3.8e-8,
-  neon: 2.4e-8,
-  avx2: 1.7e-8,
-  avx512: 1.25e-8,
+  wasm: 4.4e-8,
+  neon: 2.8e-8,
+  avx2: 1.9e-8,
+  avx512: 1.4e-8,
 };
 const SECONDS_PER_BOND = 2e-4;
 /** At a cap: two sweeps a step, and what distant couplings add. */
