@@ -63,7 +63,8 @@ describe("against the state vector", () => {
       const { sequence, shared, own } = hardCase(kind, seed, 5);
       ratios.push((await measure(sequence, own, shared)).ratio);
     }
-    expect(median(ratios)).toBeLessThan(15);
+    // What a cap discards counts in full.
+    expect(median(ratios)).toBeLessThan(kind.startsWith("caps") ? 30 : 15);
   });
 
   test("a cap that hides entanglement shows in the estimate", async () => {

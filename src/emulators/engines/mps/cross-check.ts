@@ -18,7 +18,7 @@ const ATOM_SHARE = 0.5;
 const SHOWN_FROM = { stepping: [1.5, 2.5], discarded: [1.3, 2], unseen: [1.15, 1.5] } as const;
 /** The two runs' errors of stepping can cancel against others, so this share of their bound always counts. */
 const STEPPING_SHARE = 0.1;
-/** Up to this bond, all that is discarded may be one state, which a resonance fills in step after step. */
+/** Up to this bond, all that is lost may be one state, which a resonance fills in step after step. */
 const COHERENT_BOND = 3;
 
 /** With the coarse chain, all that a check needs to go on. */
@@ -90,7 +90,7 @@ export class CrossCheck {
     const hiddenByBond = run.discarded.map((norm, bond) => {
       const discarded = Math.max(coherentShare * norm, hiddenPart(norm, coarse.discarded[bond], "discarded"));
       const unseen = run.unseen[bond].map((own, term) =>
-        hiddenPart(own, coarse.unseen[bond][term] ?? 0, "unseen"),
+        Math.max(coherentShare * own, hiddenPart(own, coarse.unseen[bond][term] ?? 0, "unseen")),
       );
       // A coupling counts half of its part at each of its ends.
       return Math.hypot(discarded, Math.SQRT2 * Math.hypot(...unseen));
