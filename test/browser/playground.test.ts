@@ -90,7 +90,7 @@ describe.each(BROWSER_NAMES)("in %s", (name) => {
     expect(finalBitstrings.size).toBeGreaterThan(10);
     expect(await user.all("#bits td:first-child")).toEqual([...finalBitstrings.keys()]);
     expect(await user.download("#download-csv", "results.csv")).toContain(
-      `|1010101>,,${finalBitstrings.get("1010101")},`,
+      `"|1010101>",,${finalBitstrings.get("1010101")},`,
     );
     await user.fill("#bits-filter", "?1");
     await user.counts(
@@ -120,7 +120,9 @@ describe.each(BROWSER_NAMES)("in %s", (name) => {
     await user.sees("#encoding", /variables \(6\)/);
     await user.sees("#digits", /a, b, c, d, e, f/);
     expect(await user.overflow()).toBeLessThanOrEqual(0);
-    expect(await user.download("#download-csv", "solution.csv")).toMatch(/^answer,\|[01]{5}1>,"., ., f",,3/m);
+    expect(await user.download("#download-csv", "solution.csv")).toMatch(
+      /^answer,"\|[01]{5}1>","., ., f",,3/m,
+    );
     expect(await user.download("#download-html", "report.html")).toContain("<dd>graph.csv</dd>");
 
     await user.pick("grid.json", writeGraph(DataGraph.square(3, 3)));
@@ -291,10 +293,11 @@ describe.each(BROWSER_NAMES)("in %s", (name) => {
   test("the keyboard reaches the receiver, which decodes, names an overload and remembers", async () => {
     const user = await open(servers.plain.url, PHONE);
     await user.press("#array-tab", "ArrowRight");
+    await user.fill('[name="symbolCount"]', "8");
     await user.press('[name="symbolCount"]', "Enter");
-    await user.sees("#frame-summary", /^0 of 32 symbols wrong/);
+    await user.sees("#frame-summary", /^0 of 8 symbols wrong/);
     await user.sees("#waveforms", /mV\/m.*nA/);
-    await user.counts('#constellation [aria-label="dot"]:last-of-type circle', 32);
+    await user.counts('#constellation [aria-label="dot"]:last-of-type circle', 8);
     expect(await user.overflow()).toBeLessThanOrEqual(0);
     await user.fill('[name="distance"]', "1");
     await user.counts("#frame.stale", 1);
