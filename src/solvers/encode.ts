@@ -8,14 +8,14 @@ import { stateProblem } from "./inputs.js";
 import { checkEncodeOptions, type EncodeOptions, type EncodeSettings } from "./options.js";
 import { reduce } from "./reductions.js";
 import { type Prepared, prepareRegisters } from "./registers.js";
-import { PROBLEM_KINDS, type ProblemKind, type Statement } from "./statement.js";
+import { PROBLEM_KINDS, type Statement } from "./statement.js";
 
 /**
  * Turns a problem into one register and a sweep that the device accepts, and runs nothing. It takes what the
  * solvers take: a graph for "mis" and "max-cut", and a matrix or a graph for "qubo". `decode` is the way back.
  */
 export async function encode(
-  kind: ProblemKind,
+  kind: "mis" | "qubo" | "max-cut",
   data: DataGraph | MatrixLike,
   options: EncodeOptions = {},
 ): Promise<Encoding> {

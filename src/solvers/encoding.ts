@@ -6,15 +6,17 @@ import { once } from "../input/once.js";
 import { refuseDocument } from "../input/refuse.js";
 import { checkVersion } from "../input/version.js";
 import type { Sequence } from "../sequence/sequence.js";
-import type { LayoutAtom, LayoutMethod } from "./layout.js";
 import { MAX_VARIABLES, MAX_WEIGHT } from "./problem.js";
-import { PROBLEM_KINDS, type Terms } from "./statement.js";
-import type { WayBack } from "./way-back.js";
 
 const WHAT = "encoding file";
 
 /** An atom of an encoding, at a place in µm. */
-export interface EncodedAtom extends LayoutAtom {
+export interface EncodedAtom {
+  readonly id: string;
+  /** Its weight in the unit-disk graph, in the units of the problem's values. */
+  readonly weight: number;
+  /** A copy repeats a variable or its opposite; a wire carries a coupling; a crossing lets two of those pass. */
+  readonly role: "variable" | "copy" | "wire" | "crossing";
   readonly x: number;
   readonly y: number;
 }
@@ -27,7 +29,8 @@ export interface EncodingDocument {
   readonly isExact: boolean;
   /** Whether the device's real interactions and drive stand for the problem. If not, a warning says why. */
   readonly isFaithful: boolean;
-  readonly method: LayoutMethod;
+  /** The first three have one atom for each variable. */
+  readonly method: "own-coordinates" | "unit-disk" | "interaction" | "wires" | "crossing-lattice";
   readonly device: string;
   readonly seed: number;
   /** Atoms within it are joined. */
@@ -37,11 +40,30 @@ export interface EncodingDocument {
   /** In the order of a bitstring. */
   readonly atoms: readonly EncodedAtom[];
   readonly warnings: readonly string[];
-  readonly problem: Terms;
+  readonly problem: {
+    readonly kind: "mis" | "qubo" | "max-cut";
+    readonly ids: readonly string[];
+    /** The nodes' weights, the QUBO's diagonal or the spins' fields. A cut has none. */
+    readonly diagonal: readonly number[];
+    /** Two places in `ids`, and the edge's weight or the pair's whole cost. */
+    readonly pairs: readonly (readonly [i: number, j: number, weight: number])[];
+    /** Added to every value. */
+    readonly offset?: number;
+    /** Whether a bit stands for a spin: 1 for +1, and 0 for −1. */
+    readonly isSpin?: boolean;
+  };
   readonly decoding: {
     readonly settled: string;
-    readonly readouts: WayBack["readouts"][number];
-    readonly eliminations: WayBack["eliminations"];
+    readonly readouts: readonly {
+      readonly variable: number;
+      readonly groups: readonly (readonly number[])[];
+      readonly isFlipped: boolean;
+    }[];
+    readonly eliminations: readonly {
+      readonly variable: number;
+      readonly field: number;
+      readonly links: readonly { readonly to: number; readonly coupling: number }[];
+    }[];
   };
   /** Pulser's JSON. */
   readonly sequence: JsonObject;
@@ -82,7 +104,7 @@ const schema = once(() => {
       .min(1),
     warnings: z.array(z.string()),
     problem: z.object({
-      kind: z.enum(PROBLEM_KINDS),
+      kind: z.enum(["mis", "qubo", "max-cut"]),
       ids: z.array(z.string()).min(1).max(MAX_VARIABLES),
       diagonal: z.array(weight),
       pairs: z.array(z.tuple([index, index, weight])),

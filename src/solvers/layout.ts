@@ -4,6 +4,7 @@ import { fitTails } from "../embedding/gadgets/tails.js";
 import { closestPair, distance, interaction, type Point } from "../graphs/geometry.js";
 import type { Random } from "../numerics/random.js";
 import type { Steps } from "../numerics/steps.js";
+import type { EncodedAtom, EncodingDocument } from "./encoding.js";
 import type { DeviceField } from "./field.js";
 import { shareForPhase } from "./limits.js";
 import { needsDetuningMap } from "./split.js";
@@ -16,20 +17,11 @@ const [EDGE_SHARE, TAIL_SHARE] = [0.75, 0.15];
 /** The most of an edge's interaction that the lower detuning at its ends may be. */
 const HOLDING_SHARE = 0.9;
 
-/** How a register stands for its problem. The first three have one atom for each variable. */
-export type LayoutMethod = "own-coordinates" | "unit-disk" | "interaction" | Gadgets["method"];
-
-export interface LayoutAtom {
-  readonly id: string;
-  /** Its weight in the unit-disk graph, in the units of the problem's values. */
-  readonly weight: number;
-  /** A copy repeats a variable or its opposite; a wire carries a coupling; a crossing lets two of those pass. */
-  readonly role: "variable" | "copy" | "wire" | "crossing";
-}
+export type LayoutAtom = Omit<EncodedAtom, "x" | "y">;
 
 /** Atoms that stand for one piece. Energies are in the units of 1/r⁶. */
 export interface Layout {
-  readonly method: LayoutMethod;
+  readonly method: EncodingDocument["method"];
   readonly atoms: readonly LayoutAtom[];
   /** With the longest edge at 1, if the edges are those of disks. */
   readonly points: readonly Point[];

@@ -21,7 +21,7 @@ import {
 import { Drive } from "../program/drive.js";
 
 /** What `encode` and the solvers share. */
-export interface RegisterOptions extends AsyncOptions {
+export interface EncodeOptions extends AsyncOptions {
   /** Default: AnalogDevice, or AnalogDeviceWithDMM when unequal weights need a detuning map. */
   readonly device?: Device;
   /**
@@ -39,18 +39,13 @@ export interface RegisterOptions extends AsyncOptions {
   readonly reduce?: boolean;
   /** The most atoms in a register. Default: the device's; but 24 for a solver's gadgets, unless it runs on a QPU. */
   readonly maxAtoms?: number;
-}
-
-export interface QuboOptions {
   /** For couplings that no flipping of variables makes positive. "ignore" runs without them. Default: "encode". */
   readonly negativeCouplings?: "encode" | "refuse" | "ignore";
   /** An id for each row of a matrix. Default: 0, 1, 2, … */
   readonly labels?: readonly NodeId[];
 }
 
-export interface EncodeOptions extends RegisterOptions, QuboOptions {}
-
-export interface SolveOptions extends RegisterOptions {
+export interface SolveOptions extends Omit<EncodeOptions, "negativeCouplings" | "labels"> {
   /** What runs the sequences. Default: a `LocalEmulator` with `numShots` and `seed`. */
   readonly backend?: Pick<Backend, "run">;
   /** For the default backend; another takes its own. Default: 1000. */
@@ -61,7 +56,7 @@ export interface SolveOptions extends RegisterOptions {
   readonly allowUnfaithful?: boolean;
 }
 
-export interface SolveQuboOptions extends SolveOptions, QuboOptions {}
+export interface SolveQuboOptions extends SolveOptions, EncodeOptions {}
 
 type Filled<Options extends EncodeOptions> = Options &
   Required<Pick<Options, "seed" | "method" | "negativeCouplings">>;

@@ -3,9 +3,7 @@ import type { EmbeddingFit } from "../embedding/fit.js";
 import type { Results } from "../emulators/results/results.js";
 import type { DataGraph } from "../graphs/data-graph.js";
 import type { QuantumProgram } from "../program/program.js";
-import type { EncodedAtom } from "./encoding.js";
-import type { LayoutMethod } from "./layout.js";
-import type { ProblemKind } from "./statement.js";
+import type { EncodedAtom, EncodingDocument } from "./encoding.js";
 
 /** A candidate solution in the problem's own ids, with its score. */
 export interface Answer {
@@ -33,7 +31,7 @@ export interface SolutionSamples {
 export interface SolutionPart {
   /** Its atoms, with their coordinates and edges. */
   readonly graph: DataGraph;
-  readonly method: LayoutMethod;
+  readonly method: EncodingDocument["method"];
   /** In µm, in the order of the results' bitstrings. */
   readonly atoms: readonly EncodedAtom[];
   readonly blockadeRadiusUm: number;
@@ -46,7 +44,7 @@ export interface SolutionPart {
 
 /** The answer is the best repaired sample. The classical answers stand beside it and never replace it. */
 export interface Solution extends Answer {
-  readonly problem: ProblemKind;
+  readonly problem: "mis" | "qubo" | "max-cut";
   /** The problem itself: its nodes or variables, and its edges or couplings. */
   readonly graph: DataGraph;
   /** The problem's constant term, if it has one. Every value includes it. */

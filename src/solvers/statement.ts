@@ -1,22 +1,12 @@
 import type { Point } from "../graphs/geometry.js";
-import { type Bits, type Pair, type Problem, problemOf } from "./problem.js";
+import type { EncodingDocument } from "./encoding.js";
+import { type Bits, type Problem, problemOf } from "./problem.js";
 
 export const PROBLEM_KINDS = ["mis", "qubo", "max-cut"] as const;
-export type ProblemKind = (typeof PROBLEM_KINDS)[number];
+export type ProblemKind = Terms["kind"];
 
 /** A problem in its user's own numbers, as an encoding stores it. */
-export interface Terms {
-  readonly kind: ProblemKind;
-  readonly ids: readonly string[];
-  /** The nodes' weights, the QUBO's diagonal or the spins' fields. A cut has none. */
-  readonly diagonal: readonly number[];
-  /** Two places in `ids`, and the edge's weight or the pair's whole cost. */
-  readonly pairs: readonly Pair[];
-  /** Added to every value. */
-  readonly offset?: number;
-  /** Whether a bit stands for a spin: 1 for +1, and 0 for −1. */
-  readonly isSpin?: boolean;
-}
+export type Terms = EncodingDocument["problem"];
 
 /** A user's problem, in the solvers' form and in its own. */
 export interface Statement {
