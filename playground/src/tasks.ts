@@ -27,7 +27,9 @@ const TIME_STEPS = 40;
 const TRAJECTORIES = 40;
 const MAX_REGISTERS = 8;
 /** A short frame, as each symbol takes tens of milliseconds. */
-const FRAME = { preambleLength: 31, paddingZeros: 6 };
+const FRAME = { preambleLength: 31, paddingZeros: 6, tolerance: 0.02 };
+/** In m. The default cell of 2 cm absorbs nearly all of the probe. */
+const CELL_LENGTH = 0.002;
 const SUBCARRIERS = 32;
 const SOLVERS = { mis: solveMis, qubo: solveQubo, "max-cut": solveMaxCut };
 
@@ -67,7 +69,7 @@ export const TASKS = {
   },
 
   link: (options: LinkOptions, { onProgress, onNote }: Listeners) =>
-    simulateLink(new Receiver(), {
+    simulateLink(new Receiver({ cellLength: CELL_LENGTH }), {
       ...FRAME,
       ...(options.scheme === "ofdm" && { subcarriers: SUBCARRIERS }),
       ...options,

@@ -59,8 +59,10 @@ export async function visit(browser, url, { viewport = { width: 1280, height: 80
   );
   const page = await context.newPage();
   const faults = [];
-  page.on("pageerror", (error) => faults.push(error.message));
-  page.on("console", (message) => message.type() === "error" && faults.push(message.text()));
+  // Firefox asks for an icon unbidden, which a report's policy forbids.
+  const note = (fault) => fault.includes("favicon.ico") || faults.push(fault);
+  page.on("pageerror", (error) => note(error.message));
+  page.on("console", (message) => message.type() === "error" && note(message.text()));
   page.setDefaultTimeout(90_000);
   await page.setViewport(viewport);
   await page.goto(url);
