@@ -158,6 +158,25 @@ static void test_combination(InstructionSet set, Kind kind, bool is_second) {
   for (int at = 0; at < 7; at++) free(arguments[at].data);
 }
 
+static void test_transitions(InstructionSet set, Kind kind, int bits) {
+  const size_t size = (size_t)1 << bits;
+  const Argument mu = array(kind, 2 * size, 2 * size), phi = array(kind, 2 * size, 2 * size);
+  const Argument found = array(FLOAT64, 4 * bits, 0);
+  call(set, "transitions", kind, 3, (Argument[]){mu, phi, found});
+  double error = 0, scale = 0;
+  for (int atom = 0; atom < bits; atom++) {
+    const size_t mask = size >> (atom + 1);
+    Complex m[2][2] = {{0}};
+    for (size_t at = 0; at < size; at++)
+      for (int b = 0; b < 2; b++) m[!!(at & mask)][b] += conj(entry(mu, at)) * entry(phi, b ? at | mask : at & ~mask);
+    const double exact[] = {cimag(m[0][0]), cimag(m[0][1] + m[1][0]), creal(m[1][0] - m[0][1]), cimag(m[1][1])};
+    for (int at = 0; at < 4; at++)
+      error = fmax(error, fabs(get(found, 4 * atom + at) - exact[at])), scale = fmax(scale, fabs(exact[at]));
+  }
+  check(error < scale * (kind == FLOAT32 ? 1e-5 : 1e-12), set, "a transition is wrong", kind, bits);
+  free(mu.data), free(phi.data), free(found.data);
+}
+
 static void test_operator(InstructionSet set, Kind kind, int bit) {
   enum { SIZE = 1 << 16 };
   const Argument state = array(kind, 2 * SIZE, 2 * SIZE), before = array(kind, 2 * SIZE, 0);
@@ -234,6 +253,8 @@ int main(int count, char **sizes) {
         if (kind == FLOAT64 && bits % 2 == 0) test_sweep(sets[set], kind, bits, true);
       }
       for (int bit = 0; bit < 16; bit += bit < 4 ? 1 : 11) test_operator(sets[set], kind, bit);
+      test_transitions(sets[set], kind, 6);
+      test_transitions(sets[set], kind, 16);
       test_combination(sets[set], kind, false);
       test_combination(sets[set], kind, true);
       for (int left = 1; left < 24; left += 7) test_matrices(sets[set], kind, left, 25 - left);

@@ -22,6 +22,7 @@ interface Loops {
     finishes: number,
   ];
   apply: [state: FloatArray, bit: number, matrix: Float64Array];
+  transitions: [costate: FloatArray, state: FloatArray, target: Float64Array];
   combine: [
     first: FloatArray,
     second: FloatArray,

@@ -1,4 +1,5 @@
 import { expect, test } from "vitest";
+import { SUMS } from "../../src/emulators/engines/combination.js";
 import { kernel } from "../../src/numerics/generated/subspace.js";
 import { borrowThreads, returnThreads } from "../../src/numerics/wasm/thread-pool.js";
 import { Workspace } from "../../src/numerics/wasm/workspace.js";
@@ -10,8 +11,20 @@ const TASKS = 64;
 function enqueueSum(workspace, queue, first, answerAddress?) {
   const [a, b] = [first, 1].map((value) => workspace.storeFloat64(new Float64Array(2 * ENTRIES).fill(value)));
   const answer = answerAddress ?? workspace.allocate(16 * ENTRIES);
-  const fields = [a, b, b, answer, ENTRIES, TASKS, workspace.allocate(32 * TASKS), 1, 2, 0, 0, 0, 0, 1, 1];
-  workspace.exports.enqueueCombination(queue, workspace.storeFloat64(fields), true);
+  const [weights, gapWeights] = [[1, 0, 2, 0, 0, 0], Array(6).fill(0)];
+  const fields = [
+    a,
+    b,
+    b,
+    answer,
+    ENTRIES,
+    TASKS,
+    workspace.allocate(8 * SUMS * TASKS),
+    1,
+    ...weights,
+    ...gapWeights,
+  ];
+  workspace.exports.enqueueCombination(queue, workspace.storeFloat64(fields), true, false);
   return () => new Set(workspace.float64(answer, 2 * ENTRIES));
 }
 

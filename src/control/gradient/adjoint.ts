@@ -5,6 +5,7 @@
 import type { AtomSystem } from "../../emulators/model/system.js";
 import { Extrapolation, WEIGHTS } from "../../emulators/stepping/extrapolation.js";
 import type { Integrator } from "../../emulators/stepping/integrator.js";
+import { pilot } from "../../emulators/stepping/pilot.js";
 import type { Propagator } from "../../emulators/stepping/propagator.js";
 import { stepStages } from "../../emulators/stepping/schemes.js";
 import { planAttempt } from "../../emulators/stepping/session.js";
@@ -42,11 +43,11 @@ export interface Accuracy {
 }
 
 /** In rad of the fastest motion, at a tolerance of 1e-4. */
-const USUAL_STEP_PHASE = 1.8;
+const USUAL_STEP_PHASE = 2.4;
 /** In a small state the fastest motion has a large share, and steps are cheap. */
 const FEW_STATES = 2 ** 8;
 const FEW_STATES_STEP_PHASE = 1.2;
-const MAX_STEP_PHASE = 2.4;
+const MAX_STEP_PHASE = 2.6;
 /** In tolerances: how far the rule of lower order may be off in all, and the state that comes back. */
 const RULE_ERROR = 200;
 const RETURN_ERROR = 30;
@@ -76,6 +77,14 @@ export async function runForwards(
     },
   };
   const goal = { ...accuracy, outputTimesNs: [system.durationNs] };
+  if (bench.isPiloted && hints.forwards === undefined) {
+    const lane = {
+      integrator: new Extrapolation({ ...space, createCopies: () => copies }, pace),
+      split,
+      sweepRounding,
+    };
+    hints.forwards = (await pilot({ ...goal, system }, async () => lane)).stepPhase;
+  }
   const trajectory = { system: { ...system, initialState: undefined }, candidates: [] };
   const attempt = planAttempt({ integrator, split, sweepRounding }, trajectory, goal, {
     stepPhase: hints.forwards,

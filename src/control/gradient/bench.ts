@@ -34,6 +34,8 @@ export interface Bench {
   /** Of fourth order, for the way back. */
   readonly scheme: Scheme;
   readonly sweepRounding?: number;
+  /** Whether trials on clusters, which fit in the same copies, should guess the step forwards. */
+  readonly isPiloted?: boolean;
   /** A bound on what the cut does to the distribution, from the drive alone. */
   readonly cutError: number;
   split(system: AtomSystem): SplitSystem;
@@ -44,6 +46,7 @@ const STATES = 6;
 const MAX_UNSHARED_BYTES = 2 ** 20;
 /** Less than a run allows, since the way back rounds too. */
 const ROUNDING_SHARE = 0.3;
+const MIN_PILOTED_ENTRIES = 2 ** 14;
 const THREADED_SECONDS = 0.01;
 
 export function openBench(job: EngineJob): Promise<Bench> {
@@ -83,6 +86,7 @@ async function wholeBench(job: EngineJob): Promise<Bench> {
     basis,
     pace,
     scheme: BLANES_MOAN,
+    isPiloted: shape.entries >= MIN_PILOTED_ENTRIES,
     sweepRounding,
     cutError: 0,
     split,

@@ -8,7 +8,12 @@ import type { Level } from "../../emulators/model/levels.js";
 import type { AtomSystem } from "../../emulators/model/system.js";
 import type { ComplexMatrix } from "../../numerics/linear-algebra/complex-matrix.js";
 import type { FloatArray } from "../../numerics/linear-algebra/vectors.js";
+import { NativeTeam } from "../../numerics/native.js";
 import { runSteps } from "../../numerics/steps.js";
+
+/** A native state is padded below this. */
+const MIN_NATIVE_SIZE = 64;
+const SECONDS_PER_PAIR = 1e-10;
 
 export interface StateBasis {
   /** Equal for two bases that list the same states. */
@@ -52,9 +57,10 @@ export function fillProducts(target: Float64Array, mu: FloatArray, phi: FloatArr
   return target;
 }
 
-export function wholeBasis({ levels, atoms }: AtomSystem, _kernel: KernelName, _threads: number): StateBasis {
+export function wholeBasis({ levels, atoms }: AtomSystem, kernel: KernelName, threads: number): StateBasis {
   const [levelCount, atomCount] = [levels.length, atoms.length];
   const size = levelCount ** atomCount;
+  const team = kernel !== "wasm" && size >= MIN_NATIVE_SIZE ? new NativeTeam(kernel, threads) : undefined;
   let products: Float64Array | undefined;
   const sums = new Float64Array(2);
   return {
@@ -78,6 +84,7 @@ export function wholeBasis({ levels, atoms }: AtomSystem, _kernel: KernelName, _
       return data;
     },
     transitions(mu, phi, target) {
+      if (team) return team.run("transitions", size * atomCount * SECONDS_PER_PAIR, mu, phi, target);
       products = fillProducts(products ?? new Float64Array(size), mu, phi);
       for (let atom = 0, stride = size / levelCount; atom < atomCount; atom++, stride /= levelCount) {
         const own = target.subarray(atom * levelCount ** 2);
