@@ -1,13 +1,15 @@
 import { existsSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { emulate } from "../../src/emulators/emulate.js";
+import type { EmulationOptions } from "../../src/emulators/options.js";
 import { readGraph } from "../../src/graphs/files/read.js";
+import { instructionSets } from "../../src/numerics/native.js";
 import { solveMis } from "../../src/solvers/mis.js";
 import { printRow, type SuiteOptions, type TargetResult, timeRuns } from "../suite.js";
 import { askBloqade } from "./peer.js";
 import { scars, sequenceOf } from "./workloads.js";
 
-const TARGET_RATIO = 10;
+const TARGET_RATIOS = { native: 30, wasm: 20 };
 const REFERENCE_TOLERANCE = 1e-6;
 /** The largest independent sets that JPMorgan Chase's hardness-of-mis-on-udg publishes. */
 const KINGS = { "L7-seed0": 14, "L7-seed1": 13, "L7-seed3": 15 };
@@ -36,18 +38,22 @@ export async function runSubspaceSuite({
 async function compareScars(python: string | undefined): Promise<TargetResult[]> {
   const workload = scars(25);
   const [sequence, options] = [sequenceOf(workload), { blockadeRadiusUm: workload.radiusUm, seed: 1 }];
-  const { firstSeconds } = await timeRuns(() => emulate(sequence, options));
-  const probabilitiesAt = async (tolerance?: number): Promise<Float64Array> => {
-    const results = await emulate(sequence, { ...options, tolerance, observables: ["probabilities"] });
+  const kernels = instructionSets().length > 0 ? (["native", "wasm"] as const) : (["wasm"] as const);
+  const times: number[] = [];
+  for (const kernel of kernels)
+    times.push((await timeRuns(() => emulate(sequence, { ...options, kernel }))).firstSeconds);
+  const probabilitiesWith = async (more: EmulationOptions): Promise<Float64Array> => {
+    const results = await emulate(sequence, { ...options, ...more, observables: ["probabilities"] });
     return results.get("probabilities").values[0] as Float64Array;
   };
-  const exact = await probabilitiesAt(REFERENCE_TOLERANCE);
-  const error = (await probabilitiesAt()).reduce(
-    (sum, value, index) => sum + Math.abs(value - exact[index]) / 2,
-    0,
-  );
+  const exact = await probabilitiesWith({ tolerance: REFERENCE_TOLERANCE });
+  const errors: number[] = [];
   printRow("subspace", ["first run s", "error", "ratio"]);
-  printRow("scars-25", [firstSeconds.toPrecision(3), error.toExponential(1)]);
+  for (const [at, kernel] of kernels.entries()) {
+    const own = await probabilitiesWith({ kernel });
+    errors.push(own.reduce((sum, value, index) => sum + Math.abs(value - exact[index]) / 2, 0));
+    printRow(`scars-25, ${kernel}`, [times[at].toPrecision(3), errors[at].toExponential(1)]);
+  }
   if (!python) return [];
 
   const { seconds, indices, probabilities } = askBloqade(python, workload);
@@ -57,16 +63,14 @@ async function compareScars(python: string | undefined): Promise<TargetResult[]>
     (sum, index, at) => sum + Math.abs(probabilities[at] / norm - exact[index]) / 2,
     0,
   );
-  const ratio = `${(seconds / firstSeconds).toFixed(1)}×`;
-  printRow("  bloqade-analog", [seconds.toPrecision(3), peerError.toExponential(1), ratio]);
-  return [
-    {
-      name: "subspace/scars-25",
-      target: `${TARGET_RATIO}× bloqade-analog, at equal or better accuracy`,
-      measured: `${ratio}, with an error of ${error.toExponential(1)} against ${peerError.toExponential(1)}`,
-      isMet: seconds >= TARGET_RATIO * firstSeconds && error <= peerError,
-    },
-  ];
+  const ratios = times.map((own) => `${(seconds / own).toFixed(1)}×`);
+  printRow("  bloqade-analog", [seconds.toPrecision(3), peerError.toExponential(1), ...ratios]);
+  return kernels.map((kernel, at) => ({
+    name: `subspace/scars-25, ${kernel}`,
+    target: `${TARGET_RATIOS[kernel]}× bloqade-analog, at equal or better accuracy`,
+    measured: `${ratios[at]}, with an error of ${errors[at].toExponential(1)} against ${peerError.toExponential(1)}`,
+    isMet: seconds >= TARGET_RATIOS[kernel] * times[at] && errors[at] <= peerError,
+  }));
 }
 
 /** With the defaults of `rydkit solve mis`. */

@@ -242,6 +242,53 @@ static void test_matrices(InstructionSet set, Kind kind, int left, int right) {
   free(memory.data), free(scratch.data);
 }
 
+/** Two blocks of one shape under one outer site. Their one inner site pairs runs of every width. */
+static void test_subspace(InstructionSet set, Kind kind) {
+  enum { HALF = 15, BLOCK = 2 * HALF + 1, SIZE = 2 * BLOCK, NUMBERS = 11, INNER = HALF << 16, SAME = 1 << 16 | 1 };
+  // clang-format off
+  int32_t tables[46 + BLOCK] = {
+      2, 1, SIZE, 2, 6, 15,
+      /* 6: blocks */ 2, 0, 45, 20, 21, BLOCK, 45, 20, 22,
+      /* 15: links */ 16, 1, 0, BLOCK, 35,
+      /* 20: pairs; excited sites */ 24, 0, 1, 0,
+      /* 24: inner runs */ 1, INNER, 1, INNER + 8 * SAME, 1, INNER + 12 * SAME, 1, INNER + 14 * SAME,
+      [35] = 3, 0, 8 * SAME, 16 * SAME, 1, 24 * SAME, 1, 28 * SAME, 0, [45] = BLOCK};
+  // clang-format on
+  for (int at = 1; at < BLOCK; at++) tables[46 + at] = 1 << 16 | (at < HALF ? at - 1 : 0);
+  const Argument state = array(kind, 2 * SIZE, 2 * SIZE), energies = array(FLOAT64, SIZE, SIZE);
+  const Argument stages = array(FLOAT64, 3 * NUMBERS, 3 * NUMBERS);
+  Complex exact[SIZE];
+  for (int at = 0; at < SIZE; at++) exact[at] = entry(state, at);
+  for (int direction = -1; direction <= 1; direction++) {
+    double *stage = (double *)stages.data + (direction + 1) * NUMBERS, *turns[] = {stage + 3, stage + 7};
+    stage[0] *= 50, stage[1] = direction, turns[0][3] = 0.9, turns[1][3] = 0.8;
+    for (int at = 0; at < SIZE; at++) {
+      const int counts[] = {at / BLOCK, at % BLOCK < HALF ? at % BLOCK : 1};
+      exact[at] *= cexp(2 * M_PI * I * (stage[2] - stage[0] * get(energies, at)));
+      for (int site = 0; site < 2; site++)
+        exact[at] *= cexp(counts[site] * (2 * M_PI * I * turns[site][2] + log(turns[site][3])));
+    }
+    for (int step = 0; step < 2 && direction != 0; step++) {
+      const int site = direction > 0 ? step : 1 - step, stride = site ? HALF : BLOCK;
+      const double angle = 2 * atan(turns[site][0]);
+      turns[site][1] = sin(angle);
+      for (int at = 0; at < SIZE; at++) {
+        if (site ? at % BLOCK >= HALF : at >= BLOCK - 1) continue;
+        const Complex a = exact[at], b = exact[at + stride];
+        exact[at] = a * cos(angle) - b * sin(angle), exact[at + stride] = a * sin(angle) + b * cos(angle);
+      }
+    }
+  }
+  Argument arguments[] = {state, {INT32, 0, tables, 46 + BLOCK}, energies, stages};
+  call(set, "subspace", kind, 3, arguments);
+  double error = 0;
+  for (int at = 0; at < SIZE; at++) error += cabs(entry(state, at) - exact[at]) / SIZE;
+  check(error < (kind == FLOAT32 ? 1e-6 : 1e-13), set, "a sweep of the subspace is wrong", kind, SIZE);
+  arguments[0].length -= 2;
+  check(!call(set, "subspace", kind, 1, arguments), set, "a short subspace is swept", kind, SIZE);
+  free(state.data), free(energies.data), free(stages.data);
+}
+
 /** The arguments are the sizes to sweep, in bits. */
 int main(int count, char **sizes) {
   InstructionSet sets[MAX_INSTRUCTION_SETS];
@@ -257,6 +304,7 @@ int main(int count, char **sizes) {
       test_transitions(sets[set], kind, 16);
       test_combination(sets[set], kind, false);
       test_combination(sets[set], kind, true);
+      test_subspace(sets[set], kind);
       for (int left = 1; left < 24; left += 7) test_matrices(sets[set], kind, left, 25 - left);
     }
     printf("%s\n", sets[set].name);

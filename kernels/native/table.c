@@ -5,6 +5,7 @@
 
 LoopBody OF_EACH_TYPE(transitions), OF_EACH_TYPE(sweep), OF_EACH_TYPE(combine), OF_EACH_TYPE(apply);
 LoopBody OF_EACH_TYPE(product), OF_EACH_TYPE(window), JOIN(IN_SET(factor_qr), 8);
+LoopBody OF_EACH_TYPE(subspace);
 
 const Loop IN_SET(loops)[] = {
     {"sweep", "vnnddnn", OF_EACH_TYPE(sweep)},
@@ -14,5 +15,6 @@ const Loop IN_SET(loops)[] = {
     {"product", "vdi", OF_EACH_TYPE(product)},
     {"window", "vdi", OF_EACH_TYPE(window)},
     {"factorQr", "din", NULL, JOIN(IN_SET(factor_qr), 8)},
+    {"subspace", "vidd", OF_EACH_TYPE(subspace)},
     {0},
 };

@@ -2,47 +2,50 @@
 
 @unmanaged
 export class Job {
-  sites: i32;
-  /** The sites before this one tell blocks apart, and the rest vary inside a block. */
-  outerSites: i32;
-  blocks: usize;
-  blockCount: i32;
-  /** For each outer site, a `List` of `Link`s. */
-  links: usize;
-  /** For each state: the state without its last excited site (i32), and that site (u16). */
-  parents: usize;
-  lastSites: usize;
+  tables: Tables;
   /** e^(2πi·k/ROOTS) for each k. */
   roots: usize;
-  /** Into how many tasks a pass is cut. */
-  tasks: i32;
   /** Each state's interaction energy, in turns a ns. */
   energies: usize;
   state: usize;
+  isSingle: i32;
 }
 
+/** The head of the tables. One refers to another by its place: the count of integers from here. */
 @unmanaged
-export class List {
-  address: usize;
-  count: i32;
+export class Tables {
+  sites: i32;
+  /** The sites before this one tell blocks apart, and the rest vary inside a block. */
+  outerSites: i32;
+  states: i32;
+  /** Into how many tasks a pass is cut. */
+  tasks: i32;
+  /** A list of `Block`s. A list is a count and then its items. */
+  blocks: i32;
+  /** For each outer site, the place of a list of `Link`s. */
+  links: i32;
 }
 
 @unmanaged
 export class Block {
   start: i32;
-  size: i32;
-  /** For each inner site, a `List` of pairs. Blocks of one shape share it. */
-  shape: usize;
+  /** A list with two u16 for each state: the state without its last excited site, and that site. */
+  tree: i32;
+  /** For each inner site, the place of its pairs. Blocks of one shape share this and the tree. */
+  pairs: i32;
+  /** A list of the excited outer sites. */
+  excited: i32;
 }
 
-/** Two blocks that differ in one site. A pair is two u16: the byte offsets of a state in each. */
+/**
+ * The first states of two blocks that differ in one site. Pairs are four lists, of runs of 8, 4, 2 and 1
+ * states. A run is two u16: its first state in each block.
+ */
 @unmanaged
 export class Link {
   lower: i32;
   upper: i32;
-  /** 0 where the blocks have one shape, so that their states pair up in order. */
-  pairs: usize;
-  count: i32;
+  pairs: i32;
 }
 
 /** The diagonal acts for `diagonalNs`, then each site is rotated. One `Turn` for each site follows. */
@@ -51,11 +54,14 @@ export class Stage {
   diagonalNs: f64;
   /** 1 takes the sites in order, −1 backwards, and 0 none. */
   direction: f64;
+  /** Of every state, in turns. */
+  phase: f64;
 }
 
 @unmanaged
 export class Turn {
-  cosine: f64;
+  /** Of half the angle, which the plan keeps well under π. */
+  tangent: f64;
   sine: f64;
   /** What the diagonal does to the site's excited level: a phase in turns, and a factor. */
   phase: f64;
@@ -63,13 +69,21 @@ export class Turn {
 }
 
 export function stageBytes(job: Job): usize {
-  return offsetof<Stage>() + job.sites * offsetof<Turn>();
+  return offsetof<Stage>() + job.tables.sites * offsetof<Turn>();
 }
 
 export function turnOf(stage: usize, site: i32): Turn {
   return changetype<Turn>(stage + offsetof<Stage>() + site * offsetof<Turn>());
 }
 
-export function listAt(lists: usize, index: i32): List {
-  return changetype<List>(lists + index * offsetof<List>());
+export function addressOf(job: Job, place: i32): usize {
+  return changetype<usize>(job.tables) + 4 * <usize>place;
+}
+
+export function integerAt(job: Job, place: i32): i32 {
+  return load<i32>(addressOf(job, place));
+}
+
+export function amplitudeAt(job: Job, state: i32): usize {
+  return job.state + (job.isSingle ? 8 : 16) * <usize>state;
 }

@@ -3,19 +3,19 @@
 
 import { multiplySplit, SIGNS } from "../shared/complex";
 import { scratch } from "../shared/scheduler";
-import { Block, Job, Stage, turnOf } from "./job";
+import { addressOf, amplitudeAt, Block, integerAt, Job, turnOf } from "./job";
 
-const ROOTS = 256;
-const STEP: f64 = (2 * Math.PI) / ROOTS;
+export const ROOTS = 256;
+export const STEP: f64 = (2 * Math.PI) / ROOTS;
 const MAX_BLOCK = 2048;
-const PHASES: usize = 0;
-const FACTORS: usize = 8 * (MAX_BLOCK + 2);
-const REAL_PARTS: usize = 2 * FACTORS;
-const IMAGINARY_PARTS: usize = 3 * FACTORS;
+export const PHASES: usize = 0;
+const FACTORS: usize = 8 * (MAX_BLOCK + 8);
+export const REAL_PARTS: usize = 2 * FACTORS;
+export const IMAGINARY_PARTS: usize = 3 * FACTORS;
 export const SCRATCH_BYTES: usize = 4 * FACTORS;
 
 /** Adding this rounds to a whole number and leaves it in the low bits. */
-const ROUNDER: f64 = 6755399441055744;
+export const ROUNDER: f64 = 6755399441055744;
 // Loaded, since V8 builds a vector constant anew at every use.
 // biome-ignore format: one constant a line
 const CONSTANTS = memory.data<f64>([
@@ -40,32 +40,24 @@ function series(square: v128, first: i32): v128 {
 
 /** Leaves in the scratch memory what the inner sites add to each state of blocks of this shape. */
 export function tabulateShape(job: Job, block: Block, stage: usize): void {
-  const start = block.start;
+  const tree = addressOf(job, block.tree + 1);
   store<f64>(scratch, 0, PHASES);
   store<f64>(scratch, 1, FACTORS);
-  for (let index = 1; index < block.size; index++) {
-    const parent = scratch + 8 * (load<i32>(job.parents + 4 * (start + index)) - start);
-    const turn = turnOf(stage, load<u16>(job.lastSites + 2 * (start + index)));
+  for (let index = 1, size = integerAt(job, block.tree); index < size; index++) {
+    const parent = scratch + 8 * load<u16>(tree + 4 * index);
+    const turn = turnOf(stage, load<u16>(tree + 4 * index, 2));
     store<f64>(scratch + 8 * index, load<f64>(parent, PHASES) + ROOTS * turn.phase, PHASES);
     store<f64>(scratch + 8 * index, load<f64>(parent, FACTORS) * turn.factor, FACTORS);
   }
 }
 
-export function applyDiagonal(job: Job, block: Block, stage: usize): void {
-  let outerPhase = 0.0;
-  let outerFactor = 1.0;
-  for (let index = block.start; index > 0; index = load<i32>(job.parents + 4 * index)) {
-    const turn = turnOf(stage, load<u16>(job.lastSites + 2 * index));
-    outerPhase += ROOTS * turn.phase;
-    outerFactor *= turn.factor;
-  }
-  const phase = f64x2.splat(outerPhase);
-  const factor = f64x2.splat(outerFactor);
-  const time = f64x2.splat(-ROOTS * changetype<Stage>(stage).diagonalNs);
+/** Angles are in steps between the roots: `phase` for the whole block, and `time` for a unit of energy. */
+export function applyDiagonal(job: Job, block: Block, phase: v128, time: v128, factor: v128): void {
+  const states = integerAt(job, block.tree);
   const roots = job.roots;
   let energies = job.energies + 8 * <usize>block.start;
   let table = scratch;
-  for (let left = block.size; left > 0; left -= 2, energies += 16, table += 16) {
+  for (let left = states; left > 0; left -= 2, energies += 16, table += 16) {
     const angle = f64x2.add(
       f64x2.add(phase, load<v128>(table, PHASES)),
       f64x2.mul(time, load<v128>(energies)),
@@ -88,9 +80,9 @@ export function applyDiagonal(job: Job, block: Block, stage: usize): void {
   }
   // A loop of its own: two short chains of dependent instructions overlap better than a long one.
   const signs = load<v128>(SIGNS);
-  const start = job.state + 16 * <usize>block.start;
+  const start = amplitudeAt(job, block.start);
   table = scratch;
-  for (let at = start, end = start + 16 * block.size; at < end; at += 16, table += 8) {
+  for (let at = start, end = start + 16 * states; at < end; at += 16, table += 8) {
     const im = f64x2.mul(v128.load64_splat(table, IMAGINARY_PARTS), signs);
     store<v128>(at, inline.always(multiplySplit(load<v128>(at), v128.load64_splat(table, REAL_PARTS), im)));
   }

@@ -1,34 +1,57 @@
 // Real rotations of the pairs of states that differ in one site. The drive's phase is in the diagonal.
+// Each is three shears, since a cosine just under 1 would round floats with a bias.
 
 import { Turn } from "./job";
 
-function rotate(lower: usize, upper: usize, cosine: v128, sine: v128): void {
-  const a = load<v128>(lower);
-  const b = load<v128>(upper);
-  store<v128>(lower, f64x2.sub(f64x2.mul(a, cosine), f64x2.mul(b, sine)));
-  store<v128>(upper, f64x2.add(f64x2.mul(a, sine), f64x2.mul(b, cosine)));
+function rotate<T>(lower: usize, upper: usize, tangent: v128, sine: v128, isHalf: bool): void {
+  const a = isHalf ? v128.load64_zero(lower) : load<v128>(lower);
+  const b = isHalf ? v128.load64_zero(upper) : load<v128>(upper);
+  const sheared = v128.sub<T>(a, v128.mul<T>(b, tangent));
+  const second = v128.add<T>(b, v128.mul<T>(sheared, sine));
+  const first = v128.sub<T>(sheared, v128.mul<T>(second, tangent));
+  if (isHalf) {
+    v128.store64_lane(lower, first, 0);
+    v128.store64_lane(upper, second, 0);
+  } else {
+    store<v128>(lower, first);
+    store<v128>(upper, second);
+  }
 }
 
-export function rotatePairs(lower: usize, upper: usize, pairs: usize, count: i32, turn: Turn): void {
-  const cosine = f64x2.splat(turn.cosine);
-  const sine = f64x2.splat(turn.sine);
-  let at = pairs;
-  for (const end = pairs + 4 * (count & ~3); at < end; at += 16) {
-    inline.always(rotate(lower + load<u16>(at, 0), upper + load<u16>(at, 2), cosine, sine));
-    inline.always(rotate(lower + load<u16>(at, 4), upper + load<u16>(at, 6), cosine, sine));
-    inline.always(rotate(lower + load<u16>(at, 8), upper + load<u16>(at, 10), cosine, sine));
-    inline.always(rotate(lower + load<u16>(at, 12), upper + load<u16>(at, 14), cosine, sine));
+/** Returns the next list. Runs of one width make a loop without branches, whatever the shape. */
+function rotateRuns<T>(
+  lower: usize,
+  upper: usize,
+  list: usize,
+  width: i32,
+  tangent: v128,
+  sine: v128,
+): usize {
+  const bytes = 2 * sizeof<T>() * width;
+  const end = list + 4 + 4 * <usize>load<i32>(list);
+  for (let run = list + 4; run < end; run += 4) {
+    const a = lower + 2 * sizeof<T>() * load<u16>(run, 0);
+    const b = upper + 2 * sizeof<T>() * load<u16>(run, 2);
+    inline.always(rotate<T>(a, b, tangent, sine, bytes < 16));
+    if (bytes < 32) continue;
+    inline.always(rotate<T>(a + 16, b + 16, tangent, sine, false));
+    if (bytes < 64) continue;
+    inline.always(rotate<T>(a + 32, b + 32, tangent, sine, false));
+    inline.always(rotate<T>(a + 48, b + 48, tangent, sine, false));
+    if (bytes < 128) continue;
+    inline.always(rotate<T>(a + 64, b + 64, tangent, sine, false));
+    inline.always(rotate<T>(a + 80, b + 80, tangent, sine, false));
+    inline.always(rotate<T>(a + 96, b + 96, tangent, sine, false));
+    inline.always(rotate<T>(a + 112, b + 112, tangent, sine, false));
   }
-  for (const end = pairs + 4 * count; at < end; at += 4)
-    inline.always(rotate(lower + load<u16>(at, 0), upper + load<u16>(at, 2), cosine, sine));
+  return end;
 }
 
-export function rotateRun(lower: usize, upper: usize, count: i32, turn: Turn): void {
-  const cosine = f64x2.splat(turn.cosine);
-  const sine = f64x2.splat(turn.sine);
-  for (const end = lower + 16 * (count & ~1); lower < end; lower += 32, upper += 32) {
-    inline.always(rotate(lower, upper, cosine, sine));
-    inline.always(rotate(lower + 16, upper + 16, cosine, sine));
-  }
-  if (count & 1) rotate(lower, upper, cosine, sine);
+export function rotatePairs<T>(lower: usize, upper: usize, pairs: usize, turn: Turn): void {
+  const tangent = v128.splat<T>(<T>turn.tangent);
+  const sine = v128.splat<T>(<T>turn.sine);
+  let list = inline.always(rotateRuns<T>(lower, upper, pairs, 8, tangent, sine));
+  list = inline.always(rotateRuns<T>(lower, upper, list, 4, tangent, sine));
+  list = inline.always(rotateRuns<T>(lower, upper, list, 2, tangent, sine));
+  inline.always(rotateRuns<T>(lower, upper, list, 1, tangent, sine));
 }

@@ -21,6 +21,7 @@ interface Loops {
     sweepsSoFar: number,
     finishes: number,
   ];
+  subspace: [state: FloatArray, tables: Int32Array, energies: Float64Array, stages: Float64Array];
   apply: [state: FloatArray, bit: number, matrix: Float64Array];
   transitions: [costate: FloatArray, state: FloatArray, target: Float64Array];
   combine: [

@@ -4,6 +4,7 @@ import { applyHamiltonian as applyDense } from "../../src/emulators/engines/dens
 import { openKernel } from "../../src/emulators/engines/dense/kernel.js";
 import { applyHamiltonian as applyInSubspace } from "../../src/emulators/engines/subspace/apply-hamiltonian.js";
 import { buildDiagram } from "../../src/emulators/engines/subspace/diagram.js";
+import { openSweeper } from "../../src/emulators/engines/subspace/kernel.js";
 import { buildSubspace, stateSpaceIn } from "../../src/emulators/engines/subspace/space.js";
 import { splitOf } from "../../src/emulators/engines/subspace/split.js";
 import { QuantumState } from "../../src/emulators/model/quantum-state.js";
@@ -40,13 +41,14 @@ const dense = (isDensity, name, numberType) => ({
   },
 });
 
-const subspace = {
+const inSubspace = (name, numberType) => ({
   /** The pairs that are never both excited. */
   edges: [
     [0, 1],
     [1, 3],
   ],
-  rounding: 1e-11,
+  isNative: name !== "wasm",
+  rounding: numberType === "float32" ? 1e-6 : 1e-11,
   open(system, { isParallel = false, signal } = {}) {
     const { edges } = subspace;
     const cut = {
@@ -60,16 +62,19 @@ const subspace = {
     return {
       host,
       basis: built.basis,
-      space: stateSpaceIn(built, 0, isParallel),
+      space: stateSpaceIn(built, 0, isParallel, openSweeper({ name, numberType }, isParallel ? 3 : 1)),
       split: splitOf(system, edges),
     };
   },
-};
+});
+const subspace = inSubspace("wasm", "float64");
 
-const KERNELS = { subspace };
+const KERNELS = {};
 for (const name of ["wasm", ...instructionSets()]) {
   KERNELS[`state vector (${name}, float32)`] = dense(false, name, "float32");
   KERNELS[`state vector (${name}, float64)`] = dense(false, name, "float64");
+  KERNELS[`subspace (${name}, float32)`] = inSubspace(name, "float32");
+  KERNELS[`subspace (${name}, float64)`] = inSubspace(name, "float64");
   KERNELS[`density matrix (${name})`] = dense(true, name, "float64");
 }
 

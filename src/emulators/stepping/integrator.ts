@@ -36,6 +36,8 @@ export interface Pace {
   readonly usualStepPhase: number;
   /** How much the answer magnifies the rounding of all the sweeps. Default: 1. */
   readonly roundingGain?: number;
+  /** A sweep in single precision can swallow a relative change below this, and then does so in every sweep. */
+  readonly swallowed?: number;
 }
 
 /** Runs a plan once and says how far off the result is. */

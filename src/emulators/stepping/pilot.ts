@@ -65,6 +65,8 @@ function clusterOf(system: AtomSystem, size: number): AtomSystem {
 export interface PilotJob extends Goal {
   readonly system: AtomSystem;
   readonly isDensity?: boolean;
+  /** How many times an atom doubles the state, where that is less than its levels say. */
+  readonly qubitsPerAtom?: number;
   /** The error that the whole register is expected to have at any step. */
   readonly floor?: number;
 }
@@ -73,8 +75,8 @@ export interface PilotJob extends Goal {
 export async function pilot(job: PilotJob, laneFor: (cluster: AtomSystem) => Promise<Lane>): Promise<Tuning> {
   const { system, tolerance, isDensity, floor = 0 } = job;
   const count = system.atoms.length;
-  const atomsIn = (qubits: number): number =>
-    Math.floor(qubits / Math.log2(system.levels.length) / (isDensity ? 2 : 1));
+  const { qubitsPerAtom = Math.log2(system.levels.length) } = job;
+  const atomsIn = (qubits: number): number => Math.floor(qubits / qubitsPerAtom / (isDensity ? 2 : 1));
   const small = Math.min(count, atomsIn(SMALL_QUBITS));
   const medium = Math.min(count - atomsIn(MEDIUM_MARGIN_QUBITS), atomsIn(MEDIUM_QUBITS));
   const growthFrom = (size: number, power: number): number => (count / size) ** power;

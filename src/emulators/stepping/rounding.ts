@@ -11,7 +11,7 @@ const SWALLOWED = 2e-7;
 const ATOMS = 30;
 const MOST_SWALLOWED = 2;
 
-type SweepPace = Pick<Pace, "sweepsPerStep" | "roundingGain">;
+type SweepPace = Pick<Pace, "sweepsPerStep" | "roundingGain" | "swallowed">;
 
 function sweepsOf(piece: PlannedPiece, stepPhase: number, { sweepsPerStep }: SweepPace): number {
   return stepsOf(piece, stepPhase) * (piece.stepping === "exact" ? MAX_RUNS : sweepsPerStep);
@@ -40,7 +40,7 @@ export function roundingError(
       const sweeps = sweepsOf(piece, stepPhase, pace);
       // The light shift Ω²/4Δ of a very weak drive, over one sweep of one run.
       const shift = (rabi * rabi * (endNs - startNs) * MAX_RUNS) / (4 * Math.max(rate, rabi) * sweeps);
-      if (shift < SWALLOWED)
+      if (shift < (pace.swallowed ?? SWALLOWED))
         swallowed += (sweeps / MAX_RUNS) * Math.min(MOST_SWALLOWED, (ATOMS * shift) / perSweep);
     }
   }

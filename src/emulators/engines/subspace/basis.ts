@@ -1,6 +1,6 @@
 import type { Complex } from "../../../numerics/linear-algebra/complex.js";
 import type { ComplexMatrix } from "../../../numerics/linear-algebra/complex-matrix.js";
-import { addScaled } from "../../../numerics/linear-algebra/vectors.js";
+import { addScaled, type FloatArray } from "../../../numerics/linear-algebra/vectors.js";
 import { inSlices, type Steps } from "../../../numerics/steps.js";
 import type { Workspace } from "../../../numerics/wasm/workspace.js";
 import { type Branch, type Diagram, locate } from "./diagram.js";
@@ -91,13 +91,13 @@ export class Basis {
   }
 
   /** Adds the projection of `product · source` to `target`. */
-  addProduct(target: Float64Array, product: Product, source: Float64Array): void {
+  addProduct(target: FloatArray, product: Product, source: FloatArray): void {
     this.forEachRun(product, (row, column, length, re, im) =>
       addScaled(target, row, source, column, length, re, im),
     );
   }
 
-  expectation(data: Float64Array, product: Product): Complex {
+  expectation(data: FloatArray, product: Product): Complex {
     const sum = new Float64Array(2);
     this.forEachRun(product, (row, column, length, re, im) => {
       let x = 0;

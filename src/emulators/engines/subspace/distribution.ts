@@ -7,10 +7,10 @@ import { checkArrayBytes } from "../../limits.js";
 import { sortedDraws } from "../../model/dense-distribution.js";
 import type { Basis } from "./basis.js";
 
-export interface SubspaceState<Numbers = Float64Array> {
+export interface SubspaceState {
   readonly basis: Basis;
   /** Normalised, as interleaved real and imaginary parts. */
-  readonly data: Numbers;
+  readonly data: FloatArray;
 }
 
 export function population(data: FloatArray, index: number): number {
@@ -23,10 +23,7 @@ function bitsOf(level: number): [ground: number, excited: number] {
 }
 
 /** The probability that both atoms are excited, atoms × atoms. Only the diagonal, unless `withPairs`. */
-function* excitedTogether(
-  { basis, data }: SubspaceState<FloatArray>,
-  withPairs: boolean,
-): Steps<Float64Array> {
+function* excitedTogether({ basis, data }: SubspaceState, withPairs: boolean): Steps<Float64Array> {
   const { size, siteOf } = basis;
   const { parents, lastSites } = basis.tree;
   const count = siteOf.length;
@@ -48,7 +45,7 @@ function* excitedTogether(
   );
 }
 
-export function* occupation(state: SubspaceState<FloatArray>, level: number): Steps<Float64Array> {
+export function* occupation(state: SubspaceState, level: number): Steps<Float64Array> {
   const [ground, excited] = bitsOf(level);
   const together = yield* excitedTogether(state, false);
   const { order } = state.basis;

@@ -1,5 +1,6 @@
 import { checkLimit } from "../../../input/limits.js";
 import { ComplexMatrix } from "../../../numerics/linear-algebra/complex-matrix.js";
+import type { FloatArray } from "../../../numerics/linear-algebra/vectors.js";
 import { inSlices, type Steps } from "../../../numerics/steps.js";
 import { checkReducedSize, MAX_REDUCED_SIZE, vonNeumannEntropy } from "../../model/dense-state.js";
 import type { Basis } from "./basis.js";
@@ -40,7 +41,7 @@ function* sidesOf(basis: Basis, atoms: readonly number[]): Steps<[chosen: Side, 
 
 /** `rows` gives the row of each of the kept side's states. */
 function* traceOut(
-  data: Float64Array,
+  data: FloatArray,
   kept: Side,
   traced: Side,
   rows: readonly number[],

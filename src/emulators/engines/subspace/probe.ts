@@ -141,6 +141,7 @@ export function* responseOf(basis: Basis, plain: FloatArray, shifted: FloatArray
   return {
     variation,
     occupation: own.reduce((top, value, atom) => Math.max(top, Math.abs(value - other[atom])), 0),
-    fidelity: re * re + im * im,
+    // In single precision the norms drift.
+    fidelity: (re * re + im * im) / (norm(plain) * norm(shifted)) ** 2,
   };
 }

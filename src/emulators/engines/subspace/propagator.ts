@@ -3,6 +3,7 @@
 
 import { throwIfCancelled } from "../../../errors.js";
 import type { ComplexMatrix } from "../../../numerics/linear-algebra/complex-matrix.js";
+import type { FloatArray } from "../../../numerics/linear-algebra/vectors.js";
 import type { Address, Workspace } from "../../../numerics/wasm/workspace.js";
 import type { Curve, Propagator, Reading, Stage } from "../../stepping/propagator.js";
 import type { Pairs, SplitSystem } from "../../stepping/split-system.js";
@@ -10,6 +11,7 @@ import type { CombinationExports } from "../wasm-combination.js";
 import { areaUntil } from "./areas.js";
 import type { Basis } from "./basis.js";
 import type { Cut } from "./cut.js";
+import type { Sweeper } from "./kernel.js";
 import type { Shifts } from "./probe.js";
 import { stageWork } from "./sizes.js";
 import type { Tables } from "./tables.js";
@@ -18,7 +20,7 @@ import { subspaceView } from "./view.js";
 /** See kernels/subspace. */
 export interface SubspaceExports extends CombinationExports {
   enqueueStages(queue: number, job: Address, stages: Address, count: number, perTask: number): void;
-  enqueueShifts(queue: number, shifts: Address, state: Address): void;
+  enqueueShifts(queue: number, shifts: Address, state: Address, isSingle: boolean): void;
 }
 
 /** What all the states of one session share. */
@@ -29,7 +31,7 @@ export interface Subspace extends Omit<Cut, "diagram"> {
   readonly signal: AbortSignal | undefined;
 }
 
-interface Placement {
+interface Placement extends Sweeper {
   readonly queue: number;
   readonly isParallel: boolean;
   /** Each basis state's interaction energy. */
@@ -53,6 +55,11 @@ const SWEEP_BUFFER_NUMBERS = 2 ** 15;
 /** In the unit of `stageWork`: about a millisecond in a task, and 40 between two looks at the signal. */
 const TASK_WORK = 1e6;
 const BATCH_WORK = 4e7;
+/** Natively, a batch may hold this many times more, and a unit of work takes about this long. */
+const NATIVE_BATCHES = 4;
+const NATIVE_SECONDS = 4e-10;
+/** In turns. Its multiples never repeat. */
+const DITHER = (Math.sqrt(5) - 1) / 2;
 const PER_NS = 1e-3;
 const TURN = 2 * Math.PI;
 
@@ -70,6 +77,11 @@ export class SubspacePropagator implements Propagator {
   readonly #capacity: number;
   /** The phase that each site's excited level is stored without, which makes its rotation real. */
   readonly #gauges: Float64Array;
+  /** For single precision: what rounding has taken from each site's tangents and sines so far. */
+  readonly #owed: Float64Array;
+  /** For single precision: the global phase that the state is stored with, and the last step of it. */
+  #dither = 0;
+  #ditherStep = 0;
   #split!: SplitSystem;
   #count = 0;
   /** How far the diagonal has acted, and each term's integral so far. */
@@ -79,24 +91,27 @@ export class SubspacePropagator implements Propagator {
 
   constructor(subspace: Subspace, placement: Placement) {
     const { workspace, basis, tables } = subspace;
+    const { energies, isSingle = false, team } = placement;
     this.#subspace = subspace;
     this.#placement = placement;
     this.queue = placement.queue;
     this.isParallel = placement.isParallel;
-    this.#sweepNumbers = 2 + 4 * basis.order.length;
+    this.#sweepNumbers = 3 + 4 * basis.order.length;
     this.#gauges = new Float64Array(basis.order.length);
+    this.#owed = new Float64Array(2 * basis.order.length);
     this.#sweepAddress = workspace.allocate(this.#sweeps.byteLength);
-    this.address = workspace.allocate(16 * basis.size);
-    const fields = [...tables.fields, placement.energies.address, this.address];
+    this.address = workspace.allocate((isSingle ? 8 : 16) * basis.size);
+    const fields = [tables.address, tables.rootsAddress, energies.address, this.address, Number(isSingle)];
     this.#job = workspace.allocate(4 * fields.length);
     workspace.int32(this.#job, fields.length).set(fields);
     const queued = (QUEUE_CAPACITY - 1) / (this.isParallel ? tables.outerSites + 2 : 1);
     const buffered = SWEEP_BUFFER_NUMBERS / this.#sweepNumbers;
-    this.#capacity = Math.max(1, Math.floor(Math.min(BATCH_WORK / stageWork(basis), queued, buffered)));
+    const timely = ((team ? NATIVE_BATCHES : 1) * BATCH_WORK) / stageWork(basis);
+    this.#capacity = Math.max(1, Math.floor(Math.min(timely, queued, buffered)));
   }
 
-  get data(): Float64Array {
-    return this.#subspace.workspace.float64(this.address, 2 * this.#subspace.basis.size);
+  get data(): FloatArray {
+    return this.#numbersAt(this.address);
   }
 
   restart(split: SplitSystem): void {
@@ -106,6 +121,8 @@ export class SubspacePropagator implements Propagator {
     this.#areas = new Float64Array(split.system.terms.length);
     this.#gains = new Float64Array(split.system.terms.length);
     this.#gauges.fill(0);
+    this.#owed.fill(0);
+    this.#dither = this.#ditherStep = 0;
     const data = this.data.fill(0);
     const { basis, initial } = this.#subspace;
     if (!initial) data[0] = 1;
@@ -141,21 +158,57 @@ export class SubspacePropagator implements Propagator {
 
   /** Reads another state of the same subspace. */
   readAt(address: Address): Reading {
-    const { workspace, basis, edges, signal } = this.#subspace;
-    const data = workspace.float64(address, 2 * basis.size);
+    const { basis, edges, signal } = this.#subspace;
+    const data = this.#numbersAt(address);
     return { data, view: subspaceView({ basis, data }, edges, signal) };
   }
 
+  #numbersAt(address: Address): FloatArray {
+    const { workspace, basis } = this.#subspace;
+    return workspace[this.#placement.isSingle ? "float32" : "float64"](address, 2 * basis.size);
+  }
+
   async #flush(shift: Address | undefined): Promise<void> {
-    const { workspace, basis, signal } = this.#subspace;
-    const numbers = this.#count * this.#sweepNumbers;
-    const perTask = this.isParallel ? 0 : Math.ceil(TASK_WORK / stageWork(basis));
-    workspace.float64(this.#sweepAddress, numbers).set(this.#sweeps.subarray(0, numbers));
-    workspace.exports.enqueueStages(this.queue, this.#job, this.#sweepAddress, this.#count, perTask);
-    if (shift) workspace.exports.enqueueShifts(this.queue, shift, this.address);
+    const { workspace, basis, tables, signal } = this.#subspace;
+    const { energies, isSingle = false, team } = this.#placement;
+    const count = this.#count;
+    const sweeps = this.#sweeps.subarray(0, count * this.#sweepNumbers);
     this.#count = 0;
-    await workspace.run(this.queue);
+    if (team) {
+      await team.run(
+        "subspace",
+        count * stageWork(basis) * NATIVE_SECONDS,
+        this.data,
+        workspace.int32(tables.address, tables.length),
+        workspace.float64(energies.address, basis.size),
+        sweeps,
+      );
+    } else {
+      const perTask = this.isParallel ? 0 : Math.ceil(TASK_WORK / stageWork(basis));
+      workspace.float64(this.#sweepAddress, sweeps.length).set(sweeps);
+      workspace.exports.enqueueStages(this.queue, this.#job, this.#sweepAddress, count, perTask);
+    }
+    if (shift) workspace.exports.enqueueShifts(this.queue, shift, this.address, isSingle);
+    if (shift || !team) await workspace.run(this.queue);
     throwIfCancelled(signal);
+  }
+
+  /**
+   * Under a steady drive, floats would round the same way in every sweep, and the error would grow with
+   * the count in place of its square root. So each sweep turns the state by another phase, which the last undoes.
+   */
+  #nextDither(isLast: boolean): number {
+    this.#ditherStep = (this.#ditherStep + DITHER) % 1;
+    const turns = isLast ? -this.#dither : this.#ditherStep;
+    this.#dither = (this.#dither + turns) % 1;
+    return turns;
+  }
+
+  /** For the same reason, what rounding takes from a tangent or a sine goes to the next. */
+  #rounded(value: number, slot: number): number {
+    const rounded = Math.fround(value + this.#owed[slot]);
+    this.#owed[slot] += value - rounded;
+    return rounded;
   }
 
   /** Writes the kernel's Stage, and a Turn for each site. */
@@ -174,6 +227,8 @@ export class SubspacePropagator implements Propagator {
     let at = this.#count++ * this.#sweepNumbers;
     sweeps[at++] = lengthNs;
     sweeps[at++] = direction;
+    const { isSingle } = this.#placement;
+    sweeps[at++] = isSingle ? this.#nextDither(direction === 0) : 0;
     const { order } = this.#subspace.basis;
     for (let site = 0; site < order.length; site++) {
       let [re, im, level] = [0, 0, 0];
@@ -186,8 +241,9 @@ export class SubspacePropagator implements Propagator {
       }
       const angle = Math.sqrt(re * re + im * im);
       const gauge = direction === 0 ? 0 : -Math.PI / 2 - Math.atan2(im, re);
-      sweeps[at++] = Math.cos(angle);
-      sweeps[at++] = Math.sin(angle);
+      const isRounded = isSingle && angle > 0;
+      sweeps[at++] = isRounded ? this.#rounded(Math.tan(angle / 2), 2 * site) : Math.tan(angle / 2);
+      sweeps[at++] = isRounded ? this.#rounded(Math.sin(angle), 2 * site + 1) : Math.sin(angle);
       sweeps[at++] = ((gauges[site] - gauge - level) / TURN) % 1;
       sweeps[at++] = factor;
       gauges[site] = gauge;

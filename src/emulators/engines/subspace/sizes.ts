@@ -8,6 +8,9 @@ import type { Branch, Diagram } from "./diagram.js";
 export const PACE: Pace = {
   sweepsPerStep: 2 * EXTRAPOLATION_PACE.sweepsPerStep,
   order: 4,
+  roundingGain: EXTRAPOLATION_PACE.roundingGain,
+  // A rotation moves an amplitude in two halves.
+  swallowed: 1e-6,
   usualStepPhase: 3,
 };
 /** One for each copy, and one for the probe. */
@@ -51,7 +54,7 @@ function tableBytes({ root, order }: Diagram): number {
     if (branch.site >= outerSites) {
       counts = { blocks: 1, links: 0 };
       shapeStates += branch.size;
-      shapeBytes += 4 * branch.excitations + 72 * (order.length - outerSites);
+      shapeBytes += 4 * (branch.excitations + branch.size) + 84 * (order.length - outerSites);
     } else {
       const [off, on] = [count(branch.off), count(branch.on)];
       counts = { blocks: off.blocks + on.blocks, links: off.links + on.links + on.blocks };
@@ -60,5 +63,5 @@ function tableBytes({ root, order }: Diagram): number {
     return counts;
   };
   const { blocks, links } = count(root);
-  return shapeBytes + 12 * blocks + 16 * links + 4 * Math.min(root.excitations, shapeStates * outerSites);
+  return shapeBytes + 80 * blocks + 16 * links + 4 * Math.min(root.excitations, shapeStates * outerSites);
 }

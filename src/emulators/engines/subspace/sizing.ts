@@ -2,19 +2,24 @@ import { canShareMemory } from "../../../numerics/platform.js";
 import { QUEUE_COUNT } from "../../../numerics/wasm/workspace.js";
 import { type AtomSystem, atomHamiltonian, interactionsAt } from "../../model/system.js";
 import { expectedCandidateJumps } from "../../noise/jumps.js";
+import { allSweeps, roundingError } from "../../stepping/rounding.js";
 import { firstStepPhase } from "../../stepping/step-control.js";
-import { planSteps, stepCount } from "../../stepping/step-plan.js";
+import { planSteps } from "../../stepping/step-plan.js";
 import { largestTerms } from "../../stepping/stiff-pairs.js";
 import type { Cost, EngineJob } from "../engine.js";
 import { type Budget, type Cut, chooseCut } from "./cut.js";
 import { CutError } from "./cut-error.js";
 import type { Edge } from "./diagram.js";
-import { memoryBytes, PACE, QUEUES, stageWork } from "./sizes.js";
+import { type SubspaceKernel, subspaceKernels } from "./kernel.js";
+import { memoryBytes, PACE, QUEUES } from "./sizes.js";
 import { splitOf } from "./split.js";
 
 /** A larger state is always shared between the threads. */
 export const MAX_UNSHARED_STATES = 2 ** 18;
-const SECONDS_PER_WORK = 2e-9;
+/** Single precision is for jobs whose rounding is expected to take at most this much of the tolerance. */
+const ROUNDING_SHARE = 0.4;
+/** A first run loads the engine, and its code starts slow. */
+const START_SECONDS = 0.1;
 const SECONDS_PER_BREAKPOINT = 2e-4;
 const SECONDS_PER_TRAJECTORY = 2e-3;
 /** How much longer a run takes with the probe. */
@@ -25,6 +30,11 @@ const FREE_SHARE = 0.25;
 export interface SubspaceSizing {
   readonly cost: Cost;
   readonly cut: Cut;
+  readonly kernel: SubspaceKernel;
+  /** The error that finer steps do not remove. */
+  readonly floor: number;
+  /** The time without the start. */
+  readonly steppingSeconds: number;
   readonly lanes: number;
   readonly isProbed: boolean;
   /** Whether it cuts a pair that does not blockade at all, so that even the likely bitstrings may be wrong. */
@@ -44,20 +54,31 @@ export function sizeSubspace(job: EngineJob, budget: Budget): SubspaceSizing {
   const isProbed = error.probedBeam(job) !== undefined;
   const breakpoints = outputTimesNs.length + expectedCandidateJumps(system);
   const plan = planSteps(splitOf(system, cut.edges), outputTimesNs, [], tolerance);
-  const sweeps = PACE.sweepsPerStep * (breakpoints + stepCount(plan, firstStepPhase(PACE, tolerance)));
-  const work = sweeps * stageWork(cut.diagram) * (isProbed ? PROBED_SHARE : 1);
+  const stepPhase = firstStepPhase(PACE, tolerance);
+  const roundingOf = ({ sweepRounding }: SubspaceKernel): number =>
+    roundingError(plan, stepPhase, PACE, sweepRounding);
+  const kernels = subspaceKernels(job, cut.diagram);
+  const kernel =
+    kernels.find((own) => roundingOf(own) <= ROUNDING_SHARE * tolerance) ?? kernels[kernels.length - 1];
+  const sweeps = allSweeps(plan, stepPhase, PACE) + PACE.sweepsPerStep * breakpoints;
+  const sweepSeconds = sweeps * kernel.stageSeconds * (isProbed ? PROBED_SHARE : 1);
+  const steppingSeconds =
+    trajectories * (sweepSeconds + breakpoints * SECONDS_PER_BREAKPOINT + SECONDS_PER_TRAJECTORY);
   return {
     cut,
+    steppingSeconds,
+    kernel,
+    floor: plan.floor + roundingOf(kernel),
     lanes,
     isProbed,
     cutsFreePairs: cutsFreePairs(system, cut),
     favouredPair: favouredPair(system, cut),
     cost: {
       method: "extrapolation",
+      kernel: kernel.name,
+      numberType: kernel.numberType,
       memoryBytes: memoryBytes(cut.diagram, lanes),
-      seconds:
-        trajectories *
-        (work * SECONDS_PER_WORK + breakpoints * SECONDS_PER_BREAKPOINT + SECONDS_PER_TRAJECTORY),
+      seconds: START_SECONDS + steppingSeconds,
       cutError: error.bound,
     },
   };

@@ -6,6 +6,7 @@ import type { Pairs } from "../../stepping/split-system.js";
 import { WasmCombination } from "../wasm-combination.js";
 import { Basis } from "./basis.js";
 import type { Cut } from "./cut.js";
+import type { Sweeper } from "./kernel.js";
 import type { Shifts } from "./probe.js";
 import { type Subspace, type SubspaceExports, SubspacePropagator } from "./propagator.js";
 import { buildTables } from "./tables.js";
@@ -26,10 +27,11 @@ export function stateSpaceIn(
   subspace: Subspace,
   firstQueue: number,
   isParallel: boolean,
+  sweeper: Sweeper = {},
 ): StateSpace & { createPropagator(shifts?: Shifts): SubspacePropagator } {
   const { workspace, basis, signal } = subspace;
-  // The kernel reads the energies in twos.
-  const address = workspace.allocate(8 * (basis.size + 1));
+  // The kernel reads the energies in fours.
+  const address = workspace.allocate(8 * (basis.size + 3));
   let filled: { pairs: Pairs; done: Promise<void> } | undefined;
   const fill = (pairs: Pairs): Promise<void> => {
     if (filled?.pairs !== pairs) {
@@ -40,12 +42,18 @@ export function stateSpaceIn(
   };
   let queue = firstQueue;
   const createPropagator = (shifts?: Shifts): SubspacePropagator =>
-    new SubspacePropagator(subspace, { queue: queue++, isParallel, energies: { address, fill }, shifts });
+    new SubspacePropagator(subspace, {
+      ...sweeper,
+      queue: queue++,
+      isParallel,
+      energies: { address, fill },
+      shifts,
+    });
   return {
     createPropagator,
     createCopies() {
       const propagators = STEPS.map(() => createPropagator());
-      const sum = new WasmCombination(workspace, propagators, basis.size);
+      const sum = new WasmCombination(workspace, propagators, basis.size, sweeper.isSingle);
       return {
         propagators,
         combine: (weights) => sum.combine(weights, propagators[0].readAt(sum.address)),
