@@ -21,7 +21,7 @@ import {
 import type { Scalar } from "../numerics/linear-algebra/complex.js";
 import { stateProblem } from "../solvers/inputs.js";
 import { type Bits, costOf } from "../solvers/problem.js";
-import { PROBLEM_KINDS, type ProblemKind, valueAt } from "../solvers/statement.js";
+import { PROBLEM_KINDS, valueAt } from "../solvers/statement.js";
 
 /** An objective that bitstrings decide, so that shots can measure it. */
 export type ShotObjective =
@@ -38,7 +38,7 @@ export type ShotObjective =
        * A set costs minus its weight, plus twice the largest weight for each edge inside it; a cut costs minus its
        * weight. Default: `qubo` for a matrix, and `mis` for a graph.
        */
-      readonly as?: ProblemKind;
+      readonly as?: (typeof PROBLEM_KINDS)[number];
       /** Takes the mean over this share of the shots, those of the lowest cost (CVaR). Default: 1. */
       readonly quantile?: number;
     };

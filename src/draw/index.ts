@@ -20,6 +20,7 @@ export { drawPolesAndZeros } from "./poles.js";
 export { type DrawMatrixOptions, drawHinton, drawTomography } from "./quantum-matrix.js";
 export { type DrawableRegister, type DrawRegisterOptions, drawRegister } from "./register.js";
 export { type ReportOptions, type ResultsReportOptions, resultsReport, solutionReport } from "./report.js";
+export type { RunConditions } from "./run-facts.js";
 export { type DrawSequenceOptions, drawSequence } from "./sequence.js";
 export {
   type ComplexPoints,

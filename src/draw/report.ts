@@ -102,7 +102,7 @@ export function solutionReport(solution: Solution, options: ReportOptions = {}):
         "Exact answer": value(solution.exact),
         "Greedy answer": value(solution.greedy),
         "Simulated annealing": value(solution.annealing),
-        "Valid raw shots": percent(raw.validShare),
+        "Valid raw shots": percent(solution.shots > 0 ? raw.validShare : null),
         "Optimal raw shots": percent(raw.optimalShare),
         "Optimal after repair": percent(repaired.optimalShare),
         "Optimal random bits after repair": percent(solution.random.optimalShare),

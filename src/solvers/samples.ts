@@ -25,7 +25,7 @@ export interface Tally {
   readonly counts: Counts;
   /** The best valid sample of each component, put together. */
   readonly best: Bits | undefined;
-  readonly validShare: number | null;
+  readonly validShare: number;
   readonly optimalShare: number | null;
 }
 
@@ -117,7 +117,7 @@ function* tally(parts: readonly Component[], counts: Counts): Steps<Tally> {
   return {
     counts,
     best: best.every(({ cost }) => cost < Infinity) ? assemble(parts, (_, k) => best[k].bits) : undefined,
-    validShare: shots > 0 ? valid / shots : null,
+    validShare: shots > 0 ? valid / shots : 0,
     optimalShare: shots > 0 && parts.every(({ exact }) => exact) ? optimal / shots : null,
   };
 }

@@ -21,8 +21,8 @@ export interface SolutionSamples {
   readonly counts: ReadonlyMap<string, number>;
   /** Of the best valid sample of each connected component, put together. Null if one has none. */
   readonly bestValue: number | null;
-  /** The share of shots that are independent sets. Every shot is valid for a QUBO. Null with no shots. */
-  readonly validShare: number | null;
+  /** The share of shots that are independent sets. Every shot is valid for a QUBO. 0 with no shots. */
+  readonly validShare: number;
   /** Null with no shots, or when the optimum is not known. */
   readonly optimalShare: number | null;
 }

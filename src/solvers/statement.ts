@@ -3,7 +3,7 @@ import type { EncodingDocument } from "./encoding.js";
 import { type Bits, type Problem, problemOf } from "./problem.js";
 
 export const PROBLEM_KINDS = ["mis", "qubo", "max-cut"] as const;
-export type ProblemKind = Terms["kind"];
+export type ProblemKind = (typeof PROBLEM_KINDS)[number];
 
 /** A problem in its user's own numbers, as an encoding stores it. */
 export type Terms = EncodingDocument["problem"];

@@ -11,7 +11,7 @@ test("a tree that is larger than the device is settled by the reductions, with n
   const tree = new DataGraph(Array.from({ length: 126 }, (_, k) => [k + 1, k >> 1]));
   const solution = await solveMis(tree, { seed: 1 });
   expect(solution).toMatchObject({ value: 85, isOptimal: true, shots: 0, beatsChance: null });
-  expect(solution.raw).toMatchObject({ bestValue: null, validShare: null, optimalShare: null });
+  expect(solution.raw).toMatchObject({ bestValue: null, validShare: 0, optimalShare: null });
   expect(solution.reduced).toHaveLength(127);
 });
 
