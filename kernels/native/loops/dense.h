@@ -29,14 +29,14 @@ typedef double Doubles __attribute__((vector_size(VECTOR_BYTES), aligned(8), may
 enum { DOUBLES = VECTOR_BYTES / 8 };
 
 INLINE Doubles swap_doubles(Doubles z) {
-  Doubles swapped;
+  Doubles swapped = {0};
   UNROLLED for (int lane = 0; lane < DOUBLES; lane++) swapped[lane] = z[lane ^ 1];
   return swapped;
 }
 
 /** to += (re + i·im) · from */
 INLINE void add_multiple(double *to, const double *from, size_t length, double re, double im) {
-  Doubles turn;
+  Doubles turn = {0};
   UNROLLED for (int lane = 0; lane < DOUBLES; lane++) turn[lane] = lane & 1 ? im : -im;
   const double *end = from + 2 * length;
   for (; from + DOUBLES <= end; from += DOUBLES, to += DOUBLES)

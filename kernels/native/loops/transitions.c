@@ -53,7 +53,7 @@ static void read_slice(void *context, int task) {
 bool TYPED(transitions)(const Argument *arguments, Threads threads) {
   const Argument mu = arguments[0], phi = arguments[1], target = arguments[2];
   const size_t bits = target.length / 4;
-  if (bits < LANE_BITS || bits >= MAX_BITS || mu.length != (size_t)2 << bits || phi.length != mu.length) return false;
+  if (bits >= MAX_BITS || mu.length != (size_t)2 << bits || mu.length < LANES || phi.length != mu.length) return false;
   const size_t vectors = mu.length / LANES, wanted = (vectors + VECTORS_PER_TASK - 1) / VECTORS_PER_TASK;
   Reading reading = {mu.data, phi.data, vectors, wanted < MAX_TASKS ? wanted : MAX_TASKS, (int)bits, {{{0}}}};
   parallel_for(threads, read_slice, &reading, (int)reading.tasks);
