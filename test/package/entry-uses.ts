@@ -6,7 +6,8 @@ import * as kit from "rydkit";
 function flip() {
   const program = kit.readProgram("{format: rydkit/program, version: 1, register: [{id: q, x: 0, y: 0}], " +
     "drive: {amplitude: {kind: formula, duration: 4, formula: pi / T}}}");
-  return program.compileTo(new kit.AnalogDevice());
+  // This device has no clock to round the π pulse to, so every shot flips.
+  return program.compileTo(new kit.MockDevice());
 }`;
 
 const USES = {
